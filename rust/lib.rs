@@ -1,0 +1,1 @@
+//! Multipath AODV routing for ns-3.
