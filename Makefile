@@ -1,0 +1,72 @@
+# make compare [ARGS="--scenario fast"]    make test    make lint    make install [PREFIX=dir]
+PREFIX ?= /usr/local
+MAKEFLAGS += --no-builtin-rules
+
+ifneq ($(MAKECMDGOALS),clean)
+ns3 = $(shell NS3_DIR="$(NS3_DIR)" scripts/find-ns3 $1)
+ifeq ($(NS3_DIR)$(call ns3,version 2>/dev/null),)
+override NS3_DIR := $(or $(shell scripts/fetch-ns3),$(error could not fetch ns-3: install it, or set NS3_DIR))
+endif
+export NS3_DIR
+VERSION := $(or $(call ns3,version),$(error no usable ns-3))
+NS3_LIB := $(call ns3,lib)
+NS3_INCLUDE := $(call ns3,include)
+endif
+
+BUILD := target/ns3-$(VERSION)
+MODULE := $(BUILD)/libns3-mpaodv.so
+CARGO_FLAGS := --locked --target-dir $(BUILD)
+COMPILE = $(CXX) -std=$(call ns3,std) -Wall $(CXXFLAGS) -I$(BUILD)/cxx/include \
+	$(if $(filter-out /usr/include,$(NS3_INCLUDE)),-isystem "$(NS3_INCLUDE)")
+LINK_NS3 = -L"$(NS3_LIB)" -Wl,-rpath,"$(NS3_LIB)",--as-needed $(addprefix -l,$(call ns3,libraries))
+TEST_OBJECTS := $(patsubst %.cc,$(BUILD)/%.o,tests/ns3-runner.cc $(wildcard ns3-module/test/*.cc))
+
+.PHONY: all program compare install test test-rust test-cli test-ns3 test-install lint clean
+.DELETE_ON_ERROR:
+
+all: $(MODULE)
+
+program:
+	@scripts/build-program $(BUILD)
+
+compare: program
+	@$(BUILD)/release/mpaodv compare $(ARGS)
+
+install: $(MODULE)
+	@scripts/install $(BUILD) "$(PREFIX)"
+
+test: test-rust test-cli test-ns3 test-install
+
+test-rust:
+	cargo test --locked --no-default-features
+
+test-cli: program
+	cargo test $(CARGO_FLAGS) --release --lib --test 'cli*'
+
+test-ns3: $(MODULE)
+	@$(MAKE) --no-print-directory -j$$(nproc) $(BUILD)/ns3-runner
+	@scripts/run-suites $(BUILD)/ns3-runner $(SUITE)
+
+test-install: $(MODULE)
+	@scripts/check-install $(BUILD)
+
+lint:
+	@scripts/lint $(BUILD)
+
+clean:
+	rm -rf target
+
+# Cargo knows when these are out of date.
+$(BUILD)/cxx/libshim.a $(BUILD)/release/libmpaodv.a: program ;
+
+$(MODULE): $(BUILD)/cxx/libshim.a $(BUILD)/release/libmpaodv.a scripts/exports.map
+	@$(CXX) -shared -o $@ -Wl,--whole-archive $< -Wl,--no-whole-archive $(word 2,$^) $(LINK_NS3) \
+		-Wl,-soname,$(@F),--version-script=scripts/exports.map,--gc-sections,-z,defs -pthread -ldl
+
+$(BUILD)/ns3-runner: $(TEST_OBJECTS)
+	@$(CXX) -o $@ $^ $(MODULE) -Wl,-rpath,'$$ORIGIN' $(LINK_NS3)
+
+$(BUILD)/%.o: %.cc
+	@echo "Compiling $<" && mkdir -p $(@D) && $(COMPILE) -MMD -MP -c $< -o $@
+
+-include $(TEST_OBJECTS:.o=.d)

@@ -1,0 +1,33 @@
+//! Compiles the C++ that the chosen features need.
+
+#[cfg(feature = "ns3")]
+#[path = "rust/build/ns3.rs"]
+mod ns3;
+
+fn main() {
+    println!("cargo::rerun-if-changed=build.rs");
+    #[cfg(feature = "ns3")]
+    if let Err(error) = ns3::build(glue("routing"), glue("scenario")) {
+        for line in error.to_string().lines() {
+            println!("cargo::error={line}");
+        }
+    }
+    #[cfg(all(feature = "bridge", not(feature = "ns3")))]
+    glue("routing").std("c++17").compile("bridge");
+}
+
+/// Generates the C++ side of one file of `rust/bridge`.
+#[cfg(feature = "bridge")]
+fn glue(name: &str) -> cc::Build {
+    let source = format!("rust/bridge/{name}.rs");
+    if !std::path::Path::new(&source).exists() {
+        println!("cargo::rerun-if-changed=rust");
+        let mut empty = cxx_build::bridges([""; 0]);
+        let file = format!("{}/empty.cc", std::env::var("OUT_DIR").unwrap());
+        std::fs::write(&file, "").unwrap();
+        empty.file(file);
+        return empty;
+    }
+    println!("cargo::rerun-if-changed={source}");
+    cxx_build::bridge(source)
+}

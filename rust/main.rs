@@ -1,0 +1,5 @@
+//! The `mpaodv` program.
+
+fn main() -> std::process::ExitCode {
+    mpaodv::main()
+}
