@@ -1,8 +1,25 @@
 //! Multipath AODV routing for ns-3.
+//!
+//! The protocols are plain Rust, free of I/O. [`registry`] lists them and their parameters, and
+//! [`sim`] runs them on a network in memory. With `default-features = false`, that needs neither
+//! ns-3 nor a C++ compiler.
+
+pub mod params;
+pub mod registry;
+pub mod sim;
 
 #[cfg(feature = "ns3")]
 mod cli;
+mod parts;
+mod protocols;
+// Parts of it serve ns-3 alone.
+#[cfg_attr(not(feature = "bridge"), expect(dead_code))]
+mod router;
+mod types;
+mod wire;
 
 #[cfg(feature = "ns3")]
 #[doc(hidden)]
 pub use cli::main;
+pub use router::DropReason;
+pub use types::{Instant, Neighbour, Route, RouteState, SeqNum};

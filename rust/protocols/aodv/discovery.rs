@@ -1,0 +1,194 @@
+//! Requests, replies and hellos: how routes are learnt (6.3 to 6.7, 6.9).
+
+use std::net::Ipv4Addr;
+
+use super::Aodv;
+use crate::parts::Offer;
+use crate::router::{Context, Received};
+use crate::types::{Flow, Instant, Neighbour, SeqNum};
+use crate::wire::{Rrep, Rreq};
+
+impl Aodv {
+    /// 6.3.
+    pub(super) fn send_rreq(&mut self, flow: Flow, ttl: u8, cx: &mut Context) {
+        self.last_id = self.last_id + 1;
+        let mut rreq = Rreq::new(flow, self.last_id, cx.next_seq());
+        rreq.want_seq(self.table.seq(flow.destination));
+        rreq.flags = rreq
+            .flags
+            .with(Rreq::GRATUITOUS, cx.config.gratuitous_reply)
+            .with(Rreq::DESTINATION_ONLY, cx.config.destination_only);
+        cx.broadcast(rreq, ttl);
+    }
+
+    /// 6.5.
+    pub(super) fn receive_rreq(&mut self, mut rreq: Rreq, received: Received, cx: &mut Context) {
+        let (from, originator) = (received.from, rreq.originator);
+        self.learn_neighbour(from, cx.active_until(), cx);
+        if cx.is_own(originator)
+            || !self
+                .seen
+                .first_time((originator, rreq.id.0), cx.discovery_until())
+        {
+            return;
+        }
+        let way_here = 2 * cx.config.node_traversal_time * rreq.hop_count.into();
+        let way_on = (2 * cx.config.net_traversal_time).saturating_sub(way_here);
+        let lifetime = cx.now() + way_on;
+        self.learn(
+            originator,
+            from,
+            rreq.hop_count,
+            rreq.originator_seq,
+            lifetime,
+            cx,
+        );
+        let Some(reverse) = self.table.valid(originator) else {
+            // The request is older than a break that this node knows of: no reply could return.
+            return;
+        };
+        let back = reverse.next_hop;
+
+        if cx.is_own(rreq.destination) {
+            // 6.6.1.
+            let seq = cx.seq_at_least(rreq.wanted_seq());
+            cx.unicast(
+                back,
+                Rrep::new(rreq.flow(), seq, 0, cx.config.my_route_timeout),
+            );
+        } else if self.may_answer(&rreq, from) {
+            self.answer_for_destination(&rreq, cx);
+        } else {
+            rreq.want_seq(self.table.seq(rreq.destination));
+            cx.rebroadcast(rreq, received);
+        }
+    }
+
+    /// 6.6, case ii. A route that leads back to the asking neighbour is of no use to it.
+    fn may_answer(&self, rreq: &Rreq, from: Neighbour) -> bool {
+        let route = self
+            .table
+            .valid(rreq.destination)
+            .filter(|route| route.next_hop != from);
+        let fresh = |seq| {
+            rreq.wanted_seq()
+                .is_none_or(|wanted| !wanted.is_newer_than(seq))
+        };
+        !rreq.flags.has(Rreq::DESTINATION_ONLY)
+            && route
+                .and_then(|route| route.advertised_seq())
+                .is_some_and(fresh)
+    }
+
+    /// 6.6.2 and 6.6.3.
+    fn answer_for_destination(&mut self, rreq: &Rreq, cx: &mut Context) {
+        self.advertise(rreq.flow(), None, cx);
+        if rreq.flags.has(Rreq::GRATUITOUS) {
+            let reverse = Flow {
+                source: rreq.destination,
+                destination: rreq.originator,
+            };
+            self.advertise(reverse, None, cx);
+        }
+    }
+
+    /// 6.7.
+    pub(super) fn receive_rrep(&mut self, rrep: Rrep, from: Neighbour, cx: &mut Context) {
+        self.learn_neighbour(from, cx.active_until(), cx);
+        if cx.is_own(rrep.destination) {
+            return;
+        }
+        let lifetime = cx.offered_until(&rrep);
+        let updated = self.learn(
+            rrep.destination,
+            from,
+            rrep.hop_count,
+            rrep.destination_seq,
+            lifetime,
+            cx,
+        );
+        let Some(asked) = self.table.seq(rrep.originator) else {
+            return;
+        };
+        // The RFC passes on only a reply that changed the table, and so loses the only answer to a
+        // request when a relay has learnt the same route meanwhile.
+        let first = self
+            .answered
+            .first_time((rrep.flow(), asked.0), cx.discovery_until());
+        if updated || first {
+            self.advertise(rrep.flow(), Some(rrep), cx);
+        }
+    }
+
+    /// Sends this node's route to the flow's destination one hop towards its source, in a new
+    /// reply or in the one being passed on, and notes the precursors (6.6.2, 6.7).
+    fn advertise(&mut self, flow: Flow, passed_on: Option<Rrep>, cx: &mut Context) {
+        let (Some(forward), Some(reverse)) = (
+            self.table.valid(flow.destination),
+            self.table.valid(flow.source),
+        ) else {
+            return;
+        };
+        let (on, back) = (forward.next_hop, reverse.next_hop);
+        let Some(seq) = forward.advertised_seq().filter(|_| on != back) else {
+            return;
+        };
+        let mut rrep = Rrep::new(flow, seq, forward.hops, forward.lifetime - cx.now());
+        if let Some(received) = passed_on {
+            (rrep.flags, rrep.extensions) = (received.flags, received.extensions);
+        }
+        self.table.add_precursor(flow.destination, back);
+        self.table.add_precursor(on.address, back);
+        self.table.add_precursor(flow.source, on);
+        self.refresh_through(flow.source, back, cx);
+        cx.unicast(back, rrep);
+    }
+
+    /// 6.9.
+    pub(super) fn receive_hello(&mut self, hello: &Rrep, from: Neighbour, cx: &mut Context) {
+        if hello.destination == from.address && !cx.is_doubted(from) {
+            let lifetime = cx.offered_until(hello);
+            self.learn(from.address, from, 1, hello.destination_seq, lifetime, cx);
+            self.learn_neighbour(from, lifetime, cx);
+        }
+    }
+
+    /// Returns whether the table changed.
+    fn learn(
+        &mut self,
+        destination: Ipv4Addr,
+        next_hop: Neighbour,
+        hops: u8,
+        seq: SeqNum,
+        lifetime: Instant,
+        cx: &mut Context,
+    ) -> bool {
+        let offer = Offer {
+            next_hop,
+            hops,
+            seq,
+            lifetime,
+            extra: (),
+        };
+        let updated = self.table.offer(destination, offer);
+        if updated {
+            cx.found_destination(destination);
+        } else if self
+            .table
+            .valid(destination)
+            .is_some_and(|route| route.next_hop == next_hop && route.seq == Some(seq))
+        {
+            self.table.refresh(destination, lifetime);
+        }
+        updated
+    }
+
+    /// The route to the previous hop of any control message (6.5, 6.7).
+    fn learn_neighbour(&mut self, neighbour: Neighbour, lifetime: Instant, cx: &mut Context) {
+        if !cx.is_doubted(neighbour) {
+            self.table
+                .offer_direct(neighbour.address, neighbour, lifetime, ());
+            cx.found_destination(neighbour.address);
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! Route errors: how the loss of a route spreads (6.11, 6.12).
+
+use super::Aodv;
+use crate::parts::Broken;
+use crate::router::{Context, Packet};
+use crate::types::Neighbour;
+use crate::wire::{Rerr, Unreachable};
+
+impl Aodv {
+    /// Case ii: a packet to relay, and no route.
+    pub(super) fn refuse(&mut self, packet: Packet, cx: &mut Context) {
+        let missing = self
+            .table
+            .missing(packet.flow.destination, packet.previous_hop, cx.now());
+        cx.refuse(packet, &missing);
+    }
+
+    /// Case iii.
+    pub(super) fn receive_rerr(&mut self, rerr: &Rerr, from: Neighbour, cx: &mut Context) {
+        let listed = rerr.unreachable.iter();
+        if rerr.flags.has(Rerr::NO_DELETE) {
+            // 6.12: the route was repaired but grew. The notice goes on, and nothing is deleted.
+            let longer = listed.filter_map(|&Unreachable { destination, seq }| {
+                let route = self
+                    .table
+                    .valid(destination)
+                    .filter(|route| route.next_hop == from)?;
+                let precursors = route.precursors.clone();
+                Some(Broken {
+                    key: destination,
+                    seq,
+                    precursors,
+                })
+            });
+            cx.report(&longer.collect::<Vec<_>>(), Rerr::NO_DELETE);
+        } else {
+            let now = cx.now();
+            let broken = listed.filter_map(|u| {
+                self.table
+                    .invalidate_reported(u.destination, u.seq, from, now)
+            });
+            cx.report_broken(&broken.collect::<Vec<_>>());
+        }
+    }
+}

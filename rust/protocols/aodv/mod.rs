@@ -1,0 +1,146 @@
+//! AODV: Perkins, Belding-Royer and Das, RFC 3561. Section numbers are the RFC's.
+
+mod discovery;
+mod maintenance;
+
+use std::net::Ipv4Addr;
+
+use crate::parts::{Entry, RouteTable, Seen};
+use crate::router::{Blueprint, Config, Context, Event, Info, Packet, Plan, Protocol, Search};
+use crate::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum, earliest};
+use crate::wire::{Message, WireError};
+
+pub(crate) const BLUEPRINT: Blueprint = Blueprint {
+    info: Info {
+        name: "aodv",
+        type_name: "RfcAodv",
+        summary: "One route per destination, found on demand",
+        citation: "Perkins, Belding-Royer and Das, RFC 3561: Ad hoc On-Demand Distance Vector \
+                   (AODV) Routing, 2003",
+        messages: &[],
+        shares: &[],
+    },
+    params: Vec::new,
+    build: |config, _| Box::new(Aodv::new(config)),
+};
+
+#[derive(Debug)]
+pub(crate) struct Aodv {
+    pub table: RouteTable<Ipv4Addr>,
+    last_id: SeqNum,
+    /// Requests, by originator and RREQ ID.
+    seen: Seen<(Ipv4Addr, u32)>,
+    /// Requests for which a reply was passed on, by flow and originator sequence number.
+    answered: Seen<(Flow, u32)>,
+}
+
+impl Aodv {
+    pub fn new(config: &Config) -> Self {
+        Self {
+            table: RouteTable::new(config.delete_period),
+            last_id: SeqNum(0),
+            seen: Seen::default(),
+            answered: Seen::default(),
+        }
+    }
+
+    fn route(&mut self, packet: Packet, cx: &mut Context) {
+        let flow = packet.flow;
+        self.refresh_reverse(&packet, cx);
+        if let Some(next_hop) = self.next_hop(flow, cx) {
+            // Routes learnt from requests and hellos have users that no reply has named.
+            if let Some(previous_hop) = packet.previous_hop {
+                self.table.add_precursor(flow.destination, previous_hop);
+            }
+            cx.forward(packet, next_hop);
+        } else if cx.is_own(flow.source) {
+            let last_hops = self.table.get(flow.destination).map(|entry| entry.hops);
+            cx.hold(packet);
+            cx.discover(Search::route(flow), |config| {
+                Plan::expanding_ring(config, last_hops)
+            });
+        } else {
+            self.refuse(packet, cx);
+        }
+    }
+
+    /// 6.2 refreshes the route to the source too, taking it to be symmetric. Where it is not, that
+    /// would keep an unused route valid long after its next hop has forgotten it, and allow a loop.
+    fn refresh_reverse(&mut self, packet: &Packet, cx: &Context) {
+        let Some(previous_hop) = packet.previous_hop else {
+            return;
+        };
+        for destination in [packet.flow.source, previous_hop.address] {
+            self.refresh_through(destination, previous_hop, cx);
+        }
+        self.table.remember(packet.flow.source, cx.now());
+    }
+
+    fn refresh_through(&mut self, destination: Ipv4Addr, next_hop: Neighbour, cx: &Context) {
+        if self
+            .table
+            .valid(destination)
+            .is_some_and(|entry| entry.next_hop == next_hop)
+        {
+            self.table.refresh(destination, cx.active_until());
+        }
+    }
+}
+
+fn view((destination, entry): (Ipv4Addr, &Entry)) -> Route {
+    entry.view(None, destination, RouteState::Active)
+}
+
+impl Protocol for Aodv {
+    fn on(&mut self, event: Event, cx: &mut Context) -> Result<(), WireError> {
+        match event {
+            Event::Control(Message::Rreq(rreq), received) => self.receive_rreq(rreq, received, cx),
+            Event::Control(Message::Rrep(rrep), received) => {
+                self.receive_rrep(rrep, received.from, cx)
+            }
+            Event::Control(Message::Hello(hello), received) => {
+                self.receive_hello(&hello, received.from, cx)
+            }
+            Event::Control(Message::Rerr(rerr), received) => {
+                self.receive_rerr(&rerr, received.from, cx)
+            }
+            Event::Control(..) | Event::SearchFailed(_) => {}
+            Event::Data(packet) => self.route(packet, cx),
+            Event::Arrived(packet) => {
+                self.refresh_reverse(&packet, cx);
+                cx.deliver(packet);
+            }
+            Event::LinkLost(neighbour) => {
+                let broken = self.table.invalidate_through(neighbour, cx.now());
+                cx.report_broken(&broken);
+            }
+            Event::RequestDue(search, ttl) => self.send_rreq(search.flow(), ttl, cx),
+            Event::Timeout => {
+                self.table.expire(cx.now());
+                self.seen.expire(cx.now());
+                self.answered.expire(cx.now());
+            }
+        }
+        cx.trace_routes(self.table.take_changes().map(view));
+        Ok(())
+    }
+
+    fn next_hop(&mut self, flow: Flow, cx: &mut Context) -> Option<Neighbour> {
+        let next_hop = self.table.valid(flow.destination)?.next_hop;
+        self.table.refresh(flow.destination, cx.active_until());
+        self.refresh_through(next_hop.address, next_hop, cx);
+        Some(next_hop)
+    }
+
+    fn deadline(&self) -> Option<Instant> {
+        earliest([
+            self.table.deadline(),
+            self.seen.deadline(),
+            self.answered.deadline(),
+        ])
+    }
+
+    fn routes(&self) -> Vec<Route> {
+        self.table.iter().map(view).collect()
+    }
+}

@@ -1,0 +1,5 @@
+//! A file or folder per protocol. Each exports a `BLUEPRINT` and imports no protocol but its parent.
+
+pub(crate) mod aodv;
+pub(crate) mod aodv_lr;
+pub(crate) mod mp_aodv;

@@ -1,0 +1,73 @@
+//! The destination, which alone replies.
+
+use super::Role;
+use super::messages::RREP_F;
+use crate::parts::SoftState;
+use crate::router::{Context, Packet};
+use crate::types::{Flow, Instant, Neighbour, SeqNum, earliest};
+use crate::wire::{Rrep, Rreq};
+
+#[derive(Clone, Copy, Debug)]
+struct MainRoute {
+    last_hop: Neighbour,
+    seq: SeqNum,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Destination {
+    /// The highest RREQ ID answered.
+    seen: SoftState<Flow, SeqNum>,
+    main: SoftState<Flow, MainRoute>,
+}
+
+impl Destination {
+    pub fn receive_rreq(&mut self, rreq: &Rreq, from: Neighbour, cx: &mut Context) {
+        let (flow, role) = (rreq.flow(), Role::of_rreq(rreq));
+        let main = self.main.get(flow).copied();
+        // With a one-hop main route, no relay stands between the source's RREQ_2 and this node.
+        let along_main = role == Role::Backup && main.is_some_and(|main| main.last_hop == from);
+        if along_main
+            || self
+                .seen
+                .get(flow)
+                .is_some_and(|seen| !rreq.id.is_newer_than(*seen))
+        {
+            return;
+        }
+        self.seen.insert(flow, rreq.id, cx.discovery_until());
+
+        cx.seq_at_least(rreq.wanted_seq());
+        let (seq, lifetime) = (cx.next_seq(), cx.config.my_route_timeout);
+        let mut rrep = Rrep::new(flow, seq, 0, lifetime);
+        rrep.flags = rrep.flags.with(RREP_F, role == Role::Backup);
+        cx.unicast(from, rrep);
+
+        if role == Role::Main {
+            self.main.insert(
+                flow,
+                MainRoute {
+                    last_hop: from,
+                    seq,
+                },
+                cx.now() + lifetime,
+            );
+        } else if let Some(main) = main.filter(|main| main.last_hop.address != flow.source) {
+            // Fig. 6: a further RREP raises the seen tables of the main route's relays again.
+            cx.unicast(main.last_hop, Rrep::new(flow, main.seq, 0, lifetime));
+        }
+    }
+
+    pub fn deliver(&mut self, packet: Packet, cx: &mut Context) {
+        self.main.refresh(packet.flow, cx.active_until());
+        cx.deliver(packet);
+    }
+
+    pub fn expire(&mut self, now: Instant) {
+        self.seen.expire(now);
+        self.main.expire(now);
+    }
+
+    pub fn deadline(&self) -> Option<Instant> {
+        earliest([self.seen.deadline(), self.main.deadline()])
+    }
+}

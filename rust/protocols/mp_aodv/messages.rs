@@ -1,0 +1,58 @@
+//! What MP-AODV adds to RFC 3561's messages.
+
+use serde::{Deserialize, Serialize};
+
+use crate::types::Flow;
+use crate::wire::{CustomMessage, Flags, Rrep, Rreq};
+
+/// The F bit after U (the paper's Fig. 1). It makes a RREQ a RREQ_2.
+pub(super) const RREQ_F: Flags = Flags(0x0400);
+/// The F bit after A (Fig. 2). It makes a RREP a RREP_2.
+pub(super) const RREP_F: Flags = Flags(0x2000);
+/// The bit after F. The RREQ is not flooded, but follows the backup route to make it the main one.
+pub(super) const RREQ_PROMOTE: Flags = Flags(0x0200);
+
+/// The paper's `route_flag`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Role {
+    Main,
+    Backup,
+}
+
+impl Role {
+    pub const fn of_rreq(rreq: &Rreq) -> Self {
+        if rreq.flags.has(RREQ_F) {
+            Self::Backup
+        } else {
+            Self::Main
+        }
+    }
+
+    pub const fn of_rrep(rrep: &Rrep) -> Self {
+        if rrep.flags.has(RREP_F) {
+            Self::Backup
+        } else {
+            Self::Main
+        }
+    }
+}
+
+/// Sent by the source along an idle backup route, whose relays see no data.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(super) struct KeepAlive {
+    reserved: [u8; 3],
+    pub flow: Flow,
+}
+
+impl KeepAlive {
+    pub const fn new(flow: Flow) -> Self {
+        Self {
+            reserved: [0; 3],
+            flow,
+        }
+    }
+}
+
+impl CustomMessage for KeepAlive {
+    const TYPE: u8 = 64;
+}

@@ -1,0 +1,101 @@
+//! Packets that wait for a route, first in, first out (RFC 3561, 6.3).
+
+use std::collections::{BTreeMap, VecDeque};
+use std::net::Ipv4Addr;
+
+use super::{Context, DropReason, Event, Packet};
+use crate::parts::Timers;
+use crate::types::Instant;
+
+#[derive(Debug, Default)]
+pub(super) struct Buffer {
+    queues: BTreeMap<Ipv4Addr, VecDeque<Packet>>,
+    /// When each destination's oldest packet has waited too long.
+    expiry: Timers<Ipv4Addr>,
+    len: usize,
+}
+
+impl Buffer {
+    pub fn deadline(&self) -> Option<Instant> {
+        self.expiry.deadline()
+    }
+}
+
+impl Context {
+    /// Keeps a packet until its destination is [released](Self::release).
+    pub fn hold(&mut self, mut packet: Packet) {
+        let destination = packet.flow.destination;
+        let since = *packet.held_since.get_or_insert(self.now);
+        let queue = self.buffer.queues.entry(destination).or_default();
+        let place = queue.partition_point(|held| held.held_since <= Some(since));
+        queue.insert(place, packet);
+        self.buffer.len += 1;
+        self.time_oldest(destination);
+
+        if self.buffer.len > self.config.max_queue_len as usize {
+            // The longest queue pays, so that an unreachable destination cannot crowd out others.
+            let longest = self
+                .buffer
+                .queues
+                .iter()
+                .max_by_key(|(_, queue)| queue.len());
+            let (&victim, _) = longest.expect("the buffer is not empty");
+            self.drop_oldest(victim, DropReason::BufferFull);
+        }
+    }
+
+    pub fn holds(&self, destination: Ipv4Addr) -> bool {
+        self.buffer.queues.contains_key(&destination)
+    }
+
+    /// Offers the packets held for a destination to the protocol again.
+    pub fn release(&mut self, destination: Ipv4Addr) {
+        if let Some(queue) = self.buffer.queues.remove(&destination) {
+            self.buffer.len -= queue.len();
+            self.buffer.expiry.cancel(destination);
+            self.events.extend(queue.into_iter().map(Event::Data));
+        }
+    }
+
+    /// Drops the packets for a destination that were already held at `time`.
+    pub(super) fn drop_held_at(
+        &mut self,
+        destination: Ipv4Addr,
+        time: Instant,
+        reason: DropReason,
+    ) {
+        while self.oldest(destination).is_some_and(|since| since <= time) {
+            self.drop_oldest(destination, reason);
+        }
+    }
+
+    pub(super) fn expire_buffer(&mut self) {
+        while let Some(destination) = self.buffer.expiry.pop_due(self.now) {
+            self.drop_oldest(destination, DropReason::BufferTimeout);
+        }
+    }
+
+    fn oldest(&self, destination: Ipv4Addr) -> Option<Instant> {
+        self.buffer.queues.get(&destination)?.front()?.held_since
+    }
+
+    fn drop_oldest(&mut self, destination: Ipv4Addr, reason: DropReason) {
+        let queue = self.buffer.queues.get_mut(&destination);
+        if let Some(packet) = queue.and_then(VecDeque::pop_front) {
+            self.buffer.len -= 1;
+            self.time_oldest(destination);
+            self.drop(packet, reason);
+        }
+    }
+
+    fn time_oldest(&mut self, destination: Ipv4Addr) {
+        if let Some(since) = self.oldest(destination) {
+            self.buffer
+                .expiry
+                .set(destination, since + self.config.max_queue_time);
+        } else {
+            self.buffer.expiry.cancel(destination);
+            self.buffer.queues.remove(&destination);
+        }
+    }
+}

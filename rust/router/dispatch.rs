@@ -1,0 +1,183 @@
+//! From a host's inputs to a protocol's events.
+
+use super::{
+    Action, Config, Context, DatagramId, DropReason, Event, Frame, Info, Input, Interface, Packet,
+    Protocol, Received, Step, Trace,
+};
+use crate::parts::Seen;
+use crate::types::{Flow, Instant, Neighbour, Route, earliest};
+use crate::wire::{Message, Rrep, WireError};
+
+/// One node's routing. It does no I/O and reads no clock.
+pub(crate) struct Router {
+    pub info: Info,
+    protocol: Box<dyn Protocol>,
+    cx: Context,
+    flooded: Seen<(Flow, DatagramId)>,
+}
+
+impl Router {
+    pub fn new(info: Info, protocol: Box<dyn Protocol>, config: Config, seed: u64) -> Self {
+        Self {
+            info,
+            protocol,
+            cx: Context::new(config, seed),
+            flooded: Seen::default(),
+        }
+    }
+
+    /// Makes a new router wait, as one that has lost its state must (RFC 3561, 6.13).
+    pub fn after_reboot(mut self, now: Instant) -> Self {
+        self.cx.quiet_until = now + self.cx.config.delete_period;
+        self
+    }
+
+    pub fn routes(&self) -> Vec<Route> {
+        self.protocol.routes()
+    }
+
+    pub fn handle(&mut self, now: Instant, input: Input) -> Step {
+        self.cx.now = now;
+        self.run_timers();
+        match input {
+            Input::Interfaces(interfaces) => self.set_interfaces(interfaces),
+            Input::Control { from, ttl, bytes } => {
+                if let Err(error) = self.receive(&bytes, Received { from, ttl }) {
+                    self.cx.trace(Trace::Malformed {
+                        from: from.address,
+                        error,
+                    });
+                }
+            }
+            Input::Outgoing(flow) => self.route_outgoing(flow),
+            Input::Data(packet) => self.route(packet),
+            Input::BroadcastData { packet, interface } => self.flood(packet, interface),
+            Input::Acknowledged(neighbour) => self.cx.note_acknowledged(neighbour),
+            Input::TxFailed { to, frames } => self.cx.note_failed(to, frames),
+            Input::Timeout => {}
+        }
+        self.run_events();
+        self.run_timers();
+        Step {
+            actions: std::mem::take(&mut self.cx.actions),
+            deadline: self.deadline(),
+        }
+    }
+
+    fn deadline(&self) -> Option<Instant> {
+        earliest([
+            self.protocol.deadline(),
+            self.cx.deadline(),
+            self.flooded.deadline(),
+        ])
+    }
+
+    fn run_timers(&mut self) {
+        let now = self.cx.now;
+        let due = |deadline: Option<Instant>| deadline.is_some_and(|at| at <= now);
+        while due(self.deadline()) {
+            if due(self.protocol.deadline()) {
+                self.cx.events.push_back(Event::Timeout);
+                self.run_events();
+            }
+            self.flooded.expire(now);
+            self.cx.expire_buffer();
+            self.cx.advance_links();
+            self.run_events();
+            while self.cx.advance_search() {
+                self.run_events();
+            }
+            self.cx.advance_hellos();
+            self.cx.flush_outbox();
+        }
+    }
+
+    fn run_events(&mut self) {
+        while let Some(event) = self.cx.events.pop_front() {
+            let result = self.protocol.on(event, &mut self.cx);
+            result.expect("only a received message can be malformed");
+        }
+    }
+
+    fn set_interfaces(&mut self, interfaces: Vec<Interface>) {
+        self.cx.interfaces = interfaces;
+        let gone = |neighbour: &Neighbour| self.cx.interface(neighbour.interface).is_none();
+        for neighbour in self.cx.links.neighbours().filter(gone).collect::<Vec<_>>() {
+            self.cx.lose_link(neighbour, Vec::new());
+        }
+    }
+
+    fn receive(&mut self, bytes: &[u8], received: Received) -> Result<(), WireError> {
+        let (cx, from) = (&mut self.cx, received.from);
+        if cx.is_own(from.address) || cx.interface(from.interface).is_none() {
+            return Ok(());
+        }
+        let mut message = Message::decode(bytes)?;
+        cx.note_heard(from);
+        if let Message::Rrep(rrep) | Message::Hello(rrep) = &mut message
+            && rrep.flags.has(Rrep::ACK_REQUIRED)
+        {
+            rrep.flags = rrep.flags.with(Rrep::ACK_REQUIRED, false);
+            let bytes = Message::RrepAck.encode();
+            cx.transmit(from, Frame::Control { ttl: 1, bytes });
+        }
+        match &mut message {
+            // 6.13: with no routes, the protocol answers each packet with a RERR.
+            _ if cx.is_rebooting() => return Ok(()),
+            Message::Rreq(_) if cx.is_blacklisted(from) => return Ok(()),
+            Message::Rreq(rreq) => rreq.hop_count = rreq.hop_count.saturating_add(1),
+            Message::Rrep(rrep) => rrep.hop_count = rrep.hop_count.saturating_add(1),
+            Message::Hello(hello) => cx.note_hello(from, hello.lifetime()),
+            Message::RrepAck => cx.note_acknowledged(from),
+            Message::Custom(custom) if self.info.kind_of(bytes) == "OTHER" => {
+                return Err(WireError::UnknownType(custom.kind));
+            }
+            Message::Rerr(_) | Message::Custom(_) => {}
+        }
+        self.protocol.on(Event::Control(message, received), cx)
+    }
+
+    /// A packet may bypass the router only if it would not overtake any that wait here.
+    fn route_outgoing(&mut self, flow: Flow) {
+        let cx = &mut self.cx;
+        if cx.is_own(flow.source)
+            && !cx.is_own(flow.destination)
+            && !cx.holds(flow.destination)
+            && let Some(next_hop) = self.protocol.next_hop(flow, cx)
+            && cx.is_clear(next_hop)
+        {
+            cx.note_data_to(next_hop);
+            cx.actions.push(Action::UseNextHop(next_hop));
+        }
+    }
+
+    fn route(&mut self, packet: Packet) {
+        let cx = &mut self.cx;
+        if let Some(previous_hop) = packet.previous_hop {
+            cx.note_heard(previous_hop);
+            cx.stay_active(cx.active_until());
+        }
+        if cx.is_own(packet.flow.destination) {
+            return cx.events.push_back(Event::Arrived(packet));
+        }
+        if cx.is_rebooting() && !cx.is_own(packet.flow.source) {
+            // 6.13: a neighbour still routes through this node, so the wait begins again.
+            cx.quiet_until = cx.now + cx.config.delete_period;
+        }
+        cx.events.push_back(Event::Data(packet));
+    }
+
+    /// Each node takes a subnet broadcast once, and passes it on where it came from.
+    fn flood(&mut self, packet: Packet, interface: u32) {
+        let cx = &mut self.cx;
+        let key = (packet.flow, packet.id);
+        if cx.is_own(packet.flow.source) || !self.flooded.first_time(key, cx.discovery_until()) {
+            return cx.drop(packet, DropReason::Duplicate);
+        }
+        if cx.config.enable_broadcast {
+            let copy = cx.copy(&packet);
+            cx.broadcast_data(copy, interface);
+        }
+        cx.deliver(packet);
+    }
+}

@@ -1,0 +1,86 @@
+//! What passes between a router and its host, which is ns-3 or the in-memory network.
+
+use std::net::Ipv4Addr;
+
+use super::{DropReason, Handle, Packet, Trace};
+use crate::types::{Flow, Instant, Neighbour};
+
+/// An interface that is up and has an address.
+#[derive(Clone, Debug)]
+pub(crate) struct Interface {
+    pub index: u32,
+    /// Control messages leave from the first.
+    pub addresses: Vec<Ipv4Addr>,
+    /// Whether the link layer reports the fate of each unicast, as 802.11 does.
+    pub acknowledged: bool,
+}
+
+/// Something to send over one link.
+#[derive(Debug)]
+pub(crate) enum Frame {
+    Control { ttl: u8, bytes: Vec<u8> },
+    Data(Packet),
+}
+
+/// Who gets a frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Target {
+    Neighbour(Neighbour),
+    Broadcast { interface: u32 },
+}
+
+#[derive(Debug)]
+pub(crate) enum Input {
+    /// The interfaces as they are now.
+    Interfaces(Vec<Interface>),
+    /// A datagram on UDP port 654, with its IP TTL.
+    Control {
+        from: Neighbour,
+        ttl: u8,
+        bytes: Vec<u8>,
+    },
+    /// The node is about to send a packet of its own. Unless [`Action::UseNextHop`] answers, the
+    /// host hands the packet over as [`Input::Data`].
+    Outgoing(Flow),
+    /// A unicast packet from this node, for it, or passing through.
+    Data(Packet),
+    /// A packet for a subnet's broadcast address, and the interface that it came by.
+    BroadcastData { packet: Packet, interface: u32 },
+    /// The link layer got an acknowledgement.
+    Acknowledged(Neighbour),
+    /// The link layer gave up. These frames failed or were queued behind the one that did.
+    TxFailed { to: Neighbour, frames: Vec<Frame> },
+    /// The last [`Step::deadline`] has come.
+    Timeout,
+}
+
+/// `Forward`, `Deliver` and `Drop` each use up their handle.
+#[derive(Debug)]
+pub(crate) enum Action {
+    SendControl {
+        to: Target,
+        ttl: u8,
+        bytes: Vec<u8>,
+    },
+    UseNextHop(Neighbour),
+    Forward {
+        packet: Handle,
+        to: Target,
+    },
+    Deliver(Handle),
+    Drop(Handle, DropReason),
+    /// Makes `copy` a second handle on the same packet.
+    Copy {
+        packet: Handle,
+        copy: Handle,
+    },
+    Trace(Trace),
+}
+
+/// A router's answer to one input.
+#[derive(Debug)]
+pub(crate) struct Step {
+    pub actions: Vec<Action>,
+    /// When the router next needs [`Input::Timeout`]. `None` means that it holds no soft state.
+    pub deadline: Option<Instant>,
+}

@@ -1,0 +1,127 @@
+//! What a node knows about the link to each neighbour.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use super::{Config, Frame};
+use crate::parts::Timers;
+use crate::types::{Instant, Neighbour, earliest};
+
+#[derive(Debug, Default)]
+pub(super) struct Link {
+    /// The last frame from the neighbour, acknowledgements included.
+    pub heard: Option<Instant>,
+    /// The silence that its own hellos ask to be allowed.
+    pub hello_lifetime: Option<Duration>,
+    /// Set while it is a next hop whose silence would matter.
+    pub watch: Option<Watch>,
+    /// Failures since the last acknowledgement.
+    pub failures: u8,
+    /// Whether a reply is among what has not been acknowledged.
+    pub reply_pending: bool,
+    /// Set while undelivered frames wait to be sent again.
+    pub pause: Option<Pause>,
+    /// When a RREP-ACK is overdue.
+    pub ack_due: Option<Instant>,
+    /// Until then, hearing the neighbour does not show that it can be reached.
+    pub doubted_until: Instant,
+    /// Until then, its requests are ignored (RFC 3561, 6.8).
+    pub blacklisted_until: Instant,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Watch {
+    /// Silence counts from here at the earliest.
+    pub since: Instant,
+    pub until: Instant,
+}
+
+#[derive(Debug)]
+pub(super) struct Pause {
+    pub until: Instant,
+    pub frames: Vec<Frame>,
+}
+
+impl Link {
+    fn allowed_silence(&self, config: &Config) -> Duration {
+        self.hello_lifetime
+            .unwrap_or_else(|| config.hello_lifetime())
+    }
+
+    pub fn heard_lately(&self, now: Instant, config: &Config) -> bool {
+        self.heard
+            .is_some_and(|at| now < at + self.allowed_silence(config))
+    }
+
+    /// When a watched neighbour will have been silent too long, if that falls within the watch.
+    pub fn silent_at(&self, config: &Config) -> Option<Instant> {
+        let watch = self.watch?;
+        let at = watch.since.max(self.heard.unwrap_or_default()) + self.allowed_silence(config);
+        (at < watch.until).then_some(at)
+    }
+
+    /// When something is to be done, or else when the link can be forgotten.
+    fn deadline(&self, config: &Config) -> Instant {
+        let pause = self.pause.as_ref().map(|pause| pause.until);
+        earliest([pause, self.ack_due, self.silent_at(config)]).unwrap_or_else(|| {
+            let heard = self.heard.unwrap_or_default() + config.delete_period;
+            let watched = self.watch.map(|watch| watch.until).unwrap_or_default();
+            heard.max(watched).max(self.doubted_until)
+        })
+    }
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Links {
+    links: BTreeMap<Neighbour, Link>,
+    timers: Timers<Neighbour>,
+}
+
+impl Links {
+    pub fn get(&self, neighbour: Neighbour) -> Option<&Link> {
+        self.links.get(&neighbour)
+    }
+
+    pub fn neighbours(&self) -> impl Iterator<Item = Neighbour> {
+        self.links.keys().copied()
+    }
+
+    /// Changes a link, creating it if need be, and sees that its timer is not late.
+    pub fn update<T>(
+        &mut self,
+        neighbour: Neighbour,
+        config: &Config,
+        change: impl FnOnce(&mut Link) -> T,
+    ) -> T {
+        let link = self.links.entry(neighbour).or_default();
+        let result = change(link);
+        let deadline = link.deadline(config);
+        if self.timers.get(neighbour).is_none_or(|at| deadline < at) {
+            self.timers.set(neighbour, deadline);
+        }
+        result
+    }
+
+    /// The next link that needs attention, after which the caller must [`update`](Self::update) it.
+    pub fn pop_due(&mut self, now: Instant, config: &Config) -> Option<Neighbour> {
+        loop {
+            let neighbour = self.timers.pop_due(now)?;
+            let link = &self.links[&neighbour];
+            let deadline = link.deadline(config);
+            if deadline > now {
+                self.timers.set(neighbour, deadline);
+            } else if link.pause.is_some()
+                || link.ack_due.is_some()
+                || link.silent_at(config).is_some()
+            {
+                return Some(neighbour);
+            } else {
+                self.links.remove(&neighbour);
+            }
+        }
+    }
+
+    pub fn deadline(&self) -> Option<Instant> {
+        self.timers.deadline()
+    }
+}

@@ -1,0 +1,31 @@
+//! What every protocol shares: discovery with retries, the send buffer, link sensing, hellos, rate
+//! limits and jitter. A [`Router`] turns its host's [`Input`]s into [`Event`]s for a [`Protocol`],
+//! and the protocol's calls on the [`Context`] into [`Action`]s.
+
+mod buffer;
+mod config;
+mod context;
+mod dispatch;
+mod hello;
+mod host;
+mod links;
+mod outbox;
+mod packet;
+mod protocol;
+mod rerr;
+mod search;
+mod sensing;
+mod table;
+mod trace;
+
+pub(crate) use config::{Config, DAY, ms};
+pub(crate) use context::Context;
+pub(crate) use dispatch::Router;
+pub(crate) use host::{Action, Frame, Input, Interface, Step, Target};
+pub use packet::DropReason;
+pub(crate) use packet::{DatagramId, Handle, Packet};
+pub(crate) use protocol::{Blueprint, Event, Protocol, Received};
+pub use protocol::{Info, Share};
+pub(crate) use rerr::unreachable_flows;
+pub(crate) use search::{Plan, Search};
+pub(crate) use trace::{Stage, Trace};

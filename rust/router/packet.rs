@@ -1,0 +1,89 @@
+//! Data packets, as much of them as routing needs. The bytes stay with the host.
+
+use crate::types::{Flow, Instant, Neighbour};
+
+/// The host's name for a packet. The host counts up from 0, the router down from the top.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Handle(pub u64);
+
+/// The IP header fields that tell a flow's packets, and their fragments, apart.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct DatagramId {
+    pub protocol: u8,
+    pub identification: u16,
+    pub fragment_offset: u16,
+}
+
+/// A packet in a router's care. It cannot be cloned, and leaves only through the
+/// [`Context`](super::Context): forwarded, delivered, held or dropped with a reason.
+#[derive(Debug)]
+#[must_use = "a packet must be forwarded, delivered, held or dropped"]
+pub(crate) struct Packet {
+    pub(super) handle: Handle,
+    pub flow: Flow,
+    pub id: DatagramId,
+    /// Unknown for the node's own packets and for those that the link layer returned.
+    pub previous_hop: Option<Neighbour>,
+    /// The only interface that the sending socket allows.
+    pub bound_to: Option<u32>,
+    /// The lost next hop that this packet was on its way to.
+    pub failed_hop: Option<Neighbour>,
+    pub(super) held_since: Option<Instant>,
+}
+
+impl Packet {
+    pub const fn new(
+        handle: Handle,
+        flow: Flow,
+        id: DatagramId,
+        previous_hop: Option<Neighbour>,
+    ) -> Self {
+        Self {
+            handle,
+            flow,
+            id,
+            previous_hop,
+            bound_to: None,
+            failed_hop: None,
+            held_since: None,
+        }
+    }
+}
+
+/// Why a router dropped a packet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum DropReason {
+    /// A relay got the packet but has no route for it.
+    NoRoute,
+    /// The next hop was lost while the packet was on its way there, and there is no other.
+    LinkBroken,
+    /// No reply came to a search: the destination is cut off, absent or beyond `NetDiameter`.
+    DiscoveryFailed,
+    /// More than `MaxQueueLen` packets were waiting for routes.
+    BufferFull,
+    /// The packet waited `MaxQueueTime` for a route.
+    BufferTimeout,
+    /// Another copy came first.
+    Duplicate,
+    /// The route leaves by another device than the one that the socket is bound to.
+    WrongDevice,
+    /// The packet's IP TTL ran out.
+    TtlExpired,
+}
+
+impl DropReason {
+    /// The name used in traces and results.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::NoRoute => "no-route",
+            Self::LinkBroken => "link-broken",
+            Self::DiscoveryFailed => "discovery-failed",
+            Self::BufferFull => "buffer-full",
+            Self::BufferTimeout => "buffer-timeout",
+            Self::Duplicate => "duplicate",
+            Self::WrongDevice => "wrong-device",
+            Self::TtlExpired => "ttl-expired",
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! What a protocol's author implements.
+
+use super::{Config, Context, Packet, Search};
+use crate::params::{Param, Values};
+use crate::types::{Flow, Instant, Neighbour, Route};
+use crate::wire::{self, Message, WireError};
+
+/// The rules that make one protocol differ from another.
+///
+/// A variant owns its parent, handles the events that it changes and passes on the rest.
+pub(crate) trait Protocol {
+    /// Handles one event. An error means that a received message was malformed.
+    fn on(&mut self, event: Event, cx: &mut Context) -> Result<(), WireError>;
+
+    /// The next hop for a packet that this node is sending now, with the route kept alive for it.
+    /// After `None`, the packet comes as [`Event::Data`].
+    fn next_hop(&mut self, flow: Flow, cx: &mut Context) -> Option<Neighbour>;
+
+    /// When [`Event::Timeout`] is due. All state must have one, so that an idle node holds none.
+    fn deadline(&self) -> Option<Instant>;
+
+    /// The routing table.
+    fn routes(&self) -> Vec<Route>;
+}
+
+#[derive(Debug)]
+pub(crate) enum Event {
+    /// The hop count of a RREQ or RREP already includes the hop that it just made.
+    Control(Message, Received),
+    /// A packet that needs a next hop.
+    Data(Packet),
+    /// A packet for this node.
+    Arrived(Packet),
+    /// The packets that were on their way to this neighbour follow as [`Event::Data`].
+    LinkLost(Neighbour),
+    /// A search's plan calls for a request with that TTL.
+    RequestDue(Search, u8),
+    /// A search's last request went unanswered.
+    SearchFailed(Search),
+    /// The protocol's deadline has come. It fires before any other event at that time.
+    Timeout,
+}
+
+/// How a control message came.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Received {
+    pub from: Neighbour,
+    pub ttl: u8,
+}
+
+/// What is known of a protocol without running it.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Info {
+    /// Its name on the command line, such as `mp-aodv`.
+    pub name: &'static str,
+    /// Its ns-3 `TypeId`, after `ns3::mpaodv::`.
+    pub type_name: &'static str,
+    /// Its idea, in a line.
+    pub summary: &'static str,
+    /// Where it was published.
+    pub citation: &'static str,
+    /// The type byte and name of each message that it adds to RFC 3561's.
+    pub messages: &'static [(u8, &'static str)],
+    /// Ratios of its own figures that results show.
+    pub shares: &'static [Share],
+}
+
+impl Info {
+    /// The name of a control message, such as `RREQ`, or `OTHER` for an unknown one.
+    pub fn kind_of(&self, bytes: &[u8]) -> &'static str {
+        let own = self
+            .messages
+            .iter()
+            .find(|(kind, _)| Some(kind) == bytes.first());
+        own.map_or_else(|| wire::kind(bytes), |(_, name)| name)
+    }
+}
+
+/// One of a protocol's figures divided by another.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Share {
+    /// The ratio's name.
+    pub name: &'static str,
+    /// The figure above the line.
+    pub part: &'static str,
+    /// The figure below it.
+    pub whole: &'static str,
+}
+
+/// All that the registry needs to offer a protocol.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Blueprint {
+    pub info: Info,
+    /// Its parameters beyond those of [`Config`].
+    pub params: fn() -> Vec<Param>,
+    pub build: fn(&Config, &Values) -> Box<dyn Protocol>,
+}

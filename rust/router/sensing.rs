@@ -1,0 +1,200 @@
+//! Deciding that a link is lost (RFC 3561, 6.8 to 6.10).
+//!
+//! Hidden terminals make frames and hellos fail on links that are fine. So a failure towards a
+//! neighbour heard lately leads to a pause and another try, and silence leads to a probe.
+
+use std::time::Duration;
+
+use super::links::{Link, Pause, Watch};
+use super::{Context, Event, Frame, Target, Trace};
+use crate::types::{Instant, Neighbour};
+use crate::wire;
+
+impl Context {
+    /// Checks the link if the neighbour falls silent before then. Forwarding does so by itself.
+    pub fn watch(&mut self, neighbour: Neighbour, until: Instant) {
+        let now = self.now;
+        if self.config.enable_hello {
+            self.link(neighbour, |link| match &mut link.watch {
+                Some(watch) if watch.until > now => watch.until = watch.until.max(until),
+                watch => *watch = Some(Watch { since: now, until }),
+            });
+        }
+    }
+
+    /// Whether the link was lost lately. A link that works one way only still carries broadcasts
+    /// from the neighbour, so these are then no reason to route through it.
+    pub fn is_doubted(&self, neighbour: Neighbour) -> bool {
+        self.links
+            .get(neighbour)
+            .is_some_and(|link| self.now < link.doubted_until)
+    }
+
+    pub(super) fn is_blacklisted(&self, neighbour: Neighbour) -> bool {
+        self.links
+            .get(neighbour)
+            .is_some_and(|link| self.now < link.blacklisted_until)
+    }
+
+    /// Whether a frame for the neighbour would go straight to the link layer.
+    pub(super) fn is_clear(&self, neighbour: Neighbour) -> bool {
+        self.interface(neighbour.interface).is_some()
+            && self
+                .links
+                .get(neighbour)
+                .is_none_or(|link| link.pause.is_none())
+    }
+
+    fn link<T>(&mut self, neighbour: Neighbour, change: impl FnOnce(&mut Link) -> T) -> T {
+        self.links.update(neighbour, &self.config, change)
+    }
+
+    pub(super) fn note_data_to(&mut self, next_hop: Neighbour) {
+        self.watch(next_hop, self.active_until());
+        self.stay_active(self.active_until());
+    }
+
+    pub(super) fn note_heard(&mut self, neighbour: Neighbour) {
+        let now = self.now;
+        self.link(neighbour, |link| link.heard = Some(now));
+    }
+
+    pub(super) fn note_hello(&mut self, neighbour: Neighbour, lifetime: Duration) {
+        let lifetime = lifetime.max(self.config.hello_lifetime());
+        self.link(neighbour, |link| link.hello_lifetime = Some(lifetime));
+    }
+
+    /// The neighbour got a frame of ours, so the link works both ways.
+    pub(super) fn note_acknowledged(&mut self, neighbour: Neighbour) {
+        let now = self.now;
+        self.link(neighbour, |link| {
+            link.heard = Some(now);
+            link.failures = 0;
+            link.reply_pending = false;
+            link.ack_due = None;
+            link.doubted_until = Instant::ZERO;
+            link.blacklisted_until = Instant::ZERO;
+        });
+    }
+
+    /// Starts the wait for a RREP-ACK, if the link needs one. Returns whether it does.
+    pub(super) fn expect_ack(&mut self, to: Neighbour) -> bool {
+        let needed = self
+            .interface(to.interface)
+            .is_some_and(|i| !i.acknowledged);
+        if needed {
+            let due = self.now + self.config.next_hop_wait;
+            self.link(to, |link| {
+                link.ack_due.get_or_insert(due);
+            });
+        }
+        needed
+    }
+
+    /// Sends a frame to a neighbour, behind any that wait to be sent again.
+    pub(super) fn transmit(&mut self, to: Neighbour, frame: Frame) {
+        if self.interface(to.interface).is_none() {
+            return self.lose_link(to, vec![frame]);
+        }
+        if matches!(&frame, Frame::Control { bytes, .. } if wire::kind(bytes) == "RREP") {
+            self.link(to, |link| link.reply_pending = true);
+        }
+        if self.is_clear(to) {
+            self.emit(Target::Neighbour(to), frame);
+        } else {
+            self.link(to, |link| {
+                link.pause.as_mut().map(|pause| pause.frames.push(frame))
+            });
+        }
+    }
+
+    /// The link layer gave up on these frames.
+    pub(super) fn note_failed(&mut self, to: Neighbour, mut frames: Vec<Frame>) {
+        let lately = self
+            .links
+            .get(to)
+            .is_some_and(|link| link.heard_lately(self.now, &self.config));
+        if !lately || !self.may_retry(to) {
+            return self.lose_link(to, frames);
+        }
+        // Long enough, on average, for a hidden sender to finish a burst.
+        let until = self.now + self.jitter(self.config.node_traversal_time);
+        self.link(to, |link| {
+            frames.extend(link.pause.take().into_iter().flat_map(|pause| pause.frames));
+            link.pause = Some(Pause { until, frames });
+        });
+    }
+
+    fn may_retry(&mut self, to: Neighbour) -> bool {
+        let retries = self.config.link_retries;
+        self.link(to, |link| {
+            let allowed = link.failures < retries;
+            link.failures += u8::from(allowed);
+            allowed
+        })
+    }
+
+    /// Tells the protocol, and then returns to it the packets that were bound for the neighbour.
+    pub(super) fn lose_link(&mut self, neighbour: Neighbour, frames: Vec<Frame>) {
+        let until = self.now + self.config.blacklist_timeout;
+        let lost = self.link(neighbour, |link| {
+            let blacklisted_until = if link.reply_pending {
+                until
+            } else {
+                link.blacklisted_until
+            };
+            let next = Link {
+                doubted_until: until,
+                blacklisted_until,
+                ..Link::default()
+            };
+            std::mem::replace(link, next)
+        });
+        // Frames that were still in the link layer fail again, which is not another break.
+        if lost.heard.is_some() || lost.doubted_until <= self.now {
+            self.trace(Trace::LinkLost(neighbour));
+        }
+        self.events.push_back(Event::LinkLost(neighbour));
+        for frame in frames
+            .into_iter()
+            .chain(lost.pause.into_iter().flat_map(|p| p.frames))
+        {
+            if let Frame::Data(mut packet) = frame {
+                packet.failed_hop = Some(neighbour);
+                self.events.push_back(Event::Data(packet));
+            }
+        }
+    }
+
+    pub(super) fn advance_links(&mut self) {
+        let now = self.now;
+        while let Some(neighbour) = self.links.pop_due(now, &self.config) {
+            let (pause, ack_missed) = self.link(neighbour, |link| {
+                let pause = link.pause.take_if(|pause| pause.until <= now);
+                (pause, link.ack_due.take_if(|due| *due <= now).is_some())
+            });
+            if let Some(pause) = pause {
+                pause
+                    .frames
+                    .into_iter()
+                    .for_each(|frame| self.transmit(neighbour, frame));
+            } else if ack_missed && !self.may_retry(neighbour) {
+                self.lose_link(neighbour, Vec::new());
+            } else {
+                self.probe(neighbour);
+            }
+        }
+    }
+
+    /// A hello to one neighbour, which the link layer or a RREP-ACK must acknowledge.
+    fn probe(&mut self, neighbour: Neighbour) {
+        let now = self.now;
+        self.link(neighbour, |link| {
+            link.watch.as_mut().map(|watch| watch.since = now)
+        });
+        let ack_required = self.expect_ack(neighbour);
+        if let Some(hello) = self.hello(neighbour.interface, ack_required) {
+            self.transmit(neighbour, hello);
+        }
+    }
+}

@@ -1,0 +1,60 @@
+//! Links, their faults, and the frames on them.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use super::{PacketId, Transmission};
+use crate::types::Flow;
+
+/// One copy of a data packet.
+#[derive(Clone, Debug)]
+pub(super) struct Datagram {
+    pub id: PacketId,
+    pub flow: Flow,
+    /// The nodes that it has been at, the source first.
+    pub path: Vec<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Payload {
+    Control { ttl: u8, bytes: Vec<u8> },
+    Data(Datagram),
+}
+
+pub(super) type Filter = Box<dyn FnMut(&Transmission, usize) -> bool>;
+
+pub(super) struct Air {
+    /// The delay of each link, by sender and receiver.
+    pub links: BTreeMap<(usize, usize), Duration>,
+    pub loss: f64,
+    pub jitter: Duration,
+    pub lose_if: Option<Filter>,
+    pub acknowledged: bool,
+    pub random: fastrand::Rng,
+}
+
+impl Air {
+    pub fn new(seed: u64) -> Self {
+        Self {
+            links: BTreeMap::new(),
+            loss: 0.0,
+            jitter: Duration::ZERO,
+            lose_if: None,
+            acknowledged: true,
+            random: fastrand::Rng::with_seed(seed),
+        }
+    }
+
+    pub fn hearers(&self, sender: usize) -> Vec<usize> {
+        let links = self.links.range((sender, 0)..=(sender, usize::MAX));
+        links.map(|(&(_, hearer), _)| hearer).collect()
+    }
+
+    /// How long a frame takes to reach a node, if it does.
+    pub fn carry(&mut self, frame: &Transmission, to: usize) -> Option<Duration> {
+        let delay = *self.links.get(&(frame.from, to))?;
+        let filtered = self.lose_if.as_mut().is_some_and(|lose| lose(frame, to));
+        let lost = filtered || self.random.f64() < self.loss;
+        (!lost).then(|| delay + self.jitter.mul_f64(self.random.f64()))
+    }
+}

@@ -1,0 +1,287 @@
+//! The routers' host: it does for them what IP and the link layer do in ns-3.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use super::air::{Datagram, Payload};
+use super::{Fate, INTERFACE, Network, Transmission, address, neighbour};
+use crate::router::{
+    Action, DatagramId, DropReason, Frame, Handle, Input, Interface, Packet, Router, Target, Trace,
+};
+use crate::types::{Instant, Neighbour};
+
+/// About how long 802.11b takes to exhaust its retries.
+const GIVE_UP_AFTER: Duration = Duration::from_millis(30);
+const DATA_TTL: usize = 64;
+
+pub(super) struct Node {
+    pub router: Router,
+    held: BTreeMap<Handle, Datagram>,
+    handles: u64,
+    wake_at: Option<Instant>,
+    /// By receiver, a frame that is failing and those queued behind it.
+    failing: BTreeMap<usize, Vec<Payload>>,
+}
+
+impl Node {
+    pub const fn new(router: Router) -> Self {
+        Self {
+            router,
+            held: BTreeMap::new(),
+            handles: 0,
+            wake_at: None,
+            failing: BTreeMap::new(),
+        }
+    }
+
+    pub fn is_idle(&self) -> bool {
+        self.held.is_empty() && self.wake_at.is_none() && self.router.routes().is_empty()
+    }
+
+    pub fn into_held(self) -> impl Iterator<Item = Datagram> {
+        let failing = self
+            .failing
+            .into_values()
+            .flatten()
+            .filter_map(|payload| match payload {
+                Payload::Data(datagram) => Some(datagram),
+                Payload::Control { .. } => None,
+            });
+        self.held.into_values().chain(failing)
+    }
+
+    fn admit(&mut self, datagram: Datagram, previous_hop: Option<Neighbour>) -> Packet {
+        let handle = Handle(self.handles);
+        self.handles += 1;
+        let id = DatagramId {
+            identification: datagram.id.0 as u16,
+            ..DatagramId::default()
+        };
+        let packet = Packet::new(handle, datagram.flow, id, previous_hop);
+        self.held.insert(handle, datagram);
+        packet
+    }
+
+    fn take(&mut self, handle: Handle) -> Datagram {
+        self.held.remove(&handle).expect("a handle is used once")
+    }
+}
+
+pub(super) enum Happening {
+    Arrival {
+        from: usize,
+        to: usize,
+        payload: Payload,
+    },
+    Ack {
+        sender: usize,
+        receiver: usize,
+    },
+    GiveUp {
+        sender: usize,
+        receiver: usize,
+    },
+    Wake(usize),
+}
+
+impl Network {
+    fn schedule(&mut self, at: Instant, happening: Happening) {
+        self.scheduled += 1;
+        self.agenda.insert((at, self.scheduled), happening);
+    }
+
+    pub(super) fn happen(&mut self, happening: Happening) {
+        match happening {
+            Happening::Arrival { from, to, payload } => self.arrive(from, to, payload),
+            Happening::Ack { sender, receiver } => {
+                drop(self.feed(sender, Input::Acknowledged(neighbour(receiver))))
+            }
+            Happening::GiveUp { sender, receiver } => self.give_up(sender, receiver),
+            Happening::Wake(node) => {
+                if self.nodes[node]
+                    .wake_at
+                    .take_if(|at| *at == self.now)
+                    .is_some()
+                {
+                    self.feed(node, Input::Timeout);
+                }
+            }
+        }
+    }
+
+    pub(super) fn bring_up(&mut self, node: usize) {
+        let interface = Interface {
+            index: INTERFACE,
+            addresses: vec![address(node)],
+            acknowledged: self.air.acknowledged,
+        };
+        self.feed(node, Input::Interfaces(vec![interface]));
+    }
+
+    pub(super) fn originate(&mut self, node: usize, datagram: Datagram) {
+        if let Some(next_hop) = self.feed(node, Input::Outgoing(datagram.flow)) {
+            return self.transmit(node, Target::Neighbour(next_hop), Payload::Data(datagram));
+        }
+        let packet = self.nodes[node].admit(datagram, None);
+        self.feed(node, Input::Data(packet));
+    }
+
+    pub(super) fn arrive(&mut self, from: usize, to: usize, payload: Payload) {
+        let from = neighbour(from);
+        let input = match payload {
+            Payload::Control { ttl, bytes } => Input::Control { from, ttl, bytes },
+            Payload::Data(mut datagram) => {
+                datagram.path.push(to);
+                Input::Data(self.nodes[to].admit(datagram, Some(from)))
+            }
+        };
+        self.feed(to, input);
+    }
+
+    fn give_up(&mut self, sender: usize, receiver: usize) {
+        let node = &mut self.nodes[sender];
+        let Some(failed) = node.failing.remove(&receiver) else {
+            return;
+        };
+        let frames = failed.into_iter().map(|payload| match payload {
+            Payload::Control { ttl, bytes } => Frame::Control { ttl, bytes },
+            Payload::Data(datagram) => Frame::Data(node.admit(datagram, None)),
+        });
+        let frames = frames.collect();
+        self.feed(
+            sender,
+            Input::TxFailed {
+                to: neighbour(receiver),
+                frames,
+            },
+        );
+    }
+
+    /// Runs a router and its actions. Returns the answer to [`Input::Outgoing`].
+    fn feed(&mut self, node: usize, input: Input) -> Option<Neighbour> {
+        let step = self.nodes[node].router.handle(self.now, input);
+        if let Some(at) = step.deadline
+            && self.nodes[node].wake_at.is_none_or(|wake_at| at < wake_at)
+        {
+            self.nodes[node].wake_at = Some(at);
+            self.schedule(at, Happening::Wake(node));
+        }
+        let mut answer = None;
+        for action in step.actions {
+            match action {
+                Action::UseNextHop(next_hop) => answer = Some(next_hop),
+                Action::SendControl { to, ttl, bytes } => {
+                    self.transmit(node, to, Payload::Control { ttl, bytes })
+                }
+                Action::Forward { packet, to } => {
+                    let datagram = self.nodes[node].take(packet);
+                    if datagram.path.len() > DATA_TTL {
+                        self.end(&datagram, Fate::Dropped(DropReason::TtlExpired));
+                    } else {
+                        self.transmit(node, to, Payload::Data(datagram));
+                    }
+                }
+                Action::Deliver(packet) => {
+                    let datagram = self.nodes[node].take(packet);
+                    self.end(&datagram, Fate::Delivered);
+                    self.ledger[datagram.id.0].arrivals.push(datagram.path);
+                }
+                Action::Drop(packet, reason) => {
+                    let datagram = self.nodes[node].take(packet);
+                    self.end(&datagram, Fate::Dropped(reason));
+                }
+                Action::Copy { packet, copy } => {
+                    let datagram = self.nodes[node].held[&packet].clone();
+                    self.ledger[datagram.id.0].copies_under_way += 1;
+                    self.nodes[node].held.insert(copy, datagram);
+                }
+                Action::Trace(trace) => {
+                    if let Trace::RouteChanged(route) = &trace {
+                        self.assert_no_loop(node, route);
+                    }
+                    self.traces.push((self.now, node, trace));
+                }
+            }
+        }
+        answer
+    }
+
+    /// One copy of a packet is no more.
+    pub(super) fn end(&mut self, datagram: &Datagram, fate: Fate) {
+        let record = &mut self.ledger[datagram.id.0];
+        record.copies_under_way -= 1;
+        record.last_loss = fate;
+    }
+
+    fn transmit(&mut self, from: usize, to: Target, payload: Payload) {
+        let to = match to {
+            Target::Neighbour(neighbour) => Some(super::node(neighbour.address)),
+            Target::Broadcast { .. } => None,
+        };
+        if let Some(queue) = to.and_then(|to| self.nodes[from].failing.get_mut(&to)) {
+            return queue.push(payload);
+        }
+        let (kind, ttl, bytes, packet) = match &payload {
+            Payload::Control { ttl, bytes } => (
+                self.settings.protocol().info.kind_of(bytes),
+                *ttl,
+                bytes.clone(),
+                None,
+            ),
+            Payload::Data(datagram) => ("DATA", 0, Vec::new(), Some(datagram.id)),
+        };
+        let frame = Transmission {
+            at: self.now,
+            from,
+            to,
+            kind,
+            ttl,
+            bytes,
+            packet,
+        };
+        match to {
+            Some(to) if self.air.acknowledged => self.send_acknowledged(&frame, to, payload),
+            Some(to) => self.send_blind(&frame, &[to], &payload),
+            None => self.send_blind(&frame, &self.air.hearers(from), &payload),
+        }
+        self.transmissions.push(frame);
+    }
+
+    /// A link that cannot carry the acknowledgement does not carry the frame either.
+    fn send_acknowledged(&mut self, frame: &Transmission, receiver: usize, payload: Payload) {
+        let sender = frame.from;
+        let two_way = self.air.links.contains_key(&(receiver, sender));
+        if let Some(delay) = self.air.carry(frame, receiver).filter(|_| two_way) {
+            self.schedule(self.now + delay, Happening::Ack { sender, receiver });
+            self.schedule(
+                self.now + delay,
+                Happening::Arrival {
+                    from: sender,
+                    to: receiver,
+                    payload,
+                },
+            );
+        } else {
+            self.nodes[sender].failing.insert(receiver, vec![payload]);
+            self.schedule(
+                self.now + GIVE_UP_AFTER,
+                Happening::GiveUp { sender, receiver },
+            );
+        }
+    }
+
+    fn send_blind(&mut self, frame: &Transmission, receivers: &[usize], payload: &Payload) {
+        for &to in receivers {
+            if let Some(delay) = self.air.carry(frame, to) {
+                if let Some(packet) = frame.packet {
+                    self.ledger[packet.0].copies_under_way += 1;
+                }
+                let (from, payload) = (frame.from, payload.clone());
+                self.schedule(self.now + delay, Happening::Arrival { from, to, payload });
+            }
+        }
+        if let Payload::Data(datagram) = payload {
+            self.end(datagram, Fate::Lost);
+        }
+    }
+}

@@ -1,0 +1,47 @@
+//! What became of each data packet.
+
+use crate::router::DropReason;
+
+/// Names a packet that was sent.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct PacketId(pub(super) usize);
+
+/// What became of a packet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fate {
+    /// At least one copy arrived.
+    Delivered,
+    /// A router holds it, or it is on the air.
+    InFlight,
+    /// A router dropped the last copy.
+    Dropped(DropReason),
+    /// The last copy was lost on the air unnoticed, or in a node that restarted.
+    Lost,
+}
+
+#[derive(Debug)]
+pub(super) struct Record {
+    /// The path of each copy that arrived.
+    pub arrivals: Vec<Vec<usize>>,
+    pub copies_under_way: usize,
+    pub last_loss: Fate,
+}
+
+impl Record {
+    pub const fn new() -> Self {
+        Self {
+            arrivals: Vec::new(),
+            copies_under_way: 0,
+            last_loss: Fate::Lost,
+        }
+    }
+
+    pub const fn fate(&self) -> Fate {
+        match (self.arrivals.is_empty(), self.copies_under_way) {
+            (false, _) => Fate::Delivered,
+            (true, 0) => self.last_loss,
+            (true, _) => Fate::InFlight,
+        }
+    }
+}

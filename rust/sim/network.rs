@@ -1,0 +1,235 @@
+//! What a test can do to the network, and ask of it.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use super::air::{Air, Datagram, Payload};
+use super::host::{Happening, Node};
+use super::ledger::Record;
+use super::{Fate, PacketId, address};
+use crate::params::ParamError;
+use crate::registry::Settings;
+use crate::router::Trace;
+use crate::types::{Flow, Instant, Route};
+
+/// A frame that a node sent, whether or not it arrived.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Transmission {
+    /// When.
+    pub at: Instant,
+    /// The sender.
+    pub from: usize,
+    /// The receiver, or `None` for a broadcast.
+    pub to: Option<usize>,
+    /// The name of the control message, or `DATA`.
+    pub kind: &'static str,
+    /// The IP TTL of a control message.
+    pub ttl: u8,
+    /// The bytes of a control message.
+    pub bytes: Vec<u8>,
+    /// The packet that a data frame carries.
+    pub packet: Option<PacketId>,
+}
+
+/// Nodes that all run one protocol, the links between them, and a clock.
+///
+/// It checks after every change of a route that next hops form no cycle, and panics if they do.
+pub struct Network {
+    pub(super) settings: Settings,
+    pub(super) now: Instant,
+    pub(super) nodes: Vec<Node>,
+    pub(super) air: Air,
+    pub(super) agenda: BTreeMap<(Instant, u64), Happening>,
+    pub(super) scheduled: u64,
+    pub(super) ledger: Vec<Record>,
+    pub(super) transmissions: Vec<Transmission>,
+    pub(super) traces: Vec<(Instant, usize, Trace)>,
+}
+
+impl Network {
+    /// That many nodes, with no links. The same seed gives the same run.
+    ///
+    /// # Errors
+    /// If the settings contradict each other.
+    pub fn new(settings: &Settings, nodes: usize, seed: u64) -> Result<Self, ParamError> {
+        let mut air = Air::new(seed);
+        let routers = (0..nodes).map(|_| settings.router(air.random.u64(..)).map(Node::new));
+        let mut network = Self {
+            settings: settings.clone(),
+            now: Instant::ZERO,
+            nodes: routers.collect::<Result<_, _>>()?,
+            air,
+            agenda: BTreeMap::new(),
+            scheduled: 0,
+            ledger: Vec::new(),
+            transmissions: Vec::new(),
+            traces: Vec::new(),
+        };
+        network.set_link_layer_acks(true);
+        Ok(network)
+    }
+
+    /// Links two nodes both ways.
+    pub fn connect(&mut self, a: usize, b: usize) {
+        for (from, to) in [(a, b), (b, a)] {
+            self.connect_one_way(from, to, Duration::from_millis(1));
+        }
+    }
+
+    /// Links each node of a path to the next.
+    pub fn connect_path(&mut self, path: &[usize]) {
+        path.windows(2)
+            .for_each(|link| self.connect(link[0], link[1]));
+    }
+
+    /// Lets `to` hear `from`, with that delay.
+    ///
+    /// # Panics
+    /// If either node does not exist.
+    pub fn connect_one_way(&mut self, from: usize, to: usize, delay: Duration) {
+        assert!(
+            from.max(to) < self.nodes.len(),
+            "there is no node {}",
+            from.max(to)
+        );
+        self.air.links.insert((from, to), delay);
+    }
+
+    /// Cuts a link both ways.
+    pub fn disconnect(&mut self, a: usize, b: usize) {
+        self.air.links.remove(&(a, b));
+        self.air.links.remove(&(b, a));
+    }
+
+    /// Cuts all of a node's links.
+    pub fn isolate(&mut self, node: usize) {
+        self.air
+            .links
+            .retain(|&(from, to), _| from != node && to != node);
+    }
+
+    /// Loses that share of frames, for each receiver independently.
+    pub const fn set_loss(&mut self, share: f64) {
+        self.air.loss = share;
+    }
+
+    /// Adds a random delay of up to `longest` to each frame, which reorders them.
+    pub const fn set_jitter(&mut self, longest: Duration) {
+        self.air.jitter = longest;
+    }
+
+    /// Loses a frame on its way to a receiver whenever `filter` says so.
+    pub fn lose_if(&mut self, filter: impl FnMut(&Transmission, usize) -> bool + 'static) {
+        self.air.lose_if = Some(Box::new(filter));
+    }
+
+    /// Whether senders learn the fate of their unicasts. On a wired link they do not.
+    pub fn set_link_layer_acks(&mut self, acknowledged: bool) {
+        self.air.acknowledged = acknowledged;
+        (0..self.nodes.len()).for_each(|node| self.bring_up(node));
+    }
+
+    /// Reboots a node, which loses all that it knew and held.
+    pub fn restart(&mut self, node: usize) {
+        let router = self.settings.router(self.air.random.u64(..));
+        let router = router
+            .expect("the settings were checked")
+            .after_reboot(self.now);
+        let old = std::mem::replace(&mut self.nodes[node], Node::new(router));
+        old.into_held()
+            .for_each(|datagram| self.end(&datagram, Fate::Lost));
+        self.bring_up(node);
+    }
+
+    /// Has the application on `source` send a packet. The destination need not exist.
+    pub fn send(&mut self, source: usize, destination: usize) -> PacketId {
+        let id = PacketId(self.ledger.len());
+        self.ledger.push(Record::new());
+        self.ledger[id.0].copies_under_way = 1;
+        let flow = Flow {
+            source: address(source),
+            destination: address(destination),
+        };
+        self.originate(
+            source,
+            Datagram {
+                id,
+                flow,
+                path: vec![source],
+            },
+        );
+        id
+    }
+
+    /// Hands a node bytes on UDP port 654, as if `from` had sent them with that TTL.
+    pub fn inject(&mut self, from: usize, to: usize, ttl: u8, bytes: &[u8]) {
+        self.arrive(
+            from,
+            to,
+            Payload::Control {
+                ttl,
+                bytes: bytes.to_vec(),
+            },
+        );
+    }
+
+    /// Lets time pass.
+    pub fn run_for(&mut self, duration: Duration) {
+        let end = self.now + duration;
+        while let Some(next) = self.agenda.first_entry().filter(|next| next.key().0 <= end) {
+            let ((at, _), happening) = next.remove_entry();
+            self.now = at;
+            self.happen(happening);
+        }
+        self.now = end;
+    }
+
+    /// The time.
+    pub const fn now(&self) -> Instant {
+        self.now
+    }
+
+    /// What has become of a packet so far.
+    pub fn fate(&self, packet: PacketId) -> Fate {
+        self.ledger[packet.0].fate()
+    }
+
+    /// For each copy of a packet that was delivered, the nodes that it passed, both ends included.
+    pub fn arrivals(&self, packet: PacketId) -> &[Vec<usize>] {
+        &self.ledger[packet.0].arrivals
+    }
+
+    /// A node's routing table.
+    pub fn routes(&self, node: usize) -> Vec<Route> {
+        self.nodes[node].router.routes()
+    }
+
+    /// Every frame sent so far.
+    pub fn transmissions(&self) -> &[Transmission] {
+        &self.transmissions
+    }
+
+    /// How many discoveries of that purpose, such as `route`, have started.
+    pub fn discoveries(&self, purpose: &str) -> usize {
+        let started = |trace: &Trace| matches!(trace, Trace::Discovery(search, crate::router::Stage::Started) if search.purpose == purpose);
+        self.traces
+            .iter()
+            .filter(|(.., trace)| started(trace))
+            .count()
+    }
+
+    /// One of the protocol's own figures, summed over all nodes.
+    pub fn figure(&self, name: &str) -> f64 {
+        let amounts = self.traces.iter().filter_map(|(.., trace)| match trace {
+            Trace::Count(figure, amount) if *figure == name => Some(amount),
+            _ => None,
+        });
+        amounts.sum()
+    }
+
+    /// Whether no node holds a route, a packet or a timer, and nothing is on the air.
+    pub fn is_idle(&self) -> bool {
+        self.agenda.is_empty() && self.nodes.iter().all(Node::is_idle)
+    }
+}

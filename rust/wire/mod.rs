@@ -1,0 +1,42 @@
+//! Control messages as they travel on UDP port 654 (RFC 3561, sections 5 and 9).
+
+mod extension;
+mod message;
+mod record;
+mod rfc;
+
+use std::net::Ipv4Addr;
+
+pub(crate) use extension::Extensions;
+pub(crate) use message::{CustomMessage, Message, kind};
+pub(crate) use rfc::{Flags, Rerr, Rrep, Rreq, Unreachable};
+
+/// Why received bytes are no control message.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum WireError {
+    #[error("the message is cut short")]
+    Truncated,
+    #[error("message type {0} is unknown")]
+    UnknownType(u8),
+    #[error("extension type {0} is unknown and may not be skipped")]
+    UnskippableExtension(u8),
+    #[error("the RERR lists no destination")]
+    EmptyRerr,
+    #[error("{0} cannot be the address of a node")]
+    NotUnicast(Ipv4Addr),
+}
+
+/// Refuses an address that no route can lead to.
+pub(crate) fn check_unicast(address: Ipv4Addr) -> Result<(), WireError> {
+    let special = address.is_unspecified()
+        || address.is_broadcast()
+        || address.is_multicast()
+        || address.is_loopback();
+    if special {
+        return Err(WireError::NotUnicast(address));
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests;
