@@ -41,7 +41,7 @@ test-rust:
 	cargo test --locked --no-default-features
 
 test-cli: program
-	cargo test $(CARGO_FLAGS) --release --lib --test 'cli*'
+	cargo test $(CARGO_FLAGS) --release --lib --test cli
 
 test-ns3: $(MODULE)
 	@$(MAKE) --no-print-directory -j$$(nproc) $(BUILD)/ns3-runner

@@ -8,6 +8,8 @@ pub mod params;
 pub mod registry;
 pub mod sim;
 
+#[cfg(feature = "bridge")]
+mod bridge;
 #[cfg(feature = "ns3")]
 mod cli;
 mod parts;
@@ -15,6 +17,8 @@ mod protocols;
 // Parts of it serve ns-3 alone.
 #[cfg_attr(not(feature = "bridge"), expect(dead_code))]
 mod router;
+#[cfg(feature = "ns3")]
+mod study;
 mod types;
 mod wire;
 

@@ -1,0 +1,40 @@
+//! `mpaodv protocols`.
+
+use super::{Error, print};
+use crate::registry::{self, Registered};
+use crate::study::routing::{self, NS3_AODV};
+
+const NS3_SUMMARY: &str = "ns-3's own AODV model, always with its defaults";
+
+pub fn run(name: Option<&str>) -> Result<(), Error> {
+    let text = match name.map(routing::find).transpose()? {
+        None => list(),
+        Some(Some(ours)) => describe(ours),
+        Some(None) => format!("{NS3_AODV}: {NS3_SUMMARY}\n"),
+    };
+    Ok(print(&text)?)
+}
+
+fn list() -> String {
+    let ours = registry::protocols()
+        .iter()
+        .map(|ours| (ours.info.name, ours.info.summary));
+    let all = ours.chain([(NS3_AODV, NS3_SUMMARY)]);
+    all.map(|(name, summary)| format!("{name:<10} {summary}\n"))
+        .collect()
+}
+
+fn describe(protocol: &Registered) -> String {
+    let info = &protocol.info;
+    let mut text = format!(
+        "{}: {}\nSource: {}\n\n",
+        info.name, info.summary, info.citation
+    );
+    for param in protocol.params() {
+        text += &format!(
+            "{}={} ({})\n    {}\n",
+            param.name, param.default, param.kind, param.help
+        );
+    }
+    text
+}

@@ -1,0 +1,11 @@
+//! `mpaodv simulate`: one simulation, from JSON on standard input to JSON on standard output.
+
+use std::io;
+
+use super::{Error, print_json};
+use crate::study::run::Run;
+
+pub fn run() -> Result<(), Error> {
+    let simulation = serde_json::from_reader(io::stdin().lock()).map_err(io::Error::from)?;
+    Ok(print_json(&Run::measure(&simulation))?)
+}

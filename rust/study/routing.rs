@@ -1,0 +1,100 @@
+//! The protocols that a comparison can include: ours, and ns-3's own AODV.
+
+use crate::bridge::scenario::{Attribute, Routing};
+use crate::params::ParamError;
+use crate::registry::{self, Registered};
+
+/// ns-3's own model, which always runs with its defaults.
+pub const NS3_AODV: &str = "ns3-aodv";
+
+#[derive(Debug, thiserror::Error)]
+pub enum RoutingError {
+    #[error("unknown protocol {0:?}; choose from {names}, {NS3_AODV}", names = our_names())]
+    Unknown(String),
+    #[error("protocol {0} is listed twice")]
+    Repeated(String),
+    #[error("unknown attribute {name:?}; choose from {choices}")]
+    UnknownAttribute { name: String, choices: String },
+    #[error("cannot set {0:?}: {NS3_AODV} always runs with its defaults")]
+    NothingToSet(String),
+    #[error("{0}: {1}")]
+    Value(&'static str, ParamError),
+}
+
+/// Finds one of our protocols, or `None` for ns-3's own.
+pub fn find(name: &str) -> Result<Option<&'static Registered>, RoutingError> {
+    if name == NS3_AODV {
+        return Ok(None);
+    }
+    registry::find(name)
+        .map(Some)
+        .map_err(|_| RoutingError::Unknown(name.to_owned()))
+}
+
+/// Gives each assignment to every one of the named protocols that has the attribute.
+pub fn configure(
+    names: &[String],
+    assignments: &[(String, String)],
+) -> Result<Vec<Routing>, RoutingError> {
+    let mut routings = Vec::<Routing>::new();
+    for name in names {
+        if routings.iter().any(|earlier| earlier.protocol == *name) {
+            return Err(RoutingError::Repeated(name.clone()));
+        }
+        let attributes = match find(name)? {
+            Some(ours) => attributes(ours, assignments)
+                .map_err(|error| RoutingError::Value(ours.info.name, error))?,
+            None => Vec::new(),
+        };
+        routings.push(Routing {
+            protocol: name.clone(),
+            attributes,
+        });
+    }
+
+    let mut known: Vec<_> = routings
+        .iter()
+        .flat_map(|r| &r.attributes)
+        .map(|a| &*a.name)
+        .collect();
+    known.sort_unstable();
+    known.dedup();
+    match assignments
+        .iter()
+        .map(|(name, _)| name.clone())
+        .find(|name| !known.contains(&&**name))
+    {
+        None => Ok(routings),
+        Some(name) if known.is_empty() => Err(RoutingError::NothingToSet(name)),
+        Some(name) => Err(RoutingError::UnknownAttribute {
+            name,
+            choices: known.join(", "),
+        }),
+    }
+}
+
+fn attributes(
+    protocol: &'static Registered,
+    assignments: &[(String, String)],
+) -> Result<Vec<Attribute>, ParamError> {
+    let mut settings = protocol.settings();
+    for (name, text) in assignments {
+        if protocol.params().iter().any(|param| param.name == name) {
+            settings.set(name, text)?;
+        }
+    }
+    settings.check()?;
+    let all = settings.iter().map(|(name, value)| Attribute {
+        name: name.to_string(),
+        value: value.to_string(),
+    });
+    Ok(all.collect())
+}
+
+fn our_names() -> String {
+    let names: Vec<_> = registry::protocols()
+        .iter()
+        .map(|protocol| protocol.info.name)
+        .collect();
+    names.join(", ")
+}

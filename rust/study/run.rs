@@ -1,0 +1,100 @@
+//! The measurement of one simulation.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::ledger::{Ledger, Totals};
+use super::movement::path_exists;
+use crate::bridge::scenario::{Event, Simulation, simulate};
+use crate::registry::{self, Registered};
+use crate::wire;
+
+/// The result of one simulation. `docs/compare.md` defines each field.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Run {
+    pub protocol: String,
+    pub run: u32,
+    #[serde(flatten)]
+    pub data: Totals,
+    pub control_packets: u64,
+    pub control_bytes: u64,
+    pub control: BTreeMap<String, u64>,
+    pub discoveries: u64,
+    pub other_searches: BTreeMap<String, u64>,
+    pub figures: BTreeMap<String, f64>,
+    pub cpu_s: f64,
+}
+
+impl Run {
+    /// Simulates in this process, which can do so only once.
+    pub fn measure(simulation: &Simulation) -> Self {
+        let Simulation {
+            routing,
+            tracks,
+            range_m,
+            ..
+        } = simulation;
+        let mut run = Self {
+            protocol: routing.protocol.clone(),
+            run: simulation.run,
+            ..Self::default()
+        };
+        let ours = registry::find(&routing.protocol).ok();
+        let mut ledger = Ledger::default();
+        run.cpu_s = simulate(simulation, |event| {
+            ledger.record(event);
+            run.record(event, ours);
+        });
+        // ns-3's AODV has no traces, but searches whenever a packet is the first to wait for a route.
+        if ours.is_none() {
+            run.discoveries = ledger.waits();
+        }
+        run.data = ledger.close(|sent| {
+            path_exists(
+                tracks,
+                *range_m,
+                sent.time_ns,
+                sent.source,
+                sent.destination,
+            )
+        });
+        run
+    }
+
+    fn record(&mut self, event: Event, ours: Option<&Registered>) {
+        match event {
+            Event::Transmitted { datagram, .. } => {
+                if let Some(message) = control_message(datagram) {
+                    self.control_packets += 1;
+                    self.control_bytes += datagram.len() as u64;
+                    let kind = ours.map_or(wire::kind(message), |ours| ours.info.kind_of(message));
+                    *self.control.entry(kind.to_owned()).or_default() += 1;
+                }
+            }
+            Event::Searched {
+                purpose: "route",
+                stage: "started",
+            } => self.discoveries += 1,
+            Event::Searched {
+                purpose,
+                stage: "started",
+            } => {
+                *self.other_searches.entry(purpose.to_owned()).or_default() += 1;
+            }
+            Event::Counted { name, amount } => {
+                *self.figures.entry(name.to_owned()).or_default() += amount;
+            }
+            _ => {}
+        }
+    }
+}
+
+/// The payload of an IPv4 datagram to UDP port 654. ns-3 writes no IP options.
+fn control_message(datagram: &[u8]) -> Option<&[u8]> {
+    const UDP: u8 = 17;
+    let (headers, payload) = datagram.split_first_chunk::<28>()?;
+    let word = |at: usize| u16::from_be_bytes([headers[at], headers[at + 1]]);
+    let (fragment_offset, protocol, port) = (word(6) & 0x1fff, headers[9], word(22));
+    (fragment_offset == 0 && protocol == UDP && port == 654).then_some(payload)
+}
