@@ -4,12 +4,16 @@
 
 #include "mpaodv/rust/bridge/scenario.rs.h"
 
+#include "ns3/aodv-routing-protocol.h"
 #include "ns3/arp-l3-protocol.h"
 #include "ns3/ipv4-interface.h"
 #include "ns3/mpaodv-module.h"
 #include "ns3/traffic-control-layer.h"
 #include "ns3/txop.h"
 #include "ns3/wifi-phy.h"
+
+#include <sstream>
+#include <vector>
 
 namespace ns3::mpaodv::scenario
 {
@@ -74,6 +78,10 @@ Probe::Probe(Ptr<WifiNetDevice> device, Observer& observer)
     watch(m_queueDisc, "Drop", &Probe::QueueDrop);
     watch(device->GetMac(), "DroppedMpdu", &Probe::MacDrop);
     watch(device->GetPhy(), "PhyTxBegin", &Probe::PhyTx);
+    if (node->GetObject<aodv::RoutingProtocol>())
+    {
+        watch(ip, "Rx", &Probe::StockAodvRx);
+    }
 #if __has_include("ns3/mpaodv-routing-protocol.h")
     if (auto routing = node->GetObject<RoutingProtocol>())
     {
@@ -133,12 +141,25 @@ Probe::IpTx(Ptr<const Packet> packet, Ptr<Ipv4>, uint32_t interface)
 {
     if (interface == LOOPBACK)
     {
-        m_observer.Deferred(packet->GetUid());
         return;
     }
     std::vector<uint8_t> datagram(packet->GetSize());
     packet->CopyData(datagram.data(), datagram.size());
     m_observer.Transmitted(packet->GetUid(), {datagram.data(), datagram.size()});
+}
+
+void
+Probe::StockAodvRx(Ptr<const Packet> packet, Ptr<Ipv4> ip, uint32_t interface)
+{
+    if (interface != LOOPBACK)
+    {
+        return;
+    }
+    Ipv4Header header;
+    packet->PeekHeader(header);
+    std::ostringstream table;
+    ip->GetRoutingProtocol()->PrintRoutingTable(Create<OutputStreamWrapper>(&table));
+    m_observer.Deferred(header.GetDestination().Get(), table.str());
 }
 
 void

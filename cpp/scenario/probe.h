@@ -32,6 +32,7 @@ class Probe
 
   private:
     void IpTx(Ptr<const Packet> packet, Ptr<Ipv4>, uint32_t interface);
+    void StockAodvRx(Ptr<const Packet> packet, Ptr<Ipv4> ip, uint32_t interface);
     void PhyTx(Ptr<const Packet> packet, double);
     void RoutingDrop(Ptr<const Packet> packet, const Ipv4Header&, const std::string& reason);
     void IpDrop(const Ipv4Header&,

@@ -1,5 +1,7 @@
 //! Runs a plainly described network in ns-3, and reports what happens in it.
 
+use std::net::Ipv4Addr;
+
 pub use ffi::{Attribute, Flow, Routing, Simulation, Track, Waypoint};
 
 #[cxx::bridge(namespace = "ns3::mpaodv::scenario")]
@@ -60,7 +62,7 @@ mod ffi {
         #[cxx_name = "Sent"]
         fn sent(&mut self, uid: u64, time_ns: i64, source: u32, destination: u32);
         #[cxx_name = "Deferred"]
-        fn deferred(&mut self, uid: u64);
+        fn deferred(&mut self, destination: u32, table: &str);
         #[cxx_name = "Transmitted"]
         fn transmitted(&mut self, uid: u64, datagram: &[u8]);
         #[cxx_name = "Delivered"]
@@ -93,8 +95,11 @@ pub enum Event<'a> {
         source: u32,
         destination: u32,
     },
-    /// A packet went to the loopback device, to wait for a route.
-    Deferred { uid: u64 },
+    /// ns-3's AODV is about to buffer a packet, and its routing table prints like this.
+    Deferred {
+        destination: Ipv4Addr,
+        table: &'a str,
+    },
     /// IP gave a datagram of any kind to a radio interface.
     Transmitted { uid: u64, datagram: &'a [u8] },
     /// An application received a data packet.
@@ -127,8 +132,11 @@ impl Observer<'_> {
         });
     }
 
-    fn deferred(&mut self, uid: u64) {
-        self.0(Event::Deferred { uid });
+    fn deferred(&mut self, destination: u32, table: &str) {
+        self.0(Event::Deferred {
+            destination: destination.into(),
+            table,
+        });
     }
 
     fn transmitted(&mut self, uid: u64, datagram: &[u8]) {

@@ -1,6 +1,6 @@
 //! The fate of every data packet: sent = delivered + dropped + in flight + unaccounted.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
@@ -10,9 +10,6 @@ use crate::bridge::scenario::Event;
 #[derive(Default)]
 pub struct Ledger {
     packets: BTreeMap<u64, Packet>,
-    /// By source and destination, the packets that wait at their source for a route.
-    waiting: BTreeMap<(u32, u32), BTreeSet<u64>>,
-    waits: u64,
 }
 
 /// Where and when a packet began.
@@ -74,31 +71,16 @@ impl Ledger {
                     },
                 );
             }
-            Event::Deferred { uid } => {
-                if let Some(queue) = self.queue_of(uid) {
-                    let first = queue.is_empty();
-                    queue.insert(uid);
-                    self.waits += u64::from(first);
-                }
-            }
             Event::Transmitted { uid, .. }
             | Event::Delivered { uid, .. }
             | Event::Dropped { uid, .. }
             | Event::Found { uid } => {
-                if let Some(queue) = self.queue_of(uid) {
-                    queue.remove(&uid);
-                }
                 if let Some(packet) = self.packets.get_mut(&uid) {
                     packet.record(event);
                 }
             }
-            Event::Searched { .. } | Event::Counted { .. } => {}
+            Event::Deferred { .. } | Event::Searched { .. } | Event::Counted { .. } => {}
         }
-    }
-
-    /// How often a packet had to wait for a route that no other at its source was waiting for.
-    pub fn waits(&self) -> u64 {
-        self.waits
     }
 
     pub fn close(self, path_existed: impl Fn(Origin) -> bool) -> Totals {
@@ -127,15 +109,6 @@ impl Ledger {
         totals.delay_mean_ms =
             (totals.delivered > 0).then(|| delay_sum_ms / totals.delivered as f64);
         totals
-    }
-
-    fn queue_of(&mut self, uid: u64) -> Option<&mut BTreeSet<u64>> {
-        let Origin {
-            source,
-            destination,
-            ..
-        } = self.packets.get(&uid)?.origin;
-        Some(self.waiting.entry((source, destination)).or_default())
     }
 }
 
@@ -188,16 +161,14 @@ mod tests {
         Event::Dropped { uid: 1, reason }
     }
 
-    fn ledger(packets: u64, events: &[Event]) -> Ledger {
+    fn ledger(events: &[Event]) -> Ledger {
         let mut ledger = Ledger::default();
-        for uid in 1..=packets {
-            ledger.record(Event::Sent {
-                uid,
-                time_ns: 2_000_000,
-                source: 0,
-                destination: 1,
-            });
-        }
+        ledger.record(Event::Sent {
+            uid: 1,
+            time_ns: 2_000_000,
+            source: 0,
+            destination: 1,
+        });
         events.iter().for_each(|event| ledger.record(*event));
         ledger
     }
@@ -228,7 +199,7 @@ mod tests {
             ),
         ];
         for (events, expected) in cases {
-            let totals = ledger(1, events).close(|_| true);
+            let totals = ledger(events).close(|_| true);
             let mut fates = totals.dropped;
             fates.insert("delivered".into(), totals.delivered);
             fates.insert("in_flight".into(), totals.in_flight);
@@ -244,24 +215,11 @@ mod tests {
             uid: 1,
             time_ns: 9_000_000,
         };
-        let totals = ledger(1, &[DELIVERED, late]).close(|_| false);
+        let totals = ledger(&[DELIVERED, late]).close(|_| false);
         assert_eq!(
             (totals.delivered, totals.duplicates, totals.delay_mean_ms),
             (1, 1, Some(3.0))
         );
         assert_eq!((totals.reachable, totals.delivered_reachable), (0, 0));
-    }
-
-    #[test]
-    fn a_wait_lasts_until_no_packet_is_left_waiting() {
-        let deferred = |uid| Event::Deferred { uid };
-        assert_eq!(
-            ledger(3, &[deferred(1), deferred(2), LOST, deferred(3)]).waits(),
-            1
-        );
-        assert_eq!(
-            ledger(3, &[deferred(1), TRANSMITTED, deferred(2), deferred(3)]).waits(),
-            2
-        );
     }
 }

@@ -1,6 +1,7 @@
 //! The measurement of one simulation.
 
 use std::collections::BTreeMap;
+use std::net::Ipv4Addr;
 
 use serde::{Deserialize, Serialize};
 
@@ -46,10 +47,6 @@ impl Run {
             ledger.record(event);
             run.record(event, ours);
         });
-        // ns-3's AODV has no traces, but searches whenever a packet is the first to wait for a route.
-        if ours.is_none() {
-            run.discoveries = ledger.waits();
-        }
         run.data = ledger.close(|sent| {
             path_exists(
                 tracks,
@@ -72,6 +69,9 @@ impl Run {
                     *self.control.entry(kind.to_owned()).or_default() += 1;
                 }
             }
+            Event::Deferred { destination, table } if !searching(table, destination) => {
+                self.discoveries += 1
+            }
             Event::Searched {
                 purpose: "route",
                 stage: "started",
@@ -88,6 +88,14 @@ impl Run {
             _ => {}
         }
     }
+}
+
+/// ns-3's AODV has no traces, but starts a search for each packet that it buffers unless this holds.
+fn searching(table: &str, destination: Ipv4Addr) -> bool {
+    let row = format!("{destination} ");
+    table
+        .lines()
+        .any(|line| line.starts_with(&row) && line.contains("IN_SEARCH"))
 }
 
 /// The payload of an IPv4 datagram to UDP port 654. ns-3 writes no IP options.
