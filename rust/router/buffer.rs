@@ -16,6 +16,10 @@ pub(super) struct Buffer {
 }
 
 impl Buffer {
+    pub fn packets(&self) -> impl Iterator<Item = &Packet> {
+        self.queues.values().flatten()
+    }
+
     pub fn deadline(&self) -> Option<Instant> {
         self.expiry.deadline()
     }

@@ -1,8 +1,8 @@
 //! From a host's inputs to a protocol's events.
 
 use super::{
-    Action, Config, Context, DatagramId, DropReason, Event, Frame, Info, Input, Interface, Packet,
-    Protocol, Received, Step, Trace,
+    Action, Config, Context, DatagramId, DropReason, Event, Frame, Handle, Info, Input, Interface,
+    Packet, Protocol, Received, Step, Trace,
 };
 use crate::parts::Seen;
 use crate::types::{Flow, Instant, Neighbour, Route, earliest};
@@ -34,6 +34,18 @@ impl Router {
 
     pub fn routes(&self) -> Vec<Route> {
         self.protocol.routes()
+    }
+
+    /// The packets that really wait here. Any other that the host handed over has been mislaid.
+    pub fn held(&self) -> impl Iterator<Item = Handle> {
+        let frames = self.cx.links.paused_frames().chain(self.cx.outbox.frames());
+        let waiting = frames.filter_map(|frame| match frame {
+            Frame::Data(packet) => Some(packet),
+            Frame::Control { .. } => None,
+        });
+        waiting
+            .chain(self.cx.buffer.packets())
+            .map(|packet| packet.handle)
     }
 
     pub fn handle(&mut self, now: Instant, input: Input) -> Step {

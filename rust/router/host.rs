@@ -4,6 +4,7 @@ use std::net::Ipv4Addr;
 
 use super::{DropReason, Handle, Packet, Trace};
 use crate::types::{Flow, Instant, Neighbour};
+use crate::wire;
 
 /// An interface that is up and has an address.
 #[derive(Clone, Debug)]
@@ -20,6 +21,16 @@ pub(crate) struct Interface {
 pub(crate) enum Frame {
     Control { ttl: u8, bytes: Vec<u8> },
     Data(Packet),
+}
+
+impl Frame {
+    /// The name of an RFC 3561 message.
+    pub(super) fn kind(&self) -> &'static str {
+        match self {
+            Self::Control { bytes, .. } => wire::kind(bytes),
+            Self::Data(_) => "DATA",
+        }
+    }
 }
 
 /// Who gets a frame.

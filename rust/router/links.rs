@@ -86,6 +86,13 @@ impl Links {
         self.links.keys().copied()
     }
 
+    pub fn paused_frames(&self) -> impl Iterator<Item = &Frame> {
+        self.links
+            .values()
+            .flat_map(|link| &link.pause)
+            .flat_map(|pause| &pause.frames)
+    }
+
     /// Changes a link, creating it if need be, and sees that its timer is not late.
     pub fn update<T>(
         &mut self,

@@ -22,6 +22,10 @@ impl Outbox {
         }
     }
 
+    pub fn frames(&self) -> impl Iterator<Item = &Frame> {
+        self.delayed.iter().map(|(.., frame)| frame)
+    }
+
     pub fn deadline(&self) -> Option<Instant> {
         self.delayed.front().map(|(at, ..)| *at)
     }
@@ -71,7 +75,7 @@ impl Context {
     /// Beyond the rate limit it is not sent: by then it might be stale, and the next packet for
     /// the same destination causes another.
     pub(super) fn send_rerr(&mut self, rerr: Rerr, precursors: &BTreeSet<Neighbour>) {
-        if self.outbox.rerr_limit.admit(self.now).is_err() {
+        if !self.may_send_rerr() {
             return;
         }
         let bytes = Message::Rerr(rerr).encode();
@@ -87,6 +91,10 @@ impl Context {
                 _ => self.delay(interface, frame),
             }
         }
+    }
+
+    pub(super) fn may_send_rerr(&mut self) -> bool {
+        self.outbox.rerr_limit.admit(self.now).is_ok()
     }
 
     /// Sends a data packet to all neighbours on one interface.

@@ -8,7 +8,6 @@ use std::time::Duration;
 use super::links::{Link, Pause, Watch};
 use super::{Context, Event, Frame, Target, Trace};
 use crate::types::{Instant, Neighbour};
-use crate::wire;
 
 impl Context {
     /// Checks the link if the neighbour falls silent before then. Forwarding does so by itself.
@@ -96,7 +95,7 @@ impl Context {
         if self.interface(to.interface).is_none() {
             return self.lose_link(to, vec![frame]);
         }
-        if matches!(&frame, Frame::Control { bytes, .. } if wire::kind(bytes) == "RREP") {
+        if frame.kind() == "RREP" {
             self.link(to, |link| link.reply_pending = true);
         }
         if self.is_clear(to) {
@@ -174,10 +173,11 @@ impl Context {
                 (pause, link.ack_due.take_if(|due| *due <= now).is_some())
             });
             if let Some(pause) = pause {
-                pause
-                    .frames
-                    .into_iter()
-                    .for_each(|frame| self.transmit(neighbour, frame));
+                for frame in pause.frames {
+                    if frame.kind() != "RERR" || self.may_send_rerr() {
+                        self.transmit(neighbour, frame);
+                    }
+                }
             } else if ack_missed && !self.may_retry(neighbour) {
                 self.lose_link(neighbour, Vec::new());
             } else {

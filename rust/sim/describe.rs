@@ -86,7 +86,7 @@ impl Names<'_> {
                     .map_or_else(|| "?".to_owned(), |seq| seq.to_string()),
                 rreq.hop_count,
                 frame.ttl,
-                letters(rreq.flags, "JRGD.FP"),
+                letters(rreq.flags, "JRGD.F"),
             ),
             (_, Ok(Message::Rrep(rrep))) => format!(
                 " {}>{} seq={} hops={}{}",

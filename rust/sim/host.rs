@@ -94,7 +94,7 @@ impl Network {
         match happening {
             Happening::Arrival { from, to, payload } => self.arrive(from, to, payload),
             Happening::Ack { sender, receiver } => {
-                drop(self.feed(sender, Input::Acknowledged(neighbour(receiver))))
+                self.feed(sender, Input::Acknowledged(neighbour(receiver)));
             }
             Happening::GiveUp { sender, receiver } => self.give_up(sender, receiver),
             Happening::Wake(node) => {
@@ -203,6 +203,12 @@ impl Network {
                 }
             }
         }
+        let Node { router, held, .. } = &self.nodes[node];
+        assert_eq!(
+            router.held().count(),
+            held.len(),
+            "node {node} has mislaid a packet"
+        );
         answer
     }
 

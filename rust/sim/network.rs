@@ -34,7 +34,7 @@ pub struct Transmission {
 
 /// Nodes that all run one protocol, the links between them, and a clock.
 ///
-/// It checks after every change of a route that next hops form no cycle, and panics if they do.
+/// It panics as soon as next hops form a cycle, or a router mislays a packet.
 pub struct Network {
     pub(super) settings: Settings,
     pub(super) now: Instant,

@@ -22,7 +22,18 @@ pub(super) struct Destination {
 
 impl Destination {
     pub fn receive_rreq(&mut self, rreq: &Rreq, from: Neighbour, cx: &mut Context) {
-        let (flow, role) = (rreq.flow(), Role::of_rreq(rreq));
+        cx.seq_at_least(rreq.wanted_seq());
+        self.answer(rreq.flow(), Role::of_rreq(rreq), rreq.id, from, cx);
+    }
+
+    pub fn answer(
+        &mut self,
+        flow: Flow,
+        role: Role,
+        id: SeqNum,
+        from: Neighbour,
+        cx: &mut Context,
+    ) {
         let main = self.main.get(flow).copied();
         // With a one-hop main route, no relay stands between the source's RREQ_2 and this node.
         let along_main = role == Role::Backup && main.is_some_and(|main| main.last_hop == from);
@@ -30,13 +41,12 @@ impl Destination {
             || self
                 .seen
                 .get(flow)
-                .is_some_and(|seen| !rreq.id.is_newer_than(*seen))
+                .is_some_and(|seen| !id.is_newer_than(*seen))
         {
             return;
         }
-        self.seen.insert(flow, rreq.id, cx.discovery_until());
+        self.seen.insert(flow, id, cx.discovery_until());
 
-        cx.seq_at_least(rreq.wanted_seq());
         let (seq, lifetime) = (cx.next_seq(), cx.config.my_route_timeout);
         let mut rrep = Rrep::new(flow, seq, 0, lifetime);
         rrep.flags = rrep.flags.with(RREP_F, role == Role::Backup);

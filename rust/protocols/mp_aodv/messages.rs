@@ -2,15 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::types::Flow;
+use crate::types::{Flow, SeqNum};
 use crate::wire::{CustomMessage, Flags, Rrep, Rreq};
 
 /// The F bit after U (the paper's Fig. 1). It makes a RREQ a RREQ_2.
 pub(super) const RREQ_F: Flags = Flags(0x0400);
 /// The F bit after A (Fig. 2). It makes a RREP a RREP_2.
 pub(super) const RREP_F: Flags = Flags(0x2000);
-/// The bit after F. The RREQ is not flooded, but follows the backup route to make it the main one.
-pub(super) const RREQ_PROMOTE: Flags = Flags(0x0200);
 
 /// The paper's `route_flag`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -55,4 +53,26 @@ impl KeepAlive {
 
 impl CustomMessage for KeepAlive {
     const TYPE: u8 = 64;
+}
+
+/// A request for a main route that is not flooded, but follows the backup route.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(super) struct Promote {
+    reserved: [u8; 3],
+    pub flow: Flow,
+    pub id: SeqNum,
+}
+
+impl Promote {
+    pub const fn new(flow: Flow, id: SeqNum) -> Self {
+        Self {
+            reserved: [0; 3],
+            flow,
+            id,
+        }
+    }
+}
+
+impl CustomMessage for Promote {
+    const TYPE: u8 = 65;
 }

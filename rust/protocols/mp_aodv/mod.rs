@@ -12,7 +12,7 @@ mod source;
 use std::time::Duration;
 
 use self::destination::Destination;
-use self::messages::{KeepAlive, Role};
+use self::messages::{KeepAlive, Promote, Role};
 use self::relay::Relay;
 use self::source::Source;
 use crate::params::params;
@@ -29,7 +29,7 @@ pub(crate) const BLUEPRINT: Blueprint = Blueprint {
         summary: "A main route, and a node-disjoint backup found in the background",
         citation: "Kim, Chung, Kang and Yoo, A Node-Disjoint Multi-Path Routing Protocol in \
                    AODV-based Mobile Ad-hoc Networks, 2009",
-        messages: &[(KeepAlive::TYPE, "KEEPALIVE")],
+        messages: &[(KeepAlive::TYPE, "KEEPALIVE"), (Promote::TYPE, "PROMOTE")],
         shares: &[Share {
             name: "backup_ready_share",
             part: "backups_ready",
@@ -93,10 +93,15 @@ impl MpAodv {
                 }
             }
             Message::Custom(custom) => {
-                if let Some(keep_alive) = custom.parse::<KeepAlive>()?
-                    && !cx.is_own(keep_alive.flow.destination)
-                {
-                    self.relay.receive_keep_alive(keep_alive, from, cx);
+                match (custom.parse::<KeepAlive>()?, custom.parse::<Promote>()?) {
+                    (Some(keep_alive), _) if !cx.is_own(keep_alive.flow.destination) => {
+                        self.relay.receive_keep_alive(keep_alive, from, cx);
+                    }
+                    (_, Some(Promote { flow, id, .. })) if cx.is_own(flow.destination) => {
+                        self.destination.answer(flow, Role::Main, id, from, cx);
+                    }
+                    (_, Some(promote)) => self.relay.receive_promote(promote, from, cx),
+                    _ => {}
                 }
             }
             Message::Hello(_) | Message::RrepAck => {}

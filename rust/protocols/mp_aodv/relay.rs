@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::messages::{KeepAlive, RREQ_PROMOTE, Role};
+use super::messages::{KeepAlive, Promote, Role};
 use crate::parts::{Entry, Offer, RouteTable, SoftState};
 use crate::router::{Config, Context, Packet, Received};
 use crate::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum, earliest};
@@ -14,8 +14,8 @@ struct Request {
     role: Role,
     id: SeqNum,
     from: Neighbour,
-    /// In a RREQ_2, the sequence number of the main route to keep clear of.
-    destination_seq: SeqNum,
+    /// The number of the main route that a RREQ_2 must keep clear of, or that a RREQ found.
+    main_seq: SeqNum,
 }
 
 #[derive(Debug)]
@@ -44,23 +44,39 @@ impl Relay {
             role: Role::of_rreq(&rreq),
             id: rreq.id,
             from,
-            destination_seq: rreq.destination_seq,
+            main_seq: rreq.destination_seq,
         };
-        if !self.raise_seen(flow, rreq.id, cx) || self.must_refuse(flow, request) {
-            return;
-        }
-        self.requests
-            .insert((flow, request.role), request, cx.discovery_until());
-        if rreq.flags.has(RREQ_PROMOTE) {
-            if let Some(next_hop) = self.follow(flow, from, cx.active_until(), cx) {
-                cx.unicast(next_hop, rreq);
-            }
+        if !self.admit(flow, request, cx) {
             return;
         }
         if request.role == Role::Main {
             rreq.want_seq(self.table.seq(flow));
         }
         cx.rebroadcast(rreq, received);
+    }
+
+    pub fn receive_promote(&mut self, promote: Promote, from: Neighbour, cx: &mut Context) {
+        let request = Request {
+            role: Role::Main,
+            id: promote.id,
+            from,
+            main_seq: SeqNum(0),
+        };
+        if self.admit(promote.flow, request, cx)
+            && let Some(next_hop) = self.follow(promote.flow, from, cx.active_until(), cx)
+        {
+            cx.unicast(next_hop, promote);
+        }
+    }
+
+    /// Whether a request is to be passed on. If so, it is kept for its reply.
+    fn admit(&mut self, flow: Flow, request: Request, cx: &Context) -> bool {
+        let admitted = self.raise_seen(flow, request.id, cx) && !self.must_refuse(flow, request);
+        if admitted {
+            self.requests
+                .insert((flow, request.role), request, cx.discovery_until());
+        }
+        admitted
     }
 
     /// Returns whether the ID was new.
@@ -75,15 +91,15 @@ impl Relay {
         new
     }
 
-    /// A relay of the current main route takes no part in a backup. The seen table alone would let
-    /// a retried RREQ_2 through, and one that overtakes the main route's RREP.
+    /// A relay of the source's main route takes no part in a backup, even when it knows the route
+    /// to be broken. The seen table alone would let a retried RREQ_2 through, and one that overtakes
+    /// the main route's RREP.
     fn must_refuse(&self, flow: Flow, request: Request) -> bool {
-        let main = self
-            .table
-            .valid(flow)
-            .filter(|route| route.extra.role == Role::Main);
-        let current = |seq| !request.destination_seq.is_newer_than(seq);
-        request.role == Role::Backup && main.and_then(|route| route.seq).is_some_and(current)
+        let found_by = self.table.get(flow).map(|route| route.extra);
+        request.role == Role::Backup
+            && found_by.is_some_and(|own| {
+                own.role == Role::Main && !request.main_seq.is_newer_than(own.main_seq)
+            })
     }
 
     pub fn receive_rrep(&mut self, rrep: Rrep, from: Neighbour, cx: &mut Context) {
@@ -106,13 +122,16 @@ impl Relay {
             hops: rrep.hop_count,
             seq: rrep.destination_seq,
             lifetime: cx.offered_until(&rrep),
-            extra: request,
+            extra: Request {
+                main_seq: rrep.destination_seq,
+                ..request
+            },
         };
         if self.table.offer(flow, offer) {
             self.table.add_precursor(flow, request.from);
             match role {
                 // Fig. 4: the RREQ_2 that follows will look like a duplicate.
-                Role::Main => drop(self.raise_seen(flow, request.id + 1, cx)),
+                Role::Main => _ = self.raise_seen(flow, request.id + 1, cx),
                 Role::Backup => self.table.refresh(flow, self.idle_until(cx)),
             }
             cx.unicast(request.from, rrep);

@@ -2,7 +2,7 @@
 //! (the paper's sections 3.2 and 3.3).
 
 use super::Params;
-use super::messages::{KeepAlive, RREQ_F, RREQ_PROMOTE, Role};
+use super::messages::{KeepAlive, Promote, RREQ_F, Role};
 use crate::parts::{SoftState, Timers};
 use crate::router::{Context, Packet, Plan, Search, Trace};
 use crate::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum, earliest};
@@ -78,7 +78,7 @@ impl Routes {
         }
     }
 
-    fn next_rreq(&mut self, flow: Flow, role: Role, cx: &mut Context) -> Rreq {
+    fn next_id(&mut self, role: Role) -> SeqNum {
         // A main route's relays have raised their seen tables one past the last request.
         self.last_id = self.last_id
             + if role == Role::Main && self.last_id.0 != 0 {
@@ -86,7 +86,11 @@ impl Routes {
             } else {
                 1
             };
-        let mut rreq = Rreq::new(flow, self.last_id, cx.next_seq());
+        self.last_id
+    }
+
+    fn next_rreq(&mut self, flow: Flow, role: Role, cx: &mut Context) -> Rreq {
+        let mut rreq = Rreq::new(flow, self.next_id(role), cx.next_seq());
         rreq.flags = rreq
             .flags
             .with(Rreq::DESTINATION_ONLY, true)
@@ -312,9 +316,10 @@ impl Source {
 
 /// Asks for a main route along the backup. The usual flood follows only if no reply comes.
 fn promote(flow: Flow, routes: &mut Routes, backup: Path, cx: &mut Context) {
-    let mut rreq = routes.next_rreq(flow, Role::Main, cx);
-    rreq.flags = rreq.flags.with(RREQ_PROMOTE, true);
-    cx.unicast(backup.next_hop, rreq);
+    cx.unicast(
+        backup.next_hop,
+        Promote::new(flow, routes.next_id(Role::Main)),
+    );
     cx.discover(Search::route(flow), |config| {
         Plan::expanding_ring(config, Some(backup.hops))
             .after(config.ring_traversal_time(backup.hops))

@@ -1,0 +1,223 @@
+//! What every registered protocol must do. Throughout, the network itself checks that next hops
+//! form no cycle and that no packet is mislaid.
+
+mod common;
+
+use common::*;
+use mpaodv::sim::{Fate, Network, PacketId};
+use mpaodv::{DropReason, registry};
+
+/// Runs a test for each protocol. On failure, the last line printed names the culprit.
+fn for_each_protocol(seeds: u64, test: impl Fn(&str, u64)) {
+    for protocol in registry::protocols() {
+        for seed in 0..seeds {
+            println!("{} with seed {seed}", protocol.info.name);
+            test(protocol.info.name, seed);
+        }
+    }
+}
+
+fn random_network(protocol: &str, seed: u64) -> (Network, Vec<[usize; 2]>, fastrand::Rng) {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let links = random_links(NODES, &mut random);
+    (network_of_links(protocol, &[], &links, seed), links, random)
+}
+
+const NODES: usize = 14;
+const FLOWS: [(usize, usize); 4] = [(0, 13), (13, 0), (2, 13), (5, 11)];
+
+fn traffic(network: &mut Network) -> [PacketId; 4] {
+    let packets = FLOWS.map(|(source, destination)| network.send(source, destination));
+    network.run_for(ms(250));
+    packets
+}
+
+/// Half a minute in which frames are lost and reordered, links come and go, and nodes reboot.
+fn turmoil(
+    network: &mut Network,
+    links: &[[usize; 2]],
+    random: &mut fastrand::Rng,
+) -> Vec<PacketId> {
+    network.set_loss(0.15);
+    network.set_jitter(ms(30));
+    let mut packets = Vec::new();
+    for _ in 0..120 {
+        let [a, b] = links[random.usize(..links.len())];
+        match random.u8(..100) {
+            0 => network.restart(a),
+            1..30 => network.disconnect(a, b),
+            30..35 => {
+                network.disconnect(a, b);
+                network.connect_one_way(a, b, ms(1));
+            }
+            _ => network.connect(a, b),
+        }
+        packets.extend(traffic(network));
+    }
+    network.set_loss(0.0);
+    network.set_jitter(ms(0));
+    links.iter().for_each(|&[a, b]| network.connect(a, b));
+    packets
+}
+
+#[test]
+fn delivers_each_packet_once() {
+    for_each_protocol(20, |protocol, seed| {
+        let (mut network, ..) = random_network(protocol, seed);
+        let packets: Vec<_> = (0..80).flat_map(|_| traffic(&mut network)).collect();
+        network.run_for(secs(1));
+        for packet in packets {
+            assert_eq!(
+                network.arrivals(packet).len(),
+                1,
+                "{:?}",
+                network.fate(packet)
+            );
+        }
+    });
+}
+
+#[test]
+fn a_route_in_use_is_found_once() {
+    for_each_protocol(5, |protocol, seed| {
+        let mut network = network(protocol, &[], &[&[0, 1, 2, 3, 4]], seed);
+        let packets = stream(&mut network, 0, 4, 120);
+        assert_eq!(missing(&network, &packets), 0);
+        assert_eq!(network.discoveries("route"), 1);
+    });
+}
+
+#[test]
+fn recovers_from_a_break_anywhere_on_the_route() {
+    for_each_protocol(12, |protocol, seed| {
+        let mut network = network(protocol, &[], &[&[0, 1, 2, 3, 7], &[0, 4, 5, 6, 7]], seed);
+        let before = stream(&mut network, 0, 7, 5);
+        let (path, hop) = (last_path(&network, &before), seed as usize % 4);
+        network.disconnect(path[hop], path[hop + 1]);
+        let after = stream(&mut network, 0, 7, 10);
+        assert!(missing(&network, &after) <= 4);
+        assert_ne!(last_path(&network, &after), path);
+    });
+}
+
+#[test]
+fn recovers_without_link_layer_feedback() {
+    for_each_protocol(8, |protocol, seed| {
+        let mut network = network(protocol, &[], &[&[0, 1, 2, 5], &[0, 3, 4, 5]], seed);
+        network.set_link_layer_acks(false);
+        let before = stream(&mut network, 0, 5, 10);
+        assert_eq!(missing(&network, &before), 0);
+        network.isolate(last_path(&network, &before)[2]);
+        stream(&mut network, 0, 5, 5);
+        let after = stream(&mut network, 0, 5, 5);
+        assert_eq!(missing(&network, &after), 0);
+    });
+}
+
+#[test]
+fn avoids_a_one_way_link() {
+    for_each_protocol(8, |protocol, seed| {
+        let mut network = network(protocol, &[], &[&[0, 1, 2, 3]], seed);
+        network.set_link_layer_acks(seed % 2 == 0);
+        network.connect_one_way(0, 3, ms(1));
+        stream(&mut network, 0, 3, 10);
+        let packets = stream(&mut network, 0, 3, 30);
+        assert_eq!(missing(&network, &packets), 0);
+    });
+}
+
+#[test]
+fn accounts_for_every_packet_and_heals_after_turmoil() {
+    for_each_protocol(40, |protocol, seed| {
+        let (mut network, links, mut random) = random_network(protocol, seed);
+        let packets = turmoil(&mut network, &links, &mut random);
+        (0..240).for_each(|_| _ = traffic(&mut network));
+        let healed: Vec<_> = (0..8).flat_map(|_| traffic(&mut network)).collect();
+        network.run_for(secs(200));
+
+        assert_eq!(missing(&network, &healed), 0);
+        for packet in packets {
+            let fate = network.fate(packet);
+            assert!(
+                !matches!(fate, Fate::InFlight | Fate::Dropped(DropReason::TtlExpired)),
+                "{fate:?}"
+            );
+        }
+        assert!(network.is_idle());
+    });
+}
+
+#[test]
+fn gives_a_reason_for_packets_that_cannot_be_delivered() {
+    for_each_protocol(1, |protocol, seed| {
+        let mut network = network(protocol, &[("MaxQueueLen", "4")], &[&[0, 1, 2]], seed);
+        let packets: Vec<_> = (0..6).map(|_| network.send(0, 9)).collect();
+        let reachable = network.send(0, 2);
+        network.run_for(secs(29));
+        let fates: Vec<_> = packets.iter().map(|packet| network.fate(*packet)).collect();
+        assert_eq!(fates[..3], [Fate::Dropped(DropReason::BufferFull); 3]);
+        assert_eq!(fates[3..], [Fate::Dropped(DropReason::DiscoveryFailed); 3]);
+        assert_eq!(network.fate(reachable), Fate::Delivered);
+    });
+}
+
+#[test]
+fn survives_garbage() {
+    for_each_protocol(20, |protocol, seed| {
+        let (mut network, links, mut random) = random_network(protocol, seed);
+        turmoil(&mut network, &links, &mut random);
+        network.run_for(secs(200));
+        let mut samples: Vec<_> = network
+            .transmissions()
+            .iter()
+            .map(|frame| frame.bytes.clone())
+            .collect();
+        samples.retain(|bytes| !bytes.is_empty());
+
+        // Forged messages can close a loop in any of these protocols, so only one node gets them.
+        network.isolate(0);
+        for _ in 0..1000 {
+            let mut bytes = samples[random.usize(..samples.len())].clone();
+            let at = random.usize(..bytes.len());
+            match random.u8(..4) {
+                0 => bytes.truncate(at),
+                1 => bytes.extend((0..at).map(|_| random.u8(..))),
+                2 => bytes[at] = random.u8(..),
+                _ => bytes[at..].fill(255),
+            }
+            network.inject(random.usize(..NODES), 0, random.u8(..), &bytes);
+            network.run_for(ms(random.u64(..3)));
+        }
+        network.run_for(secs(200));
+        assert!(network.is_idle());
+
+        links.iter().for_each(|&[a, b]| network.connect(a, b));
+        let packets = stream(&mut network, 0, 13, 10);
+        assert_eq!(missing(&network, &packets), 0);
+    });
+}
+
+#[test]
+fn forgets_everything_when_idle() {
+    for_each_protocol(3, |protocol, seed| {
+        let (mut network, ..) = random_network(protocol, seed);
+        (0..20).for_each(|_| _ = traffic(&mut network));
+        assert!(!network.is_idle());
+        network.run_for(secs(120));
+        assert!(network.is_idle());
+    });
+}
+
+#[test]
+fn the_same_seed_gives_the_same_run() {
+    for_each_protocol(1, |protocol, _| {
+        let story = |seed| {
+            let (mut network, links, mut random) = random_network(protocol, seed);
+            let start = network.now();
+            turmoil(&mut network, &links, &mut random);
+            network.story(start, "")
+        };
+        assert_eq!(story(1), story(1));
+        assert_ne!(story(1), story(2));
+    });
+}

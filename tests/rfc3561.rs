@@ -1,0 +1,317 @@
+//! `aodv` and `aodv-lr` against RFC 3561, section by section.
+
+mod common;
+
+use common::*;
+use insta::assert_snapshot;
+use mpaodv::sim::{self, Fate, Network};
+use mpaodv::{DropReason, Instant, RouteState, SeqNum};
+
+/// Without jitter, a story's times are a millisecond a hop.
+const EXACT: &[(&str, &str)] = &[("MaxJitter", "0")];
+
+fn rrep(destination: usize, seq: u32, hops: u8, originator: usize) -> Vec<u8> {
+    let (destination, originator) = (
+        sim::address(destination).octets(),
+        sim::address(originator).octets(),
+    );
+    [
+        [2, 0, 0, hops],
+        destination,
+        seq.to_be_bytes(),
+        originator,
+        5000_u32.to_be_bytes(),
+    ]
+    .concat()
+}
+
+fn rerr(destination: usize, seq: u32) -> Vec<u8> {
+    [
+        [3, 0, 0, 1],
+        sim::address(destination).octets(),
+        seq.to_be_bytes(),
+    ]
+    .concat()
+}
+
+/// Node 0's next hop and sequence number for node 9.
+fn route(network: &Network, state: RouteState) -> Option<(usize, u32)> {
+    let route = routes(network, 0, 9, state).pop()?;
+    Some((sim::node(route.next_hop.address), route.seq?.0))
+}
+
+#[test]
+fn s6_1_sequence_numbers_wrap_and_never_fall() {
+    let mut network = network("aodv", &[], &[&[1, 0, 2]], 1);
+    network.inject(1, 0, 1, &rrep(9, u32::MAX - 1, 1, 0));
+    network.inject(2, 0, 1, &rrep(9, 3, 7, 0));
+    network.inject(1, 0, 1, &rrep(9, u32::MAX, 1, 0));
+    assert_eq!(route(&network, RouteState::Active), Some((2, 3)));
+    network.inject(2, 0, 1, &rerr(9, 1));
+    assert_eq!(route(&network, RouteState::Invalid), Some((2, 4)));
+}
+
+#[test]
+fn s6_1_expiry_raises_the_number_and_6_11_deletes_later() {
+    let mut network = network("aodv", &[], &[&[0, 1]], 1);
+    network.inject(1, 0, 1, &rrep(9, 5, 1, 0));
+    network.run_for(secs(19));
+    assert_eq!(route(&network, RouteState::Invalid), Some((1, 6)));
+    network.inject(1, 0, 1, &rrep(9, 5, 1, 0));
+    assert_eq!(route(&network, RouteState::Active), None);
+    network.run_for(secs(2));
+    assert_eq!(route(&network, RouteState::Invalid), None);
+}
+
+#[test]
+fn s6_2_an_equal_number_needs_fewer_hops() {
+    let mut network = network("aodv", &[], &[&[1, 0, 2]], 1);
+    network.inject(1, 0, 1, &rrep(9, 5, 3, 0));
+    network.inject(2, 0, 1, &rrep(9, 5, 3, 0));
+    assert_eq!(route(&network, RouteState::Active), Some((1, 5)));
+    network.inject(2, 0, 1, &rrep(9, 5, 2, 0));
+    assert_eq!(route(&network, RouteState::Active), Some((2, 5)));
+    network.inject(1, 0, 1, &rrep(0, 99, 1, 2));
+    assert_eq!(routes(&network, 0, 0, RouteState::Active), []);
+}
+
+#[test]
+fn s6_3_and_6_4_rings_grow_and_retries_back_off() {
+    let mut network = network("aodv", EXACT, &[&[0]], 1);
+    let packet = network.send(0, 1);
+    network.run_for(secs(30));
+    assert_eq!(
+        network.fate(packet),
+        Fate::Dropped(DropReason::DiscoveryFailed)
+    );
+    assert_snapshot!(network.story(Instant::ZERO, "S D"));
+}
+
+#[test]
+fn s6_3_requests_are_rate_limited() {
+    let mut network = network("aodv", &[], &[&[0]], 1);
+    (1..30).for_each(|destination| _ = network.send(0, destination));
+    network.run_for(secs(20));
+    let requests = sent(&network, "RREQ");
+    assert!(requests.len() > 100);
+    assert!(
+        requests
+            .windows(11)
+            .all(|window| window[10].at - window[0].at >= secs(1))
+    );
+}
+
+#[test]
+fn s6_5_to_6_7_a_discovery() {
+    let mut network = network("aodv", EXACT, &[&[0, 1, 2, 3]], 1);
+    network.send(0, 3);
+    network.run_for(ms(500));
+    assert_snapshot!(network.story(Instant::ZERO, "S A B D"));
+}
+
+#[test]
+fn s6_6_a_relay_replies_and_tells_the_destination() {
+    let story = |attributes: &[_]| {
+        let mut network = network("aodv", &[EXACT, attributes].concat(), &[&[0, 1, 2, 3]], 1);
+        stream(&mut network, 1, 3, 7);
+        let start = network.now();
+        network.send(0, 3);
+        network.run_for(ms(500));
+        network.story(start, "S A B D")
+    };
+    assert_snapshot!(story(&[]));
+    assert!(!story(&[("GratuitousReply", "false")]).contains("RREP D>S"));
+    assert!(story(&[("DestinationOnly", "true")]).contains("D -> B RREP S>D"));
+}
+
+#[test]
+fn s6_7_a_reply_is_passed_on_even_if_the_relay_knew_the_route() {
+    let mut network = network(
+        "aodv",
+        &[("DestinationOnly", "true"), ("TtlStart", "3")],
+        &[&[0, 1, 2, 3]],
+        1,
+    );
+    stream(&mut network, 1, 3, 1);
+    let packet = network.send(0, 3);
+    network.run_for(ms(100));
+    assert_eq!(network.fate(packet), Fate::Delivered);
+}
+
+#[test]
+fn s6_8_an_unacknowledged_reply_blacklists() {
+    let mut network = network("aodv", EXACT, &[&[0, 1, 2]], 1);
+    network.set_link_layer_acks(false);
+    network.connect_one_way(0, 2, ms(1));
+    network.send(0, 2);
+    network.run_for(ms(300));
+    assert_snapshot!(network.story(Instant::ZERO, "S A D"));
+}
+
+#[test]
+fn s6_9_only_nodes_on_an_active_route_send_hellos() {
+    let mut network = network("aodv", &[], &[&[0, 1, 2], &[1, 3]], 1);
+    stream(&mut network, 0, 2, 20);
+    let end = network.now();
+    network.run_for(secs(20));
+    let hellos = sent(&network, "HELLO");
+    for node in 0..3 {
+        let count = hellos.iter().filter(|hello| hello.from == node).count();
+        assert!((20..=23).contains(&count), "{count} from {node}");
+    }
+    assert!(
+        hellos
+            .iter()
+            .all(|hello| hello.from != 3 && hello.ttl == 1 && hello.at < end + secs(3))
+    );
+}
+
+#[test]
+fn s6_10_one_failure_is_not_a_lost_link() {
+    let mut network = network("aodv", &[], &[&[0, 1, 2]], 1);
+    stream(&mut network, 0, 2, 1);
+    let mut failures = 0;
+    network.lose_if(move |frame, to| {
+        let fails = frame.kind == "DATA" && to == 2 && failures < 2;
+        failures += u8::from(fails);
+        fails
+    });
+    let packets = stream(&mut network, 0, 2, 2);
+    assert_eq!(
+        (missing(&network, &packets), sent(&network, "RERR").len()),
+        (0, 0)
+    );
+}
+
+#[test]
+fn s6_11_an_error_reaches_the_source() {
+    let mut network = network("aodv", EXACT, &[&[0, 1, 2, 3]], 1);
+    stream(&mut network, 0, 3, 2);
+    network.disconnect(2, 3);
+    let start = network.now();
+    let packet = network.send(0, 3);
+    network.run_for(ms(250));
+    network.send(0, 3);
+    network.run_for(ms(10));
+    assert_eq!(network.fate(packet), Fate::Dropped(DropReason::LinkBroken));
+    assert_snapshot!(network.story(start, "S A B D"));
+}
+
+#[test]
+fn s6_11_an_error_counts_only_from_the_next_hop() {
+    let mut network = network("aodv", &[], &[&[1, 0, 2]], 1);
+    network.inject(1, 0, 1, &rrep(9, 5, 1, 0));
+    network.inject(2, 0, 1, &rerr(9, 8));
+    assert_eq!(route(&network, RouteState::Active), Some((1, 5)));
+    network.inject(1, 0, 1, &rerr(9, 8));
+    assert_eq!(route(&network, RouteState::Invalid), Some((1, 8)));
+}
+
+#[test]
+fn s6_11_errors_are_rate_limited() {
+    let mut network = network("aodv", &[], &[&[0, 1, 2]], 1);
+    stream(&mut network, 0, 2, 1);
+    network.disconnect(1, 2);
+    network.set_link_layer_acks(false);
+    network.lose_if(|frame, _| frame.kind == "RERR");
+    for _ in 0..1000 {
+        network.send(0, 2);
+        network.run_for(ms(5));
+    }
+    let errors = sent(&network, "RERR");
+    assert!(errors.len() > 20);
+    assert!(
+        errors
+            .windows(11)
+            .all(|window| window[10].at - window[0].at >= secs(1))
+    );
+}
+
+/// S-A-B-D with traffic, and then a longer way from A to D in place of B.
+fn broken_with_detour(attributes: &[(&str, &str)], detour: &[usize]) -> Network {
+    let mut network = network(
+        "aodv-lr",
+        &[EXACT, attributes].concat(),
+        &[&[0, 1, 2, 3], &[4], &[5]],
+        1,
+    );
+    stream(&mut network, 0, 3, 2);
+    network.isolate(2);
+    network.connect_path(detour);
+    network
+}
+
+#[test]
+fn s6_12_a_repair_saves_the_packet_and_reports_a_longer_route() {
+    let mut network = broken_with_detour(&[], &[1, 4, 5, 3]);
+    let start = network.now();
+    let packet = network.send(0, 3);
+    network.run_for(ms(500));
+    assert_eq!(network.arrivals(packet), [[0, 1, 4, 5, 3]]);
+    assert_eq!(routes(&network, 0, 3, RouteState::Active).len(), 1);
+    assert_snapshot!(network.story(start, "S A B D E F"));
+}
+
+#[test]
+fn s6_12_a_failed_repair_ends_in_an_error() {
+    let mut network = broken_with_detour(&[], &[]);
+    let packet = network.send(0, 3);
+    network.run_for(secs(1));
+    assert_eq!(
+        network.fate(packet),
+        Fate::Dropped(DropReason::DiscoveryFailed)
+    );
+    assert_eq!(
+        routes(&network, 0, 3, RouteState::Invalid)[0].seq,
+        Some(SeqNum(1))
+    );
+    assert_eq!(
+        (
+            network.figure("repairs"),
+            network.figure("repairs_succeeded")
+        ),
+        (1.0, 0.0)
+    );
+}
+
+#[test]
+fn s6_12_a_far_destination_is_not_repaired() {
+    let mut network = broken_with_detour(&[("MaxRepairTtl", "1")], &[1, 4, 3]);
+    let packet = network.send(0, 3);
+    network.run_for(secs(1));
+    assert_eq!(network.fate(packet), Fate::Dropped(DropReason::LinkBroken));
+    assert_eq!(network.discoveries("repair"), 0);
+}
+
+#[test]
+fn s6_13_a_rebooted_node_only_sends_errors_for_a_while() {
+    let mut network = network("aodv", &[], &[&[0, 1, 2]], 1);
+    stream(&mut network, 0, 2, 2);
+    network.restart(1);
+    let reboot = network.now();
+    let packets = stream(&mut network, 0, 2, 40);
+    let early = network
+        .transmissions()
+        .iter()
+        .filter(|f| f.from == 1 && f.at >= reboot && f.at < reboot + secs(15));
+    assert_eq!(early.map(|frame| frame.kind).collect::<Vec<_>>(), ["RERR"]);
+    assert_eq!(missing(&network, &packets[120..]), 0);
+}
+
+#[test]
+fn s9_1_an_unusual_hello_interval_is_announced() {
+    let mut network = network("aodv", &[("HelloInterval", "500ms")], &[&[0, 1]], 1);
+    stream(&mut network, 0, 1, 2);
+    assert_eq!(sent(&network, "HELLO")[0].bytes[20..], [1, 4, 0, 0, 1, 244]);
+}
+
+#[test]
+fn s10_a_delete_period_that_allows_loops_is_refused() {
+    let mut settings = mpaodv::registry::find("aodv").unwrap().settings();
+    settings.set("DeletePeriod", "2s").unwrap();
+    let error = settings.check().unwrap_err().to_string();
+    assert_eq!(
+        error,
+        "DeletePeriod cannot be \"2s\"; valid: at least ActiveRouteTimeout, 3s"
+    );
+}
