@@ -2,5 +2,8 @@
 
 #![allow(unsafe_code)]
 
+mod actions;
+mod params;
+mod routing;
 #[cfg(feature = "ns3")]
 pub(crate) mod scenario;

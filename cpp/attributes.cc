@@ -1,0 +1,181 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// Gives each protocol of the Rust registry a TypeId, with its parameters as attributes.
+
+#include "attributes.h"
+
+#include "host.h"
+
+#include "ns3/boolean.h"
+#include "ns3/double.h"
+#include "ns3/mpaodv-routing-protocol.h"
+#include "ns3/string.h"
+#include "ns3/uinteger.h"
+
+#include <iomanip>
+#include <sstream>
+
+namespace ns3::mpaodv
+{
+
+/// Keeps an attribute in the protocol's map of values, where no C++ member exists for it.
+class ParameterAccessor : public AttributeAccessor
+{
+  public:
+    ParameterAccessor(std::string name, Ptr<const AttributeChecker> checker)
+        : m_name(std::move(name)),
+          m_checker(checker)
+    {
+    }
+
+    bool Set(ObjectBase* object, const AttributeValue& value) const override
+    {
+        auto& protocol = dynamic_cast<RoutingProtocol&>(*object);
+        NS_ABORT_MSG_IF(protocol.m_host && protocol.m_host->IsStarted(),
+                        "mpaodv: " << m_name << " cannot be changed once the simulation runs");
+        protocol.m_parameters[m_name] = value.Copy();
+        return true;
+    }
+
+    bool Get(const ObjectBase* object, AttributeValue& value) const override
+    {
+        const auto& protocol = dynamic_cast<const RoutingProtocol&>(*object);
+        return m_checker->Copy(*protocol.m_parameters.at(m_name), value);
+    }
+
+    bool HasGetter() const override
+    {
+        return true;
+    }
+
+    bool HasSetter() const override
+    {
+        return true;
+    }
+
+  private:
+    std::string m_name;
+    Ptr<const AttributeChecker> m_checker;
+};
+
+namespace
+{
+
+constexpr std::string_view PREFIX = "ns3::mpaodv::";
+
+/// A new checker each time, because ns-3 finds construction values by their checker.
+Ptr<const AttributeChecker>
+MakeChecker(const ffi::Attribute& attribute)
+{
+    switch (attribute.kind)
+    {
+    case ffi::Kind::Bool:
+        return MakeBooleanChecker();
+    case ffi::Kind::Integer:
+        return MakeUintegerChecker<uint32_t>(attribute.min, attribute.max);
+    case ffi::Kind::Real:
+        return MakeDoubleChecker<double>(attribute.min, attribute.max);
+    case ffi::Kind::Time:
+        return MakeTimeChecker(NanoSeconds(static_cast<uint64_t>(attribute.min)),
+                               NanoSeconds(static_cast<uint64_t>(attribute.max)));
+    default:
+        return MakeStringChecker();
+    }
+}
+
+/// Every attribute stands on every TypeId, because Config::SetDefault does not search parents.
+TypeId
+Register(const ffi::Protocol& protocol)
+{
+    TypeId tid(std::string(PREFIX) + std::string(protocol.type_name));
+    tid.SetParent<RoutingProtocol>();
+    tid.SetGroupName("MpAodv");
+    tid.AddConstructor<RoutingProtocol>();
+    for (const auto& attribute : protocol.attributes)
+    {
+        const std::string name(attribute.name);
+        auto checker = MakeChecker(attribute);
+        tid.AddAttribute(name,
+                         std::string(attribute.help),
+                         *checker->CreateValidValue(StringValue(std::string(attribute.initial))),
+                         Create<ParameterAccessor>(name, checker),
+                         checker);
+    }
+    return tid;
+}
+
+const std::map<std::string, TypeId>&
+Registered()
+{
+    static const auto types = [] {
+        std::map<std::string, TypeId> byName;
+        for (const auto& protocol : ffi::protocols())
+        {
+            byName.emplace(protocol.name, Register(protocol));
+        }
+        return byName;
+    }();
+    return types;
+}
+
+/// Registers the TypeIds when the library is loaded, in time for the command line.
+[[maybe_unused]] const auto& g_registered = Registered();
+
+/// ns-3's own text for times and numbers is rounded to six digits.
+std::string
+ExactText(const AttributeValue& value)
+{
+    std::ostringstream text;
+    if (const auto* time = dynamic_cast<const TimeValue*>(&value))
+    {
+        text << time->Get().GetNanoSeconds() << "ns";
+    }
+    else if (const auto* real = dynamic_cast<const DoubleValue*>(&value))
+    {
+        text << std::setprecision(17) << real->Get();
+    }
+    else
+    {
+        text << value.SerializeToString(nullptr);
+    }
+    return text.str();
+}
+
+} // namespace
+
+TypeId
+FindProtocol(const std::string& name)
+{
+    std::string valid;
+    for (const auto& [known, tid] : Registered())
+    {
+        if (known == name)
+        {
+            return tid;
+        }
+        valid += (valid.empty() ? "" : ", ") + known;
+    }
+    NS_FATAL_ERROR("mpaodv: unknown protocol \"" << name << "\"; valid: " << valid);
+}
+
+rust::Box<ffi::Router>
+CreateRouter(TypeId type, const std::map<std::string, Ptr<AttributeValue>>& values, uint64_t seed)
+{
+    NS_ABORT_MSG_IF(type == RoutingProtocol::GetTypeId(),
+                    "mpaodv: create the protocol with a helper, such as MpAodvHelper");
+    rust::Vec<ffi::Setting> settings;
+    for (const auto& [name, value] : values)
+    {
+        settings.push_back({name, rust::String::lossy(ExactText(*value))});
+    }
+    try
+    {
+        return ffi::new_router(type.GetName().substr(PREFIX.size()), std::move(settings), seed);
+    }
+    catch (const rust::Error& error)
+    {
+        NS_FATAL_ERROR(type.GetName() << ": " << error.what());
+    }
+}
+
+} // namespace ns3::mpaodv

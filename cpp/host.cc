@@ -1,0 +1,282 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// The router's life cycle and inputs. Its actions are in host-actions.cc.
+
+#include "host.h"
+
+#include "attributes.h"
+#include "control-packet.h"
+
+#include "ns3/ipv4-list-routing.h"
+#include "ns3/loopback-net-device.h"
+#include "ns3/node.h"
+#include "ns3/simulator.h"
+#include "ns3/udp-socket-factory.h"
+
+#include <iostream>
+#include <sstream>
+
+namespace ns3::mpaodv
+{
+namespace
+{
+
+uint64_t
+NowNs()
+{
+    return Simulator::Now().GetNanoSeconds();
+}
+
+void
+WarnOfShadowedProtocols(Ptr<Ipv4RoutingProtocol> top, const RoutingProtocol& protocol)
+{
+    static bool warned = false;
+    auto list = DynamicCast<Ipv4ListRouting>(top);
+    if (!list || warned)
+    {
+        return;
+    }
+    int16_t priority;
+    auto last = list->GetRoutingProtocol(list->GetNRoutingProtocols() - 1, priority);
+    if (PeekPointer(last) != &protocol)
+    {
+        warned = true;
+        std::cerr << "mpaodv: warning: " << protocol.GetInstanceTypeId().GetName()
+                  << " takes every unicast packet, so " << last->GetInstanceTypeId().GetName()
+                  << ", which has a lower priority, is not asked about any\n";
+    }
+}
+
+} // namespace
+
+Host::Host(RoutingProtocol& protocol, Ptr<Ipv4L3Protocol> ipv4)
+    : m_protocol(protocol),
+      m_ipv4(ipv4)
+{
+}
+
+Host::~Host()
+{
+    m_timer.Cancel();
+}
+
+void
+Host::Start()
+{
+    if (m_router)
+    {
+        return;
+    }
+    auto draw = [this] { return static_cast<uint64_t>(m_protocol.m_random->GetValue(0, 1e15)); };
+    m_router = CreateRouter(m_protocol.GetInstanceTypeId(), m_protocol.m_parameters, draw());
+    WarnOfShadowedProtocols(m_ipv4->GetRoutingProtocol(), m_protocol);
+
+    // Messages are read below IP. The socket only keeps UDP from answering "port unreachable".
+    m_socket = Socket::CreateSocket(m_ipv4->GetObject<Node>(), UdpSocketFactory::GetTypeId());
+    const InetSocketAddress port(Ipv4Address::GetAny(), RoutingProtocol::PORT);
+    NS_ABORT_MSG_IF(m_socket->Bind(port) != 0, "mpaodv: UDP port 654 is already in use");
+    m_socket->SetRecvCallback(Callback<void, Ptr<Socket>>([](auto socket) { socket->Recv(); }));
+    UpdateInterfaces();
+}
+
+bool
+Host::IsStarted() const
+{
+    return m_router.has_value();
+}
+
+/// A stack installed in the middle of a run is never initialised, and starts here.
+ffi::Router&
+Host::Router()
+{
+    Start();
+    return **m_router;
+}
+
+ffi::Hop
+Host::Run(rust::Box<ffi::Step> step)
+{
+    return ffi::run(std::move(step), *this);
+}
+
+void
+Host::Wake()
+{
+    m_wakeAt.reset();
+    Run(Router().timeout(NowNs()));
+}
+
+void
+Host::UpdateInterfaces()
+{
+    if (!m_router)
+    {
+        return;
+    }
+    rust::Vec<ffi::Interface> interfaces;
+    for (uint32_t i = 0; i < m_ipv4->GetNInterfaces(); ++i)
+    {
+        if (m_ipv4->IsUp(i) && m_ipv4->GetNAddresses(i) > 0 &&
+            !DynamicCast<LoopbackNetDevice>(m_ipv4->GetNetDevice(i)))
+        {
+            rust::Vec<uint32_t> addresses;
+            for (uint32_t j = 0; j < m_ipv4->GetNAddresses(i); ++j)
+            {
+                addresses.push_back(m_ipv4->GetAddress(i, j).GetLocal().Get());
+            }
+            interfaces.push_back({i, std::move(addresses), AttachRadio(i)});
+        }
+    }
+    Run(Router().interfaces(NowNs(), std::move(interfaces)));
+}
+
+/// Returns whether the interface has a radio.
+bool
+Host::AttachRadio(uint32_t interface)
+{
+    auto [radio, first] = m_radios.try_emplace(interface);
+    if (first)
+    {
+        auto find = [this, interface](const Address& mac) {
+            return m_addressBook.Find(interface, mac);
+        };
+        RadioFeedback::Listener listener;
+        listener.knows = [find](const Address& mac) { return find(mac).address != 0; };
+        listener.acknowledged = [this, find](const Address& mac) {
+            Run(Router().acknowledged(NowNs(), find(mac)));
+        };
+        listener.failed = [this, interface](const Address& mac, const auto& packets) {
+            Salvage(interface, mac, packets);
+        };
+        radio->second = RadioFeedback::Attach(m_ipv4->GetNetDevice(interface), listener);
+    }
+    return radio->second != nullptr;
+}
+
+void
+Host::Salvage(uint32_t interface, const Address& mac, const std::vector<Ptr<Packet>>& packets)
+{
+    for (const auto& former : m_addressBook.TakeFormer(interface, mac))
+    {
+        Run(Router().tx_failed(NowNs(), former, {}));
+    }
+    rust::Vec<ffi::FailedFrame> frames;
+    for (const auto& packet : packets)
+    {
+        Ipv4Header header;
+        packet->RemoveHeader(header);
+        ffi::FailedFrame frame{header.GetTtl(), {}, {}};
+        if (IsControl(packet, header))
+        {
+            const auto bytes = UnwrapControl(packet);
+            std::copy(bytes.begin(), bytes.end(), std::back_inserter(frame.bytes));
+        }
+        if (frame.bytes.empty())
+        {
+            frame.datagram = Hold({packet, header, interface, {{}, {}, m_error}}, {}, -1);
+        }
+        frames.push_back(std::move(frame));
+    }
+    Run(Router().tx_failed(NowNs(), m_addressBook.Find(interface, mac), std::move(frames)));
+}
+
+void
+Host::ReceiveControl(const ffi::Hop& from,
+                     const Address& mac,
+                     uint8_t ttl,
+                     const std::vector<uint8_t>& bytes)
+{
+    const rust::Slice<const uint8_t> message(bytes.data(), bytes.size());
+    m_addressBook.Learn(from, mac);
+    if (!m_protocol.m_controlRx.IsEmpty())
+    {
+        m_protocol.m_controlRx(Create<Packet>(bytes.data(), bytes.size()),
+                               Ipv4Address(from.address),
+                               std::string(Router().kind_of(message)));
+    }
+    Run(Router().control(NowNs(), from, ttl, message));
+}
+
+void
+Host::ReceiveData(HeldPacket packet, const ffi::Hop& previousHop, int32_t boundTo)
+{
+    Run(Router().data(NowNs(), Hold(std::move(packet), previousHop, boundTo)));
+}
+
+void
+Host::ReceiveBroadcast(HeldPacket packet)
+{
+    const ffi::Hop anyone{0, packet.interface};
+    Run(Router().broadcast_data(NowNs(), Hold(std::move(packet), anyone, -1)));
+}
+
+Ptr<Ipv4Route>
+Host::RouteOutgoing(Ipv4Address source, Ipv4Address destination)
+{
+    if (!m_router)
+    {
+        return nullptr;
+    }
+    const auto hop = Run(Router().outgoing(NowNs(), source.Get(), destination.Get()));
+    return hop.address != 0 ? MakeRoute(source, destination, hop) : nullptr;
+}
+
+ffi::Datagram
+Host::Hold(HeldPacket packet, const ffi::Hop& previousHop, int32_t boundTo)
+{
+    const ffi::Datagram datagram{m_nextHandle++,
+                                 packet.header.GetSource().Get(),
+                                 packet.header.GetDestination().Get(),
+                                 packet.header.GetProtocol(),
+                                 packet.header.GetIdentification(),
+                                 packet.header.GetFragmentOffset(),
+                                 previousHop,
+                                 boundTo};
+    if (!packet.ip.error.IsNull())
+    {
+        m_error = packet.ip.error;
+    }
+    m_held.emplace(datagram.handle, std::move(packet));
+    return datagram;
+}
+
+Ptr<Ipv4L3Protocol>
+Host::GetIpv4() const
+{
+    return m_ipv4;
+}
+
+const AddressBook&
+Host::GetAddressBook() const
+{
+    return m_addressBook;
+}
+
+bool
+Host::IsInList() const
+{
+    return PeekPointer(m_ipv4->GetRoutingProtocol()) != &m_protocol;
+}
+
+std::string
+Host::GetTable(Time::Unit unit) const
+{
+    std::ostringstream zero;
+    zero << Time().As(unit);
+    const auto name = zero.str().substr(zero.str().find_first_not_of("+-0.e"));
+    const auto length = std::max<int64_t>(Time::FromInteger(1, unit).GetNanoSeconds(), 1);
+    return m_router ? std::string((*m_router)->table(NowNs(), length, name)) : "";
+}
+
+std::vector<Ptr<const Packet>>
+Host::GetHeldPackets() const
+{
+    std::vector<Ptr<const Packet>> packets;
+    for (auto handle : m_router ? (*m_router)->held() : rust::Vec<uint64_t>())
+    {
+        packets.push_back(m_held.at(handle).payload);
+    }
+    return packets;
+}
+
+} // namespace ns3::mpaodv

@@ -1,0 +1,114 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef MPAODV_HOST_H
+#define MPAODV_HOST_H
+
+#include "address-book.h"
+#include "ffi.h"
+#include "radio-feedback.h"
+
+#include "ns3/event-id.h"
+#include "ns3/ipv4-l3-protocol.h"
+#include "ns3/mpaodv-routing-protocol.h"
+
+#include <map>
+#include <optional>
+
+namespace ns3::mpaodv
+{
+
+/// The ways in which IP takes a packet back from routing.
+struct IpCallbacks
+{
+    Ipv4RoutingProtocol::UnicastForwardCallback forward;
+    Ipv4RoutingProtocol::LocalDeliverCallback deliver;
+    Ipv4RoutingProtocol::ErrorCallback error;
+};
+
+/// A data packet while the router decides about it.
+struct HeldPacket
+{
+    Ptr<const Packet> payload;
+    Ipv4Header header;
+    uint32_t interface;
+    /// `forward` is null unless the packet has yet to be counted as making a hop.
+    IpCallbacks ip;
+};
+
+/// Runs one node's router: gives it inputs, keeps its packets and its timer, and does what it says.
+class Host final : private ffi::Actions
+{
+  public:
+    Host(RoutingProtocol& protocol, Ptr<Ipv4L3Protocol> ipv4);
+    ~Host() override;
+
+    /// Creates the router. This waits for the simulation, so that attributes and streams are set.
+    void Start();
+    bool IsStarted() const;
+    void UpdateInterfaces();
+
+    void ReceiveControl(const ffi::Hop& from,
+                        const Address& mac,
+                        uint8_t ttl,
+                        const std::vector<uint8_t>& bytes);
+    void ReceiveData(HeldPacket packet, const ffi::Hop& previousHop, int32_t boundTo = -1);
+    void ReceiveBroadcast(HeldPacket packet);
+    /// The route for a packet that this node is sending now, or null if the router wants the
+    /// packet.
+    Ptr<Ipv4Route> RouteOutgoing(Ipv4Address source, Ipv4Address destination);
+
+    /// A route through a neighbour, with ARP made ready for it, or else straight out of an
+    /// interface.
+    Ptr<Ipv4Route> MakeRoute(Ipv4Address source,
+                             Ipv4Address destination,
+                             const ffi::Hop& hop) const;
+
+    Ptr<Ipv4L3Protocol> GetIpv4() const;
+    const AddressBook& GetAddressBook() const;
+    /// Whether the protocol is a member of a list, and not the node's routing protocol itself.
+    bool IsInList() const;
+    std::string GetTable(Time::Unit unit) const;
+    std::vector<Ptr<const Packet>> GetHeldPackets() const;
+
+  private:
+    ffi::Router& Router();
+    ffi::Hop Run(rust::Box<ffi::Step> step);
+    ffi::Datagram Hold(HeldPacket packet, const ffi::Hop& previousHop, int32_t boundTo);
+    HeldPacket Take(uint64_t handle);
+    bool AttachRadio(uint32_t interface);
+    void Salvage(uint32_t interface, const Address& mac, const std::vector<Ptr<Packet>>& packets);
+    void Wake();
+
+    void WakeAt(uint64_t time) override;
+    void SendControl(const ffi::Hop& to, uint8_t ttl, rust::Slice<const uint8_t> bytes) override;
+    void Forward(uint64_t handle, const ffi::Hop& to) override;
+    void Deliver(uint64_t handle) override;
+    void Drop(uint64_t handle, rust::Str reason, bool lost) override;
+    void Copy(uint64_t handle, uint64_t copy) override;
+    void TraceMalformed(uint32_t from, rust::Str error) override;
+    void TraceDiscovery(uint32_t destination, rust::Str purpose, rust::Str stage) override;
+    void TraceRouteChange(const ffi::RouteChange& route, rust::Str state) override;
+    void TraceSwitchOver(uint32_t source,
+                         uint32_t destination,
+                         uint32_t from,
+                         uint32_t to) override;
+    void TraceLinkBreak(uint32_t neighbour) override;
+    void TraceCount(rust::Str name, double amount) override;
+
+    RoutingProtocol& m_protocol;
+    Ptr<Ipv4L3Protocol> m_ipv4;
+    std::optional<rust::Box<ffi::Router>> m_router;
+    Ptr<Socket> m_socket;
+    AddressBook m_addressBook;
+    std::map<uint32_t, std::unique_ptr<RadioFeedback>> m_radios;
+    std::map<uint64_t, HeldPacket> m_held;
+    uint64_t m_nextHandle{0};
+    /// For packets that come back from the MAC, and so bring no callbacks.
+    Ipv4RoutingProtocol::ErrorCallback m_error;
+    EventId m_timer;
+    std::optional<uint64_t> m_wakeAt;
+};
+
+} // namespace ns3::mpaodv
+
+#endif

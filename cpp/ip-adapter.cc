@@ -1,0 +1,198 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "ip-adapter.h"
+
+#include "bound-device-tag.h"
+#include "control-packet.h"
+
+#include "ns3/ipv4-route.h"
+#include "ns3/node.h"
+
+namespace ns3::mpaodv
+{
+namespace
+{
+
+/// Ipv4L3Protocol creates this interface first.
+constexpr uint32_t LOOPBACK = 0;
+
+} // namespace
+
+IpAdapter::IpAdapter(Host& host)
+    : m_host(host),
+      m_ipv4(host.GetIpv4())
+{
+    // Handlers run in order of registration, and IP's come with the addresses.
+    m_ipv4->GetObject<Node>()->RegisterProtocolHandler(MakeCallback(&IpAdapter::Tap, this),
+                                                       Ipv4L3Protocol::PROT_NUMBER,
+                                                       nullptr);
+}
+
+void
+IpAdapter::Tap(Ptr<NetDevice> device,
+               Ptr<const Packet> frame,
+               uint16_t,
+               const Address& from,
+               const Address&,
+               NetDevice::PacketType)
+{
+    const int32_t index = m_ipv4->GetInterfaceForDevice(device);
+    if (index <= static_cast<int32_t>(LOOPBACK) || !m_ipv4->IsUp(index))
+    {
+        return;
+    }
+    const uint32_t interface = index;
+    auto payload = frame->Copy();
+    Ipv4Header header;
+    payload->RemoveHeader(header);
+    // Ethernet pads short frames.
+    payload->RemoveAtEnd(payload->GetSize() -
+                         std::min<uint32_t>(payload->GetSize(), header.GetPayloadSize()));
+    if (IsControl(payload, header))
+    {
+        return m_host.ReceiveControl({header.GetSource().Get(), interface},
+                                     from,
+                                     header.GetTtl(),
+                                     UnwrapControl(payload));
+    }
+    m_tappedUid = frame->GetUid();
+    m_tappedSender = m_host.GetAddressBook().Find(interface, from);
+    // A list delivers by itself, but the router must still learn that its flow is alive.
+    if (m_host.IsInList() && IsOwn(header.GetDestination()))
+    {
+        m_host.ReceiveData({payload, header, interface, {}}, m_tappedSender);
+    }
+}
+
+Ptr<Ipv4Route>
+IpAdapter::RouteOutput(Ptr<Packet> packet, const Ipv4Header& header, Ptr<NetDevice> bound)
+{
+    const auto destination = header.GetDestination();
+    const ffi::Hop loopback{Ipv4Address::GetLoopback().Get(), LOOPBACK};
+    if (IsOwn(destination))
+    {
+        return m_host.MakeRoute(destination, destination, loopback);
+    }
+    const auto chosen = ChooseSource(destination, bound);
+    if (!chosen || destination.IsMulticast() || destination.IsAny())
+    {
+        return nullptr;
+    }
+    const auto& [interface, address] = *chosen;
+    const auto source = IsOwn(header.GetSource()) ? header.GetSource() : address.GetLocal();
+    if (destination.IsBroadcast() || IsSubnetBroadcast(destination, interface))
+    {
+        return m_host.MakeRoute(source, destination, {0, interface});
+    }
+    // Without a packet, TCP is only asking which source address to use.
+    if (packet)
+    {
+        BoundDeviceTag tag;
+        packet->RemovePacketTag(tag);
+        auto route = m_host.RouteOutgoing(source, destination);
+        if (route && (!bound || route->GetOutputDevice() == bound))
+        {
+            return route;
+        }
+        if (bound)
+        {
+            tag.interface = interface;
+            packet->AddPacketTag(tag);
+        }
+    }
+    // RouteOutput cannot wait, so the packet comes back through RouteInput with its headers.
+    return m_host.MakeRoute(source, destination, loopback);
+}
+
+bool
+IpAdapter::RouteInput(Ptr<const Packet> packet,
+                      const Ipv4Header& header,
+                      Ptr<const NetDevice> device,
+                      IpCallbacks ip)
+{
+    const auto destination = header.GetDestination();
+    const uint32_t interface = m_ipv4->GetInterfaceForDevice(device);
+    if (destination.IsMulticast())
+    {
+        return false;
+    }
+    const bool local = m_ipv4->IsDestinationAddress(destination, interface) || IsOwn(destination);
+    const bool control = interface != LOOPBACK && IsControl(packet, header);
+    const bool tapped = packet->GetUid() == m_tappedUid && interface == m_tappedSender.interface;
+    const auto previousHop = tapped ? m_tappedSender : ffi::Hop{};
+
+    if (interface == LOOPBACK && !local)
+    {
+        auto own = packet->Copy();
+        BoundDeviceTag tag;
+        own->RemovePacketTag(tag);
+        m_host.ReceiveData({own, header, interface, {{}, ip.deliver, ip.error}}, {}, tag.interface);
+    }
+    else if (control && !local)
+    {
+        // A neighbour in another subnet broadcast this, and Tap has read it.
+    }
+    else if (!control && IsSubnetBroadcast(destination, interface))
+    {
+        m_host.ReceiveBroadcast({packet, header, interface, ip});
+    }
+    else if (control || interface == LOOPBACK || (local && !IsOwn(destination)))
+    {
+        ip.deliver(packet, header, interface);
+    }
+    else if (!local && !m_ipv4->IsForwarding(interface))
+    {
+        ip.error(packet, header, Socket::ERROR_NOROUTETOHOST);
+    }
+    else
+    {
+        m_host.ReceiveData({packet, header, interface, ip}, previousHop);
+    }
+    return true;
+}
+
+std::optional<std::pair<uint32_t, Ipv4InterfaceAddress>>
+IpAdapter::ChooseSource(Ipv4Address destination, Ptr<NetDevice> bound) const
+{
+    std::optional<std::pair<uint32_t, Ipv4InterfaceAddress>> first;
+    for (uint32_t i = LOOPBACK + 1; i < m_ipv4->GetNInterfaces(); ++i)
+    {
+        const bool usable = m_ipv4->IsUp(i) && (!bound || m_ipv4->GetNetDevice(i) == bound);
+        for (uint32_t j = 0; usable && j < m_ipv4->GetNAddresses(i); ++j)
+        {
+            const auto address = m_ipv4->GetAddress(i, j);
+            if (address.GetMask().IsMatch(address.GetLocal(), destination))
+            {
+                return {{i, address}};
+            }
+            if (!first)
+            {
+                first = {i, address};
+            }
+        }
+    }
+    return first;
+}
+
+bool
+IpAdapter::IsOwn(Ipv4Address address) const
+{
+    const auto interface = m_ipv4->GetInterfaceForAddress(address);
+    return address.IsLocalhost() || (interface >= 0 && m_ipv4->IsUp(interface));
+}
+
+bool
+IpAdapter::IsSubnetBroadcast(Ipv4Address address, uint32_t interface) const
+{
+    for (uint32_t j = 0; j < m_ipv4->GetNAddresses(interface); ++j)
+    {
+        const auto own = m_ipv4->GetAddress(interface, j);
+        if (address == own.GetBroadcast() && own.GetMask().GetPrefixLength() <= 30)
+        {
+            return true;
+        }
+    }
+    return false;
+}
+
+} // namespace ns3::mpaodv

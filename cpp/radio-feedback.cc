@@ -1,0 +1,158 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "radio-feedback.h"
+
+#include "ns3/ipv4-l3-protocol.h"
+#include "ns3/llc-snap-header.h"
+#include "ns3/simulator.h"
+#include "ns3/wifi-mac-queue.h"
+#include "ns3/wifi-mac.h"
+#include "ns3/wifi-net-device.h"
+#include "ns3/wifi-tx-timer.h"
+#include "ns3/wifi-tx-vector.h"
+
+#include <map>
+
+namespace ns3::mpaodv
+{
+namespace
+{
+
+/// dot11ShortRetryLimit.
+constexpr unsigned RTS_ATTEMPTS = 7;
+
+/// The IP packet in a frame, or null if it holds anything else.
+Ptr<Packet>
+Unwrap(Ptr<const WifiMpdu> mpdu)
+{
+    const auto& header = mpdu->GetHeader();
+    const bool whole = header.GetFragmentNumber() == 0 && !header.IsMoreFragments();
+    if (!header.HasData() || !whole || (header.IsQosData() && header.IsQosAmsdu()))
+    {
+        return nullptr;
+    }
+    auto packet = mpdu->GetPacket()->Copy();
+    LlcSnapHeader llc;
+    packet->RemoveHeader(llc);
+    return llc.GetType() == Ipv4L3Protocol::PROT_NUMBER ? packet : nullptr;
+}
+
+class WifiFeedback : public RadioFeedback
+{
+  public:
+    WifiFeedback(Ptr<WifiMac> mac, Listener listener)
+        : m_mac(mac),
+          m_listener(std::move(listener))
+    {
+        mac->TraceConnectWithoutContext("AckedMpdu", MakeCallback(&WifiFeedback::Acked, this));
+        mac->TraceConnectWithoutContext("DroppedMpdu", MakeCallback(&WifiFeedback::Dropped, this));
+        mac->TraceConnectWithoutContext("MpduResponseTimeout",
+                                        MakeCallback(&WifiFeedback::TimedOut, this));
+    }
+
+  private:
+    void Acked(Ptr<const WifiMpdu> mpdu)
+    {
+        const auto receiver = mpdu->GetHeader().GetAddr1();
+        m_missedCts.erase(receiver);
+        if (m_listener.knows(receiver))
+        {
+            Simulator::ScheduleNow([this, receiver] { m_listener.acknowledged(receiver); });
+        }
+    }
+
+    /// A full or slow queue drops frames too, but says nothing about the link.
+    void Dropped(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu)
+    {
+        if (reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT)
+        {
+            Fail(mpdu->GetHeader().GetAddr1(), Unwrap(mpdu));
+        }
+    }
+
+    /// ns-3.37 repeats an RTS until the frame expires, and never reports the retry limit.
+    void TimedOut(uint8_t reason, Ptr<const WifiMpdu> mpdu, const WifiTxVector&)
+    {
+        const auto receiver = mpdu->GetHeader().GetAddr1();
+        if (reason != WifiTxTimer::WAIT_CTS)
+        {
+            m_missedCts.erase(receiver);
+        }
+        else if (++m_missedCts[receiver] >= RTS_ATTEMPTS)
+        {
+            Fail(receiver, nullptr);
+        }
+    }
+
+    /// The MAC is still using the frame, so the queue is swept once it has returned.
+    void Fail(Mac48Address receiver, Ptr<Packet> dropped)
+    {
+        m_missedCts.erase(receiver);
+        if (!m_listener.knows(receiver))
+        {
+            return;
+        }
+        auto [failure, first] = m_failures.try_emplace(receiver);
+        if (dropped)
+        {
+            failure->second.push_back(dropped);
+        }
+        if (first)
+        {
+            Simulator::ScheduleNow(&WifiFeedback::Report, this, receiver);
+        }
+    }
+
+    void Report(Mac48Address receiver)
+    {
+        auto packets = std::move(m_failures.extract(receiver).mapped());
+        WifiMacHeader like(m_mac->GetQosSupported() ? WIFI_MAC_QOSDATA : WIFI_MAC_DATA);
+        like.SetAddr1(receiver);
+        if (!like.IsQosData())
+        {
+            Sweep(AC_BE_NQOS, like, packets);
+        }
+        for (uint8_t tid = 0; like.IsQosData() && tid < 8; ++tid)
+        {
+            like.SetQosTid(tid);
+            Sweep(QosUtilsMapTidToAc(tid), like, packets);
+        }
+        m_listener.failed(receiver, packets);
+    }
+
+    /// Moves to `packets` what waits in the queue that a frame with that header would join.
+    void Sweep(AcIndex ac, const WifiMacHeader& like, std::vector<Ptr<Packet>>& packets)
+    {
+        auto queue = m_mac->GetTxopQueue(ac);
+        const auto id = WifiMacQueueContainer::GetQueueId(Create<WifiMpdu>(Create<Packet>(), like));
+        for (auto mpdu = queue->PeekByQueueId(id); mpdu;)
+        {
+            auto next = queue->PeekByQueueId(id, mpdu);
+            // A QoS frame that has been on the air has a place in a Block Ack window.
+            const bool begun =
+                mpdu->IsInFlight() || (like.IsQosData() && mpdu->GetHeader().IsRetry());
+            if (auto packet = begun ? nullptr : Unwrap(mpdu))
+            {
+                packets.push_back(packet);
+                queue->Remove(mpdu);
+            }
+            mpdu = next;
+        }
+    }
+
+    Ptr<WifiMac> m_mac;
+    Listener m_listener;
+    std::map<Mac48Address, unsigned> m_missedCts;
+    std::map<Mac48Address, std::vector<Ptr<Packet>>> m_failures;
+};
+
+} // namespace
+
+std::unique_ptr<RadioFeedback>
+RadioFeedback::Attach(Ptr<NetDevice> device, Listener listener)
+{
+    auto wifi = DynamicCast<WifiNetDevice>(device);
+    return wifi ? std::make_unique<WifiFeedback>(wifi->GetMac(), std::move(listener)) : nullptr;
+}
+
+} // namespace ns3::mpaodv

@@ -1,0 +1,80 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef MPAODV_HELPER_H
+#define MPAODV_HELPER_H
+
+#include "ns3/ipv4-routing-helper.h"
+#include "ns3/node-container.h"
+#include "ns3/object-factory.h"
+
+#include <string>
+#include <vector>
+
+namespace ns3
+{
+
+/// @ingroup mpaodv
+/// Installs any protocol of this module, by name. It is used as AodvHelper is.
+class MpAodvFamilyHelper : public Ipv4RoutingHelper
+{
+  public:
+    /// @param protocol a name such as "mp-aodv"
+    explicit MpAodvFamilyHelper(const std::string& protocol);
+
+    /// @return the name of every protocol
+    static std::vector<std::string> GetProtocols();
+
+    MpAodvFamilyHelper* Copy() const override;
+    Ptr<Ipv4RoutingProtocol> Create(Ptr<Node> node) const override;
+
+    /// Sets an attribute for the nodes that are installed from now on.
+    /// @param name the attribute, such as "EnableHello"
+    /// @param value its value
+    void Set(std::string name, const AttributeValue& value);
+
+    /// Fixes the random streams of the protocol on these nodes. Call it after installing the stack.
+    /// @param nodes the nodes, of which those without the protocol are skipped
+    /// @param stream the first stream number to use
+    /// @return how many were used
+    int64_t AssignStreams(NodeContainer nodes, int64_t stream);
+
+  private:
+    ObjectFactory m_factory; ///< creates the protocol
+};
+
+/// @ingroup mpaodv
+/// Installs `aodv`: AODV as in RFC 3561.
+class RfcAodvHelper : public MpAodvFamilyHelper
+{
+  public:
+    RfcAodvHelper()
+        : MpAodvFamilyHelper("aodv")
+    {
+    }
+};
+
+/// @ingroup mpaodv
+/// Installs `aodv-lr`: AODV with local repair.
+class AodvLrHelper : public MpAodvFamilyHelper
+{
+  public:
+    AodvLrHelper()
+        : MpAodvFamilyHelper("aodv-lr")
+    {
+    }
+};
+
+/// @ingroup mpaodv
+/// Installs `mp-aodv`: a main route and a node-disjoint backup.
+class MpAodvHelper : public MpAodvFamilyHelper
+{
+  public:
+    MpAodvHelper()
+        : MpAodvFamilyHelper("mp-aodv")
+    {
+    }
+};
+
+} // namespace ns3
+
+#endif

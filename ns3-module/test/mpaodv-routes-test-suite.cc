@@ -1,0 +1,150 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// Small networks in which AODV implementations are known to lose or miss a route.
+
+#include "mpaodv-check.h"
+#include "mpaodv-test-network.h"
+
+namespace ns3::mpaodv::test
+{
+namespace
+{
+
+void
+DeadEntryDoesNotBlockRequest(Check& check)
+{
+    TestNetwork net({check.protocol, {{0, 0}, {220, 0}, {440, 0}, {0, 220}}});
+    const auto& before = net.Send({1, net.AddressOf(3), 2, 28, 4});
+    net.At(10.5, [&] { net.Vanish(3); });
+    net.At(16, [&] { net.Jump(3, {440, 220}); });
+    const auto& after = net.Send({0, net.AddressOf(3), 18, 4, 4});
+    net.RunUntil(25);
+    check.Equal("lost before the move", before.Lost(), 0);
+    check.Equal("delivered after it", after.Delivered(), 4);
+    check.Equal("last relay", net.LastToForward({0, 1, 2}), 2);
+}
+
+void
+SearchesAgainWithoutHellos(Check& check)
+{
+    TestNetwork net(
+        {check.protocol, {{0, 0}, {200, 0}, {100, 100}}, 1, {{"EnableHello", "false"}}});
+    const auto& flow = net.Send({0, net.AddressOf(1), 2, 160, 4});
+    net.At(10, [&] { net.Jump(1, {300, 100}); });
+    net.RunUntil(45);
+    check.AtLeast("delivered", flow.Delivered(), 155);
+    check.AtLeast("relayed", net.forwards.size(), 120);
+}
+
+void
+BreakRaisesSequenceNumber(Check& check)
+{
+    TestNetwork net({check.protocol, Chain(4)});
+    const auto destination = net.AddressOf(3);
+    net.Send({0, destination, 2, 48, 4});
+    net.At(8, [&] { net.Vanish(3); });
+    net.RunUntil(15);
+
+    std::map<std::tuple<unsigned, Ipv4Address, Ipv4Address>, uint32_t> stored;
+    uint32_t before = 0;
+    double sourceKnows = 0;
+    for (const auto& [time, node, route] : net.routes)
+    {
+        auto& seq = stored[{node, route.source, route.destination}];
+        check.AtLeast("a stored number", route.seq, seq);
+        check.True("no route to oneself", route.destination != net.AddressOf(node));
+        seq = route.seq;
+        sourceKnows = node == 0 && route.destination == destination ? time : sourceKnows;
+        before = time < 8 && route.destination == destination ? std::max(before, seq) : before;
+    }
+    check.AtLeast("routes seen", stored.size(), 3);
+
+    // A protocol with an error message of its own shows the raised number in its next request.
+    unsigned raised = 0;
+    for (const auto& [time, node, message] : net.sent)
+    {
+        const bool error = message.kind == "RERR" && message.Field(4) == destination.Get();
+        const bool request = message.kind == "RREQ" && time > sourceKnows;
+        if (error || request)
+        {
+            check.AtLeast(message.kind + "'s number", message.Field(error ? 8 : 12), before + 1);
+            raised += node == 0;
+        }
+    }
+    check.AtLeast("requests of the source", raised, 1);
+    if (check.protocol == "aodv" || check.protocol == "aodv-lr" || check.protocol == "mp-aodv")
+    {
+        check.AtLeast("RERRs", net.CountSent("RERR"), 2);
+    }
+}
+
+void
+IgnoresErrorFromOtherThanNextHop(Check& check)
+{
+    TestNetwork net({check.protocol, {{0, 0}, {100, 150}, {200, 0}}});
+    const auto& bystander = net.Send({0, net.AddressOf(2), 2, 60, 4});
+    net.Send({1, net.AddressOf(2), 2.1, 60, 4});
+    net.At(8, [&] { net.Jump(1, {-100, 150}); });
+    net.RunUntil(20);
+    check.Equal("lost", bystander.Lost(), 0);
+}
+
+void
+SearchForNobodyBacksOff(Check& check)
+{
+    TestNetwork net({check.protocol, Chain(3)});
+    net.Send({0, net.AddressOf(99), 2, 100, 10});
+    net.RunUntil(60);
+    int running = 0;
+    for (const auto& search : net.searches)
+    {
+        running += search.what == "route started" ? 1 : -1;
+        check.AtMost("searches at a time", running, 1);
+    }
+    check.AtMost("RREQs", net.CountSent("RREQ"), 3 * 8);
+    check.Equal("dropped", net.drops.size(), 100);
+    check.AtLeast("dropped as unreachable", net.CountDrops("discovery-failed"), 1);
+}
+
+void
+ReachesNetDiameter(Check& check)
+{
+    for (unsigned nodes : {20, 36, 38})
+    {
+        TestNetwork net({check.protocol, Chain(nodes)});
+        const auto& flow = net.Send({0, net.AddressOf(nodes - 1), 2, 20, 1});
+        net.RunUntil(60);
+        const auto what = " on a chain of " + std::to_string(nodes);
+        check.Equal("delivered" + what, flow.Delivered(), nodes <= 36 ? 20 : 0);
+        check.Equal("unreachable" + what,
+                    net.CountDrops("discovery-failed") + net.CountDrops("buffer-timeout"),
+                    flow.Lost());
+    }
+}
+
+void
+NoticesBreakWithRtsCts(Check& check)
+{
+    TestNetwork net({check.protocol,
+                     Chain(3),
+                     1,
+                     {{"EnableHello", "false"}},
+                     {{"ns3::WifiRemoteStationManager::RtsCtsThreshold", "0"}}});
+    net.Send({0, net.AddressOf(2), 2, 40, 4});
+    net.At(5.1, [&] { net.Vanish(2); });
+    net.RunUntil(6.5);
+    check.True("the relay loses the destination", !net.breaks.empty() && net.breaks[0].node == 1);
+}
+
+Suite g_suite("mpaodv-routes", [](Suite& suite) {
+    suite.ForAll("a dead entry does not block a request", DeadEntryDoesNotBlockRequest);
+    suite.ForAll("searches again without hellos", SearchesAgainWithoutHellos);
+    suite.ForAll("a break raises the sequence number", BreakRaisesSequenceNumber);
+    suite.ForAll("a break next door costs nothing", IgnoresErrorFromOtherThanNextHop);
+    suite.ForAll("a search for nobody backs off", SearchForNobodyBacksOff);
+    suite.ForAll("reaches NetDiameter and no farther", ReachesNetDiameter);
+    suite.ForAll("notices a break with RTS and CTS", NoticesBreakWithRtsCts);
+});
+
+} // namespace
+} // namespace ns3::mpaodv::test

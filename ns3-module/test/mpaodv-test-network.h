@@ -1,0 +1,137 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef MPAODV_TEST_NETWORK_H
+#define MPAODV_TEST_NETWORK_H
+
+#include "ns3/mpaodv-helper.h"
+#include "ns3/mpaodv-routing-protocol.h"
+#include "ns3/net-device-container.h"
+#include "ns3/vector.h"
+
+#include <deque>
+#include <functional>
+#include <map>
+#include <optional>
+
+namespace ns3::mpaodv::test
+{
+
+using Positions = std::vector<Vector2D>;
+
+/// Nodes 200 m apart in a line, each in range of the next only.
+Positions Chain(unsigned nodes);
+
+/// How a TestNetwork is set up.
+struct Setup
+{
+    std::string protocol;
+    Positions positions;
+    unsigned run{1};
+    std::map<std::string, std::string> attributes{};
+    /// Set with Config::SetDefault for this network only.
+    std::map<std::string, std::string> defaults{};
+    /// If given, the protocol shares an Ipv4ListRouting with static routing at priority 0.
+    std::optional<int16_t> listPriority{};
+};
+
+/// A UDP flow, and what came of it.
+struct Flow
+{
+    unsigned from;
+    Ipv4Address to;
+    double start;
+    unsigned packets;
+    double perSecond;
+    unsigned bytes{512};
+
+    std::map<uint32_t, double> arrivals{}; ///< when each packet first arrived, by its number
+    unsigned duplicates{0};
+
+    unsigned Delivered() const;
+    unsigned Lost() const;
+};
+
+/// Something that a node reported.
+template <typename T>
+struct Report
+{
+    double time;
+    unsigned node;
+    T what;
+};
+
+/// A control message that was sent.
+struct Message
+{
+    std::string kind;
+    std::vector<uint8_t> bytes;
+
+    /// The big-endian 32-bit field at that offset.
+    uint32_t Field(unsigned offset) const;
+};
+
+/// 802.11b at 2 Mb/s with a hard range of 250 m, on one subnet. It is one whole simulation.
+class TestNetwork
+{
+  public:
+    explicit TestNetwork(const Setup& setup);
+    ~TestNetwork();
+
+    /// The address that a node has, or would have.
+    static Ipv4Address AddressOf(unsigned node);
+
+    /// Starts a flow, and listens for it on every node.
+    const Flow& Send(const Flow& flow);
+    /// Starts a TCP transfer. The result counts the bytes that arrive.
+    const uint32_t& SendTcp(unsigned from, unsigned to, double start, uint32_t bytes);
+
+    void At(double time, std::function<void()> action);
+    void Jump(unsigned node, Vector2D to);
+    /// Takes a node out of everyone's range.
+    void Vanish(unsigned node);
+    /// From now on, a node does not receive the control messages that `lost` picks.
+    void LoseControl(
+        std::function<bool(unsigned receiver, const std::vector<uint8_t>& message)> lost);
+    /// From now on, nobody receives a RREQ.
+    void LoseRequests();
+    void RunUntil(double time);
+
+    unsigned CountSent(const std::string& kind) const;
+    unsigned CountDrops(const std::string& reason) const;
+    /// The searches of that purpose that started.
+    unsigned CountSearches(const std::string& purpose) const;
+    /// Which of these nodes last forwarded a data packet.
+    unsigned LastToForward(const std::vector<unsigned>& candidates) const;
+
+    NodeContainer nodes;
+    NetDeviceContainer devices;
+
+    std::vector<Report<Message>> sent;
+    std::vector<Report<std::string>> searches; ///< purpose and stage, such as "route started"
+    std::vector<Report<RouteChange>> routes;
+    std::vector<Report<Ipv4Address>> switches; ///< the new next hop
+    std::vector<Report<Ipv4Address>> breaks;
+    std::vector<Report<std::string>> drops;
+    std::vector<Report<Ipv4Address>> forwards; ///< the destination of a relayed packet
+    std::map<std::string, double> figures;
+
+  private:
+    void Listen(unsigned node);
+
+    std::deque<Flow> m_flows;
+    std::deque<uint32_t> m_transfers;
+};
+
+/**
+ * Source 0 and destination 1, joined by relays 2-3 and by relays 4-5, which do not hear each other.
+ * At `breakAt` the second relay in use vanishes, and from then on every RREQ is lost.
+ * @return the packets lost, of those sent at 4 a second from 2 s until 10 s after the break
+ */
+unsigned LossAtBreakOfTwoRoutes(Setup setup, double breakAt);
+
+/// The positions of that network.
+Positions TwoRoutes();
+
+} // namespace ns3::mpaodv::test
+
+#endif

@@ -1,0 +1,266 @@
+//! The router as the C++ shim sees it.
+//!
+//! Each input returns a `Step`, which the shim hands back to `run` once the router is no longer
+//! borrowed. So an action may cause a further input.
+
+use std::net::Ipv4Addr;
+use std::time::Duration;
+
+use super::actions::run;
+use super::params::{new_router, protocols};
+use crate::router::{self, DatagramId, Frame, Handle, Input, Packet, Step};
+use crate::types::{Flow, Instant, Neighbour};
+
+#[cxx::bridge(namespace = "mpaodv_ffi")]
+pub(super) mod ffi {
+    /// A neighbour. Address 0 stands for nobody as a sender, and for everybody as a receiver.
+    #[derive(Clone, Copy)]
+    struct Hop {
+        address: u32,
+        interface: u32,
+    }
+
+    #[derive(Clone, Copy)]
+    struct Datagram {
+        handle: u64,
+        source: u32,
+        destination: u32,
+        protocol: u8,
+        identification: u16,
+        fragment_offset: u16,
+        previous_hop: Hop,
+        /// The interface that the sending socket is bound to, or -1.
+        bound_to: i32,
+    }
+
+    /// A frame taken back from the MAC: a control message if it has bytes, else data.
+    struct FailedFrame {
+        ttl: u8,
+        bytes: Vec<u8>,
+        datagram: Datagram,
+    }
+
+    struct Interface {
+        index: u32,
+        addresses: Vec<u32>,
+        acknowledged: bool,
+    }
+
+    struct RouteChange {
+        /// 0 where the route serves every source.
+        source: u32,
+        destination: u32,
+        next_hop: u32,
+        hops: u8,
+        seq: u32,
+    }
+
+    enum Kind {
+        Bool,
+        Integer,
+        Real,
+        Time,
+        Choice,
+    }
+
+    /// Times are in nanoseconds.
+    struct Attribute {
+        name: String,
+        help: String,
+        kind: Kind,
+        initial: String,
+        min: f64,
+        max: f64,
+    }
+
+    struct Protocol {
+        name: String,
+        type_name: String,
+        attributes: Vec<Attribute>,
+    }
+
+    struct Setting {
+        name: String,
+        text: String,
+    }
+
+    // Times are nanoseconds since the start.
+    extern "Rust" {
+        type Router;
+        type Step;
+
+        fn protocols() -> Vec<Protocol>;
+        fn new_router(type_name: &str, settings: Vec<Setting>, seed: u64) -> Result<Box<Router>>;
+
+        fn interfaces(self: &mut Router, now: u64, interfaces: Vec<Interface>) -> Box<Step>;
+        fn control(self: &mut Router, now: u64, from: Hop, ttl: u8, bytes: &[u8]) -> Box<Step>;
+        fn outgoing(self: &mut Router, now: u64, source: u32, destination: u32) -> Box<Step>;
+        fn data(self: &mut Router, now: u64, datagram: Datagram) -> Box<Step>;
+        fn broadcast_data(self: &mut Router, now: u64, datagram: Datagram) -> Box<Step>;
+        fn acknowledged(self: &mut Router, now: u64, by: Hop) -> Box<Step>;
+        fn tx_failed(self: &mut Router, now: u64, to: Hop, frames: Vec<FailedFrame>) -> Box<Step>;
+        fn timeout(self: &mut Router, now: u64) -> Box<Step>;
+
+        fn held(self: &Router) -> Vec<u64>;
+        fn kind_of(self: &Router, bytes: &[u8]) -> &'static str;
+        fn table(self: &Router, now: u64, unit: u64, unit_name: &str) -> String;
+
+        /// Has the host carry out a step. Returns the answer to `outgoing`.
+        fn run(step: Box<Step>, host: Pin<&mut Actions>) -> Hop;
+    }
+
+    unsafe extern "C++" {
+        include!("mpaodv/cpp/actions.h");
+
+        type Actions;
+
+        #[cxx_name = "WakeAt"]
+        fn wake_at(self: Pin<&mut Actions>, time: u64);
+        #[cxx_name = "SendControl"]
+        fn send_control(self: Pin<&mut Actions>, to: &Hop, ttl: u8, bytes: &[u8]);
+        #[cxx_name = "Forward"]
+        fn forward(self: Pin<&mut Actions>, handle: u64, to: &Hop);
+        #[cxx_name = "Deliver"]
+        fn deliver(self: Pin<&mut Actions>, handle: u64);
+        #[cxx_name = "Drop"]
+        fn drop_packet(self: Pin<&mut Actions>, handle: u64, reason: &str, lost: bool);
+        #[cxx_name = "Copy"]
+        fn copy(self: Pin<&mut Actions>, handle: u64, copy: u64);
+
+        #[cxx_name = "TraceMalformed"]
+        fn trace_malformed(self: Pin<&mut Actions>, from: u32, error: &str);
+        #[cxx_name = "TraceDiscovery"]
+        fn trace_discovery(self: Pin<&mut Actions>, destination: u32, purpose: &str, stage: &str);
+        #[cxx_name = "TraceRouteChange"]
+        fn trace_route_change(self: Pin<&mut Actions>, route: &RouteChange, state: &str);
+        #[cxx_name = "TraceSwitchOver"]
+        fn trace_switch_over(
+            self: Pin<&mut Actions>,
+            source: u32,
+            destination: u32,
+            from: u32,
+            to: u32,
+        );
+        #[cxx_name = "TraceLinkBreak"]
+        fn trace_link_break(self: Pin<&mut Actions>, neighbour: u32);
+        #[cxx_name = "TraceCount"]
+        fn trace_count(self: Pin<&mut Actions>, name: &str, amount: f64);
+    }
+}
+
+pub(super) struct Router(pub router::Router);
+
+impl From<ffi::Hop> for Neighbour {
+    fn from(hop: ffi::Hop) -> Self {
+        Self {
+            address: hop.address.into(),
+            interface: hop.interface,
+        }
+    }
+}
+
+impl From<ffi::Datagram> for Packet {
+    fn from(datagram: ffi::Datagram) -> Self {
+        let id = DatagramId {
+            protocol: datagram.protocol,
+            identification: datagram.identification,
+            fragment_offset: datagram.fragment_offset,
+        };
+        let previous_hop = Some(datagram.previous_hop).filter(|hop| hop.address != 0);
+        let flow = flow(datagram.source, datagram.destination);
+        let mut packet = Self::new(
+            Handle(datagram.handle),
+            flow,
+            id,
+            previous_hop.map(Into::into),
+        );
+        packet.bound_to = datagram.bound_to.try_into().ok();
+        packet
+    }
+}
+
+fn flow(source: u32, destination: u32) -> Flow {
+    Flow {
+        source: source.into(),
+        destination: destination.into(),
+    }
+}
+
+impl Router {
+    fn handle(&mut self, now: u64, input: Input) -> Box<Step> {
+        Box::new(self.0.handle(Instant::from_nanos(now), input))
+    }
+
+    fn interfaces(&mut self, now: u64, interfaces: Vec<ffi::Interface>) -> Box<Step> {
+        let interfaces = interfaces.into_iter().map(|interface| router::Interface {
+            index: interface.index,
+            addresses: interface
+                .addresses
+                .into_iter()
+                .map(Ipv4Addr::from)
+                .collect(),
+            acknowledged: interface.acknowledged,
+        });
+        self.handle(now, Input::Interfaces(interfaces.collect()))
+    }
+
+    fn control(&mut self, now: u64, from: ffi::Hop, ttl: u8, bytes: &[u8]) -> Box<Step> {
+        let (from, bytes) = (from.into(), bytes.to_vec());
+        self.handle(now, Input::Control { from, ttl, bytes })
+    }
+
+    fn outgoing(&mut self, now: u64, source: u32, destination: u32) -> Box<Step> {
+        self.handle(now, Input::Outgoing(flow(source, destination)))
+    }
+
+    fn data(&mut self, now: u64, datagram: ffi::Datagram) -> Box<Step> {
+        self.handle(now, Input::Data(datagram.into()))
+    }
+
+    fn broadcast_data(&mut self, now: u64, datagram: ffi::Datagram) -> Box<Step> {
+        let (packet, interface) = (datagram.into(), datagram.previous_hop.interface);
+        self.handle(now, Input::BroadcastData { packet, interface })
+    }
+
+    fn acknowledged(&mut self, now: u64, by: ffi::Hop) -> Box<Step> {
+        self.handle(now, Input::Acknowledged(by.into()))
+    }
+
+    fn tx_failed(&mut self, now: u64, to: ffi::Hop, frames: Vec<ffi::FailedFrame>) -> Box<Step> {
+        let frames = frames.into_iter().map(
+            |ffi::FailedFrame {
+                 ttl,
+                 bytes,
+                 datagram,
+             }| {
+                if bytes.is_empty() {
+                    Frame::Data(datagram.into())
+                } else {
+                    Frame::Control { ttl, bytes }
+                }
+            },
+        );
+        let (to, frames) = (to.into(), frames.collect());
+        self.handle(now, Input::TxFailed { to, frames })
+    }
+
+    fn timeout(&mut self, now: u64) -> Box<Step> {
+        self.handle(now, Input::Timeout)
+    }
+
+    fn held(&self) -> Vec<u64> {
+        self.0.held().map(|handle| handle.0).collect()
+    }
+
+    fn kind_of(&self, bytes: &[u8]) -> &'static str {
+        self.0.info.kind_of(bytes)
+    }
+
+    fn table(&self, now: u64, unit: u64, unit_name: &str) -> String {
+        self.0.table(
+            Instant::from_nanos(now),
+            Duration::from_nanos(unit),
+            unit_name,
+        )
+    }
+}
