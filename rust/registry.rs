@@ -102,8 +102,6 @@ impl Settings {
     }
 
     pub(crate) fn router(&self, seed: u64) -> Result<Router, ParamError> {
-        let config = Config::new(&self.values)?;
-        let protocol = (self.protocol.blueprint.build)(&config, &self.values);
-        Ok(Router::new(self.protocol.info, protocol, config, seed))
+        Router::new(&self.protocol.blueprint, &self.values, seed)
     }
 }

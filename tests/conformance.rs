@@ -9,7 +9,13 @@ use mpaodv::{DropReason, registry};
 
 /// Runs a test for each protocol. On failure, the last line printed names the culprit.
 fn for_each_protocol(seeds: u64, test: impl Fn(&str, u64)) {
-    for protocol in registry::protocols() {
+    // A list such as "aodv,mp-aodv" narrows a run to those protocols.
+    let only = std::env::var("MPAODV_TEST_PROTOCOLS").ok();
+    let wanted = |name| {
+        only.as_ref()
+            .is_none_or(|only| only.split(',').any(|n| n == name))
+    };
+    for protocol in registry::protocols().iter().filter(|p| wanted(p.info.name)) {
         for seed in 0..seeds {
             println!("{} with seed {seed}", protocol.info.name);
             test(protocol.info.name, seed);

@@ -6,6 +6,7 @@
 #include "ns3/mpaodv-helper.h"
 #include "ns3/test.h"
 
+#include <cstdlib>
 #include <functional>
 #include <iostream>
 #include <sstream>
@@ -81,9 +82,15 @@ class Suite : public TestSuite
 
     void For(const std::vector<std::string>& protocols, const std::string& name, Check::Body body)
     {
+        // A list such as "aodv,mp-aodv" narrows a run to those protocols.
+        const char* only = std::getenv("MPAODV_TEST_PROTOCOLS");
         for (const auto& protocol : protocols)
         {
-            AddTestCase(new Check(name, protocol, body));
+            if (!only ||
+                ("," + std::string(only) + ",").find("," + protocol + ",") != std::string::npos)
+            {
+                AddTestCase(new Check(name, protocol, body));
+            }
         }
     }
 

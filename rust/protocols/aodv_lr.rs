@@ -6,7 +6,9 @@ use std::net::Ipv4Addr;
 use super::aodv::{self, Aodv};
 use crate::params::params;
 use crate::parts::{Broken, SoftState};
-use crate::router::{Blueprint, Context, Event, Info, Packet, Plan, Protocol, Search, Share};
+use crate::router::{
+    Blueprint, Context, Event, Info, Needs, Packet, Plan, Protocol, Search, Share,
+};
 use crate::types::{Flow, Instant, Neighbour, Route, earliest};
 use crate::wire::{Rerr, WireError};
 
@@ -22,6 +24,7 @@ pub(crate) const BLUEPRINT: Blueprint = Blueprint {
         }],
         ..aodv::BLUEPRINT.info
     },
+    needs: Needs::NOTHING,
     params: Params::declared,
     build: |config, values| {
         Box::new(AodvLr {

@@ -9,7 +9,7 @@ use super::hello::Hellos;
 use super::links::Links;
 use super::outbox::Outbox;
 use super::search::Searches;
-use super::{Action, Config, DropReason, Event, Frame, Handle, Interface, Packet, Trace};
+use super::{Action, Config, DropReason, Event, Frame, Handle, Interface, Needs, Packet, Trace};
 use crate::parts::RateLimit;
 use crate::types::{Instant, Neighbour, Route, SeqNum, earliest};
 use crate::wire::Rrep;
@@ -17,6 +17,7 @@ use crate::wire::Rrep;
 #[derive(Debug)]
 pub(crate) struct Context {
     pub config: Config,
+    pub(super) needs: Needs,
     pub(super) now: Instant,
     pub(super) interfaces: Vec<Interface>,
     pub(super) seq: SeqNum,
@@ -35,7 +36,7 @@ pub(crate) struct Context {
 }
 
 impl Context {
-    pub(super) fn new(config: Config, seed: u64) -> Self {
+    pub(super) fn new(config: Config, needs: Needs, seed: u64) -> Self {
         // Jitter can move two messages closer together, so the window is that much longer.
         let per_second = |limit| RateLimit::new(limit, Duration::from_secs(1) + config.max_jitter);
         Self {
@@ -53,6 +54,7 @@ impl Context {
             random: fastrand::Rng::with_seed(seed),
             next_copy: Handle(u64::MAX),
             config,
+            needs,
         }
     }
 

@@ -1,9 +1,10 @@
 //! From a host's inputs to a protocol's events.
 
 use super::{
-    Action, Config, Context, DatagramId, DropReason, Event, Frame, Handle, Info, Input, Interface,
-    Packet, Protocol, Received, Step, Trace,
+    Action, Blueprint, Config, Context, DatagramId, DropReason, Event, Frame, Handle, Info, Input,
+    Interface, Packet, Protocol, Received, Step, Trace,
 };
+use crate::params::{ParamError, Values};
 use crate::parts::Seen;
 use crate::types::{Flow, Instant, Neighbour, Route, earliest};
 use crate::wire::{Message, Rrep, WireError};
@@ -17,13 +18,14 @@ pub(crate) struct Router {
 }
 
 impl Router {
-    pub fn new(info: Info, protocol: Box<dyn Protocol>, config: Config, seed: u64) -> Self {
-        Self {
-            info,
-            protocol,
-            cx: Context::new(config, seed),
+    pub fn new(blueprint: &Blueprint, values: &Values, seed: u64) -> Result<Self, ParamError> {
+        let config = Config::new(values)?;
+        Ok(Self {
+            info: blueprint.info,
+            protocol: (blueprint.build)(&config, values),
+            cx: Context::new(config, blueprint.needs, seed),
             flooded: Seen::default(),
-        }
+        })
     }
 
     /// Makes a new router wait, as one that has lost its state must (RFC 3561, 6.13).
@@ -113,6 +115,9 @@ impl Router {
 
     fn set_interfaces(&mut self, interfaces: Vec<Interface>) {
         self.cx.interfaces = interfaces;
+        if self.cx.needs.constant_hellos {
+            self.cx.stay_active(Instant::from_nanos(u64::MAX));
+        }
         let gone = |neighbour: &Neighbour| self.cx.interface(neighbour.interface).is_none();
         for neighbour in self.cx.links.neighbours().filter(gone).collect::<Vec<_>>() {
             self.cx.lose_link(neighbour, Vec::new());

@@ -24,7 +24,7 @@ pub(crate) use dispatch::Router;
 pub(crate) use host::{Action, Frame, Input, Interface, Step, Target};
 pub use packet::DropReason;
 pub(crate) use packet::{DatagramId, Handle, Packet};
-pub(crate) use protocol::{Blueprint, Event, Protocol, Received};
+pub(crate) use protocol::{Blueprint, Event, Needs, Protocol, Received};
 pub use protocol::{Info, Share};
 pub(crate) use rerr::unreachable_flows;
 pub(crate) use search::{Plan, Search};

@@ -93,7 +93,21 @@ pub struct Share {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Blueprint {
     pub info: Info,
+    pub needs: Needs,
     /// Its parameters beyond those of [`Config`].
     pub params: fn() -> Vec<Param>,
     pub build: fn(&Config, &Values) -> Box<dyn Protocol>,
+}
+
+/// What a protocol needs of the base and the host that others do not.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Needs {
+    /// Hellos from every node at all times, not only from those on active routes.
+    pub constant_hellos: bool,
+}
+
+impl Needs {
+    pub const NOTHING: Self = Self {
+        constant_hellos: false,
+    };
 }

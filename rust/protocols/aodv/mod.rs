@@ -6,7 +6,9 @@ mod maintenance;
 use std::net::Ipv4Addr;
 
 use crate::parts::{Entry, RouteTable, Seen};
-use crate::router::{Blueprint, Config, Context, Event, Info, Packet, Plan, Protocol, Search};
+use crate::router::{
+    Blueprint, Config, Context, Event, Info, Needs, Packet, Plan, Protocol, Search,
+};
 use crate::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum, earliest};
 use crate::wire::{Message, WireError};
 
@@ -20,6 +22,7 @@ pub(crate) const BLUEPRINT: Blueprint = Blueprint {
         messages: &[],
         shares: &[],
     },
+    needs: Needs::NOTHING,
     params: Vec::new,
     build: |config, _| Box::new(Aodv::new(config)),
 };

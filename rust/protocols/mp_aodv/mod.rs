@@ -17,7 +17,7 @@ use self::relay::Relay;
 use self::source::Source;
 use crate::params::params;
 use crate::router::{
-    Blueprint, Context, DAY, Event, Info, Protocol, Received, Share, ms, unreachable_flows,
+    Blueprint, Context, DAY, Event, Info, Needs, Protocol, Received, Share, ms, unreachable_flows,
 };
 use crate::types::{Flow, Instant, Neighbour, Route, earliest};
 use crate::wire::{CustomMessage, Message, WireError};
@@ -36,6 +36,7 @@ pub(crate) const BLUEPRINT: Blueprint = Blueprint {
             whole: "main_route_breaks",
         }],
     },
+    needs: Needs::NOTHING,
     params: Params::declared,
     build: |config, values| {
         let params = Params::read(values);
