@@ -211,6 +211,16 @@ fn forgets_everything_when_idle() {
         assert!(!network.is_idle());
         network.run_for(secs(120));
         assert!(network.is_idle());
+
+        // Constant hellos excuse what a node knows of its neighbours, but only while it hears them.
+        let before = network.transmissions().len();
+        (0..NODES).for_each(|node| network.isolate(node));
+        network.run_for(secs(120));
+        assert!(network.is_idle());
+        assert!((0..NODES).all(|node| network.routes(node).is_empty()));
+        for frame in &network.transmissions()[before..] {
+            assert_eq!((frame.kind, frame.to), ("HELLO", None));
+        }
     });
 }
 

@@ -12,9 +12,9 @@ use crate::wire::{Message, Rrep, WireError};
 /// One node's routing. It does no I/O and reads no clock.
 pub(crate) struct Router {
     pub info: Info,
-    protocol: Box<dyn Protocol>,
-    cx: Context,
-    flooded: Seen<(Flow, DatagramId)>,
+    pub(super) protocol: Box<dyn Protocol>,
+    pub(super) cx: Context,
+    pub(super) flooded: Seen<(Flow, DatagramId)>,
 }
 
 impl Router {
@@ -78,7 +78,7 @@ impl Router {
         }
     }
 
-    fn deadline(&self) -> Option<Instant> {
+    pub(super) fn deadline(&self) -> Option<Instant> {
         earliest([
             self.protocol.deadline(),
             self.cx.deadline(),

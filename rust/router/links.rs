@@ -53,6 +53,14 @@ impl Link {
             .is_some_and(|at| now < at + self.allowed_silence(config))
     }
 
+    /// Whether the neighbour is heard, and nothing waits for it.
+    pub fn is_only_heard(&self, now: Instant, config: &Config) -> bool {
+        self.heard_lately(now, config)
+            && self.pause.is_none()
+            && self.ack_due.is_none()
+            && self.watch.is_none_or(|watch| watch.until <= now)
+    }
+
     /// When a watched neighbour will have been silent too long, if that falls within the watch.
     pub fn silent_at(&self, config: &Config) -> Option<Instant> {
         let watch = self.watch?;

@@ -13,6 +13,7 @@ mod outbox;
 mod packet;
 mod protocol;
 mod rerr;
+mod rest;
 mod search;
 mod sensing;
 mod table;

@@ -9,6 +9,7 @@ use crate::router::{
     Action, DatagramId, DropReason, Frame, Handle, Input, Interface, Packet, Router, Target, Trace,
 };
 use crate::types::{Instant, Neighbour};
+use crate::wire;
 
 /// About how long 802.11b takes to exhaust its retries.
 const GIVE_UP_AFTER: Duration = Duration::from_millis(30);
@@ -35,7 +36,7 @@ impl Node {
     }
 
     pub fn is_idle(&self) -> bool {
-        self.held.is_empty() && self.wake_at.is_none() && self.router.routes().is_empty()
+        self.held.is_empty() && self.router.is_at_rest()
     }
 
     pub fn into_held(self) -> impl Iterator<Item = Datagram> {
@@ -82,6 +83,20 @@ pub(super) enum Happening {
         receiver: usize,
     },
     Wake(usize),
+}
+
+impl Happening {
+    /// Whether it is a frame or its fate, other than a hello on its way.
+    pub fn is_traffic(&self) -> bool {
+        match self {
+            Self::Wake(_) => false,
+            Self::Arrival {
+                payload: Payload::Control { bytes, .. },
+                ..
+            } => wire::kind(bytes) != "HELLO",
+            _ => true,
+        }
+    }
 }
 
 impl Network {

@@ -229,7 +229,10 @@ impl Network {
     }
 
     /// Whether no node holds a route, a packet or a timer, and nothing is on the air.
+    ///
+    /// A protocol whose nodes always send hellos may go on doing so, and may know its current
+    /// neighbours and hold one-hop routes to them.
     pub fn is_idle(&self) -> bool {
-        self.agenda.is_empty() && self.nodes.iter().all(Node::is_idle)
+        !self.agenda.values().any(Happening::is_traffic) && self.nodes.iter().all(Node::is_idle)
     }
 }
