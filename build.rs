@@ -20,14 +20,6 @@ fn main() {
 #[cfg(feature = "bridge")]
 fn glue(name: &str) -> cc::Build {
     let source = format!("rust/bridge/{name}.rs");
-    if !std::path::Path::new(&source).exists() {
-        println!("cargo::rerun-if-changed=rust");
-        let mut empty = cxx_build::bridges([""; 0]);
-        let file = format!("{}/empty.cc", std::env::var("OUT_DIR").unwrap());
-        std::fs::write(&file, "").unwrap();
-        empty.file(file);
-        return empty;
-    }
     println!("cargo::rerun-if-changed={source}");
     cxx_build::bridge(source)
 }

@@ -82,14 +82,12 @@ Probe::Probe(Ptr<WifiNetDevice> device, Observer& observer)
     {
         watch(ip, "Rx", &Probe::StockAodvRx);
     }
-#if __has_include("ns3/mpaodv-routing-protocol.h")
     if (auto routing = node->GetObject<RoutingProtocol>())
     {
         watch(routing, "Drop", &Probe::RoutingDrop);
         watch(routing, "Discovery", &Probe::Discovery);
         watch(routing, "Count", &Probe::Count);
     }
-#endif
 }
 
 void
@@ -102,7 +100,6 @@ void
 Probe::Search(const Ipv4InterfaceContainer& neighbours)
 {
     m_searching = true;
-#if __has_include("ns3/mpaodv-routing-protocol.h")
     if (auto routing = m_device->GetNode()->GetObject<RoutingProtocol>())
     {
         for (const auto& packet : routing->GetBufferedPackets())
@@ -110,7 +107,6 @@ Probe::Search(const Ipv4InterfaceContainer& neighbours)
             m_observer.Found(packet->GetUid());
         }
     }
-#endif
     for (uint32_t i = 0; i < neighbours.GetN(); ++i)
     {
         if (auto entry = m_arp->Lookup(neighbours.GetAddress(i)))

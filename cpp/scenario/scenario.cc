@@ -141,11 +141,7 @@ Simulate(const Simulation& simulation, Observer& observer)
     }
     else
     {
-#if __has_include("ns3/mpaodv-routing-protocol.h")
         InstallStack(MpAodvFamilyHelper(std::string(routing.protocol)), routing, nodes, stream);
-#else
-        NS_FATAL_ERROR("the shim is not built");
-#endif
     }
     auto interfaces = Ipv4AddressHelper("10.1.0.0", "255.255.0.0").Assign(devices);
     InstallTraffic(simulation.flows, nodes, interfaces, &observer);

@@ -15,9 +15,7 @@ pub fn build(mut shim: cc::Build, mut scenario: cc::Build) -> io::Result<()> {
         println!("cargo::rerun-if-env-changed={variable}");
     }
     for path in ["scripts/find-ns3", "cpp"].iter().chain(&PUBLIC) {
-        if Path::new(path).exists() {
-            println!("cargo::rerun-if-changed={path}");
-        }
+        println!("cargo::rerun-if-changed={path}");
     }
     println!("cargo::rustc-env=NS3_VERSION={}", find("version")?);
 
@@ -91,7 +89,7 @@ fn stage_headers(folder: &Path) -> io::Result<()> {
 /// Lists the files with an extension, in a fixed order.
 fn files(folders: &[impl AsRef<Path>], extension: &str) -> io::Result<Vec<PathBuf>> {
     let mut files = Vec::new();
-    for folder in folders.iter().filter(|folder| folder.as_ref().exists()) {
+    for folder in folders {
         for entry in fs::read_dir(folder)? {
             files.push(entry?.path());
         }
