@@ -8,8 +8,19 @@
 /// @file
 /// What differs between the versions of ns-3.
 
+namespace ns3::energy
+{
+}
+
 namespace ns3::mpaodv::compat
 {
+
+/// The energy classes are in ns3 before ns-3.42, and in ns3::energy since.
+namespace energy
+{
+using namespace ::ns3;
+using namespace ::ns3::energy;
+} // namespace energy
 
 /// Takes apart the signature of Ipv4RoutingProtocol::RouteInput.
 template <typename>

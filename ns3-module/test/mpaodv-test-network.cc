@@ -2,6 +2,7 @@
 
 #include "mpaodv-test-network.h"
 
+#include "ns3/aodv-helper.h"
 #include "ns3/config.h"
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/double.h"
@@ -164,7 +165,8 @@ TestNetwork::TestNetwork(const Setup& setup)
     }
     devices = InstallRadios(nodes);
 
-    MpAodvFamilyHelper routing(setup.protocol);
+    const bool stock = setup.protocol == STOCK_AODV;
+    MpAodvFamilyHelper routing(stock ? "aodv" : setup.protocol);
     for (const auto& [name, value] : setup.attributes)
     {
         routing.Set(name, StringValue(value));
@@ -179,11 +181,16 @@ TestNetwork::TestNetwork(const Setup& setup)
         list.Add(routing, *setup.listPriority);
         stack.SetRoutingHelper(list);
     }
+    if (stock)
+    {
+        stack.SetRoutingHelper(AodvHelper());
+    }
     stack.Install(nodes);
+    AodvHelper().AssignStreams(stock ? nodes : NodeContainer(), 100000);
     routing.AssignStreams(nodes, 100000);
     stack.AssignStreams(nodes, 200000);
     Ipv4AddressHelper("10.1.0.0", "255.255.0.0").Assign(devices);
-    for (unsigned node = 0; node < nodes.GetN(); ++node)
+    for (unsigned node = 0; node < nodes.GetN() && !stock; ++node)
     {
         Listen(node);
     }

@@ -18,6 +18,9 @@ namespace ns3::mpaodv::test
 
 using Positions = std::vector<Vector2D>;
 
+/// Names ns-3's own AODV, which takes no `attributes` and makes no reports.
+inline const std::string STOCK_AODV = "ns3-aodv";
+
 /// Nodes 200 m apart in a line, each in range of the next only.
 Positions Chain(unsigned nodes);
 
