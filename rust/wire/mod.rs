@@ -1,6 +1,7 @@
 //! Control messages as they travel on UDP port 654 (RFC 3561, sections 5 and 9).
 
 mod extension;
+mod keep_alive;
 mod message;
 mod record;
 mod rfc;
@@ -8,6 +9,7 @@ mod rfc;
 use std::net::Ipv4Addr;
 
 pub(crate) use extension::Extensions;
+pub(crate) use keep_alive::KeepAlive;
 pub(crate) use message::{CustomMessage, Message, kind};
 pub(crate) use rfc::{Flags, Rerr, Rrep, Rreq, Unreachable};
 

@@ -35,26 +35,6 @@ impl Role {
     }
 }
 
-/// Sent by the source along an idle backup route, whose relays see no data.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(super) struct KeepAlive {
-    reserved: [u8; 3],
-    pub flow: Flow,
-}
-
-impl KeepAlive {
-    pub const fn new(flow: Flow) -> Self {
-        Self {
-            reserved: [0; 3],
-            flow,
-        }
-    }
-}
-
-impl CustomMessage for KeepAlive {
-    const TYPE: u8 = 64;
-}
-
 /// A request for a main route that is not flooded, but follows the backup route.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(super) struct Promote {

@@ -12,7 +12,7 @@ mod source;
 use std::time::Duration;
 
 use self::destination::Destination;
-use self::messages::{KeepAlive, Promote, Role};
+use self::messages::{Promote, Role};
 use self::relay::Relay;
 use self::source::Source;
 use crate::params::params;
@@ -20,7 +20,7 @@ use crate::router::{
     Blueprint, Context, DAY, Event, Info, Needs, Protocol, Received, Share, ms, unreachable_flows,
 };
 use crate::types::{Flow, Instant, Neighbour, Route, earliest};
-use crate::wire::{CustomMessage, Message, WireError};
+use crate::wire::{CustomMessage, KeepAlive, Message, WireError};
 
 pub(crate) const BLUEPRINT: Blueprint = Blueprint {
     info: Info {

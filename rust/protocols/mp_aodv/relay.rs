@@ -2,11 +2,11 @@
 
 use std::time::Duration;
 
-use super::messages::{KeepAlive, Promote, Role};
+use super::messages::{Promote, Role};
 use crate::parts::{Entry, Offer, RouteTable, SoftState};
 use crate::router::{Config, Context, Packet, Received};
 use crate::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum, earliest};
-use crate::wire::{Rrep, Rreq};
+use crate::wire::{KeepAlive, Rrep, Rreq};
 
 /// A request that was passed on: the reverse route for its reply.
 #[derive(Clone, Copy, Debug)]

@@ -2,11 +2,11 @@
 //! (the paper's sections 3.2 and 3.3).
 
 use super::Params;
-use super::messages::{KeepAlive, Promote, RREQ_F, Role};
+use super::messages::{Promote, RREQ_F, Role};
 use crate::parts::{SoftState, Timers};
 use crate::router::{Context, Packet, Plan, Search, Trace};
 use crate::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum, earliest};
-use crate::wire::{Rrep, Rreq};
+use crate::wire::{KeepAlive, Rrep, Rreq};
 
 const fn backup_search(flow: Flow) -> Search {
     Search::new(flow, "backup")
