@@ -1,6 +1,7 @@
 //! The command line: a file for each command.
 
 mod compare;
+mod inspect;
 mod protocols;
 mod simulate;
 
@@ -10,6 +11,7 @@ use std::process::ExitCode;
 use clap::Parser;
 use clap::error::ErrorKind;
 
+use crate::study::input::InputError;
 use crate::study::routing::RoutingError;
 use crate::study::scenario::ScenarioError;
 
@@ -20,6 +22,8 @@ const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), " on ns-", env!("NS3_VE
 enum Command {
     /// Simulate protocols on the same movement and traffic, and compare them
     Compare(Box<compare::Arguments>),
+    /// Say what a movement or traffic file holds
+    Inspect(inspect::Arguments),
     /// List the protocols, or the attributes of one
     Protocols {
         /// The protocol to describe
@@ -36,6 +40,8 @@ enum Error {
     Usage(String),
     #[error(transparent)]
     Scenario(#[from] ScenarioError),
+    #[error(transparent)]
+    Input(#[from] InputError),
     #[error(transparent)]
     Routing(#[from] RoutingError),
     #[error("cannot create the folder {0:?}: {1}")]
@@ -61,6 +67,7 @@ pub fn main() -> ExitCode {
 fn run() -> Result<(), Error> {
     match Command::try_parse().map_err(usage)? {
         Command::Compare(arguments) => compare::run(&arguments),
+        Command::Inspect(arguments) => inspect::run(&arguments),
         Command::Protocols { name } => protocols::run(name.as_deref()),
         Command::Simulate => simulate::run(),
     }

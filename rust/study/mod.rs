@@ -1,5 +1,6 @@
 //! Comparisons of protocols in ns-3: scenarios, measurement, statistics and reports.
 
+pub mod input;
 pub mod routing;
 pub mod run;
 pub mod runner;

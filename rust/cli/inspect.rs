@@ -1,0 +1,215 @@
+//! `mpaodv inspect`.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+use serde::Serialize;
+
+use super::{Error, print, print_json};
+use crate::study::input::{self, AnyFile, FileFlow, Kind, Load, MovementFile, TrafficFile};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A file from setdest, BonnMotion, SUMO or cbrgen
+    file: PathBuf,
+    /// The SUMO activity file that goes with a movement file
+    #[arg(long, value_name = "FILE")]
+    activity: Option<PathBuf>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+/// `docs/files.md` defines each field.
+#[derive(Default, Serialize)]
+struct Report {
+    kind: &'static str,
+    format: &'static str,
+    nodes: usize,
+    duration_s: f64,
+    flows: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    movement: Option<Movement>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    traffic: Vec<Flow>,
+    warnings: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct Movement {
+    first_id: u32,
+    x_m: [f64; 2],
+    y_m: [f64; 2],
+    first_move_s: Option<f64>,
+    distance_m: f64,
+}
+
+#[derive(Serialize)]
+struct Flow {
+    source: u32,
+    destination: u32,
+    start_s: f64,
+    stop_s: Option<f64>,
+    #[serde(flatten)]
+    transport: Transport,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "type", rename_all = "lowercase")]
+enum Transport {
+    Cbr {
+        bytes: u32,
+        interval_s: f64,
+        jitter: bool,
+        max_packets: Option<u32>,
+    },
+    Tcp {
+        bytes: u32,
+        window: u32,
+    },
+}
+
+pub fn run(arguments: &Arguments) -> Result<(), Error> {
+    let file = match arguments.activity.as_deref() {
+        None => input::read_any(&arguments.file)?,
+        activity => AnyFile::Movement(input::read_movement(&arguments.file, activity)?),
+    };
+    let report = match file {
+        AnyFile::Movement(file) => Report::of_movement(file),
+        AnyFile::Traffic(file) => Report::of_traffic(file),
+        AnyFile::Activity(file) => Report::new(Kind::Activity, file.nodes(), file.duration_ns()),
+    };
+    if arguments.json {
+        return Ok(print_json(&report)?);
+    }
+    Ok(print(&report.text())?)
+}
+
+fn seconds(time_ns: i64) -> f64 {
+    time_ns as f64 / 1e9
+}
+
+impl Report {
+    fn new(kind: Kind, nodes: usize, duration_ns: i64) -> Self {
+        Self {
+            kind: kind.holds(),
+            format: kind.format(),
+            nodes,
+            duration_s: seconds(duration_ns),
+            ..Self::default()
+        }
+    }
+
+    fn of_movement(file: MovementFile) -> Self {
+        Self {
+            movement: Some(Movement::of(&file)),
+            warnings: file.warnings,
+            ..Self::new(file.kind, file.tracks.len(), file.duration_ns)
+        }
+    }
+
+    fn of_traffic(file: TrafficFile) -> Self {
+        let flows = || file.flows.iter();
+        let nodes: BTreeSet<_> = flows().flat_map(|f| [f.source, f.destination]).collect();
+        let last_ns = flows().map(|f| f.stop_ns.unwrap_or(f.start_ns)).max();
+        Self {
+            flows: file.flows.len(),
+            traffic: flows().map(Flow::of).collect(),
+            warnings: file.warnings,
+            ..Self::new(Kind::Traffic, nodes.len(), last_ns.unwrap_or(0))
+        }
+    }
+
+    fn text(&self) -> String {
+        let mut rows = vec![
+            ("kind", format!("{} ({})", self.kind, self.format)),
+            ("nodes", self.nodes.to_string()),
+            ("duration", format!("{:.3} s", self.duration_s)),
+            ("flows", self.flows.to_string()),
+        ];
+        if let Some(movement) = &self.movement {
+            let ([left, right], [low, high]) = (movement.x_m, movement.y_m);
+            let area = format!("x {left:.1} to {right:.1} m, y {low:.1} to {high:.1} m");
+            let moves = movement.first_move_s.map_or("never".to_owned(), |first| {
+                format!("from {first:.3} s, {:.1} m in all", movement.distance_m)
+            });
+            rows.extend([("area", area), ("moves", moves)]);
+        }
+        rows.extend(self.traffic.iter().map(|flow| ("flow", flow.text())));
+        rows.extend(self.warnings.iter().map(|text| ("warning", text.clone())));
+        let line = |(name, value)| format!("{name:<9} {value}\n");
+        rows.into_iter().map(line).collect()
+    }
+}
+
+impl Movement {
+    fn of(file: &MovementFile) -> Self {
+        let points = || file.tracks.iter().flat_map(|track| &track.waypoints);
+        let legs = || file.tracks.iter().flat_map(|t| t.waypoints.windows(2));
+        let moves = legs().filter(|leg| (leg[0].x, leg[0].y) != (leg[1].x, leg[1].y));
+        let lengths = legs().map(|leg| (leg[1].x - leg[0].x).hypot(leg[1].y - leg[0].y));
+        Self {
+            first_id: file.first_id,
+            x_m: span(points().map(|point| point.x)),
+            y_m: span(points().map(|point| point.y)),
+            first_move_s: moves.map(|leg| leg[0].time_ns).min().map(seconds),
+            distance_m: lengths.fold(0.0, |sum, length| sum + length),
+        }
+    }
+}
+
+fn span(values: impl Iterator<Item = f64>) -> [f64; 2] {
+    values.fold([f64::MAX, f64::MIN], |[least, most], value| {
+        [least.min(value), most.max(value)]
+    })
+}
+
+impl Flow {
+    fn of(flow: &FileFlow) -> Self {
+        let transport = match flow.load {
+            Load::Cbr {
+                bytes,
+                interval_ns,
+                jitter,
+                max_packets,
+            } => Transport::Cbr {
+                bytes,
+                interval_s: seconds(interval_ns),
+                jitter,
+                max_packets,
+            },
+            Load::Tcp {
+                segment_bytes: bytes,
+                window,
+            } => Transport::Tcp { bytes, window },
+        };
+        Self {
+            source: flow.source,
+            destination: flow.destination,
+            start_s: seconds(flow.start_ns),
+            stop_s: flow.stop_ns.map(seconds),
+            transport,
+        }
+    }
+
+    fn text(&self) -> String {
+        let load = match self.transport {
+            Transport::Cbr {
+                bytes,
+                interval_s,
+                jitter,
+                max_packets,
+            } => {
+                let jitter = if jitter { " on average" } else { "" };
+                let most = max_packets.map_or(String::new(), |n| format!(", at most {n} packets"));
+                format!("CBR, {bytes} bytes every {interval_s} s{jitter}{most}")
+            }
+            Transport::Tcp { bytes, window } => {
+                format!("TCP, segments of {bytes} bytes, window {window}")
+            }
+        };
+        let stop = (self.stop_s).map_or(String::new(), |stop| format!(" until {stop:.3} s"));
+        let (from, to, start) = (self.source, self.destination, self.start_s);
+        format!("{from} to {to} from {start:.3} s{stop}: {load}")
+    }
+}

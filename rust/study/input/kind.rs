@@ -1,0 +1,71 @@
+//! Tells the kinds of file apart by their content.
+
+use super::error::{Cause, Fault};
+use super::tcl::{self, Script};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    /// Movement from ns-2's `setdest`.
+    Setdest,
+    /// Movement from SUMO's `traceExporter.py`.
+    Sumo,
+    /// Any other movement in ns-2's commands, such as BonnMotion's `NSFile` writes.
+    Ns2,
+    /// BonnMotion's own format.
+    BonnMotion,
+    Activity,
+    Traffic,
+}
+
+impl Kind {
+    pub fn holds(self) -> &'static str {
+        match self {
+            Self::Setdest | Self::Sumo | Self::Ns2 | Self::BonnMotion => "movement",
+            Self::Activity => "activity",
+            Self::Traffic => "traffic",
+        }
+    }
+
+    pub fn format(self) -> &'static str {
+        match self {
+            Self::Setdest => "setdest",
+            Self::Sumo | Self::Activity => "sumo",
+            Self::Ns2 | Self::Traffic => "ns-2",
+            Self::BonnMotion => "bonnmotion",
+        }
+    }
+
+    /// The kind that the first command suggests, and that command's line. All movement in ns-2's
+    /// commands is `Ns2` until it has been read.
+    pub(super) fn of(text: &str) -> Result<(Self, usize), Fault> {
+        let mut words = Vec::new();
+        let line = Script::new(text).next(&mut words)?;
+        let line = line.ok_or(Cause::Empty("movement, traffic or activity"))?;
+        let kind = Self::of_command(&words).map_err(|expected| Cause::unexpected(&words, expected));
+        Ok((kind.map_err(|cause| cause.at(line))?, line))
+    }
+
+    fn of_command(words: &[&str]) -> Result<Self, &'static str> {
+        let subject = match words {
+            [_, "at", _, body, ..] => body.split_whitespace().next().unwrap_or_default(),
+            _ => words[0],
+        };
+        match words {
+            _ if subject.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c)) => {
+                Ok(Self::BonnMotion)
+            }
+            _ if subject.starts_with('<') => {
+                Err("no XML; SUMO's traceExporter.py converts it with --ns2mobility-output")
+            }
+            _ if subject.starts_with("model=") => {
+                Err("BonnMotion's .movements.gz file, not its .params file")
+            }
+            _ if tcl::index(subject, &["g"]).is_some() => Ok(Self::Activity),
+            ["set", "god_", ..] => Ok(Self::Ns2),
+            ["set", _, value] if value.starts_with('[') => Ok(Self::Traffic),
+            [_, "attach-agent" | "connect", ..] => Ok(Self::Traffic),
+            [first, ..] if first.starts_with('$') => Ok(Self::Ns2),
+            _ => Err("movement from setdest, BonnMotion or SUMO, or traffic from cbrgen"),
+        }
+    }
+}
