@@ -54,6 +54,7 @@ impl Run {
                 sent.time_ns,
                 sent.source,
                 sent.destination,
+                |_| true,
             )
         });
         run

@@ -1,0 +1,100 @@
+//! Where the nodes are, and which of them can reach each other.
+
+mod reach;
+mod walk;
+mod waypoint;
+
+#[cfg(test)]
+mod tests;
+
+use fastrand::Rng;
+
+use crate::bridge::scenario::{Track, Waypoint};
+pub use reach::path_exists;
+pub use walk::GaussMarkov;
+
+/// How nodes move. Each pair is the least and the greatest of a uniform draw, and may be equal.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[allow(dead_code)]
+pub enum Model {
+    Static,
+    /// Starts at a uniform place, and on the move. A top speed of 0 gives a still node.
+    RandomWaypoint {
+        speed_m_s: [f64; 2],
+        pause_s: [f64; 2],
+    },
+    /// Random waypoint as it is after a long time. With a least speed of 0, that is still.
+    SteadyWaypoint {
+        speed_m_s: [f64; 2],
+        pause_s: [f64; 2],
+    },
+    /// A new speed and direction after each interval, which must be positive.
+    RandomWalk {
+        speed_m_s: [f64; 2],
+        interval_s: f64,
+    },
+    GaussMarkov(GaussMarkov),
+}
+
+impl Model {
+    /// One node's movement in an area of this width and height, until `end_ns` at least. A later
+    /// end only adds to it.
+    pub fn track(&self, mut rng: Rng, area: [f64; 2], end_ns: i64) -> Track {
+        let rng = &mut rng;
+        let waypoints = match *self {
+            Self::Static => vec![at(0, place(rng, area))],
+            Self::RandomWaypoint { speed_m_s, pause_s } => {
+                waypoint::Roamer::new(rng, area, speed_m_s, pause_s).uniform(end_ns)
+            }
+            Self::SteadyWaypoint { speed_m_s, pause_s } => {
+                waypoint::Roamer::new(rng, area, speed_m_s, pause_s).steady(end_ns)
+            }
+            Self::RandomWalk {
+                speed_m_s,
+                interval_s,
+            } => walk::random(rng, area, speed_m_s, interval_s, end_ns),
+            Self::GaussMarkov(model) => model.walk(rng, area, end_ns),
+        };
+        Track { waypoints }
+    }
+}
+
+/// Random waypoint without pauses.
+#[allow(dead_code)]
+pub fn random_waypoint(rng: Rng, area: [f64; 2], speed_m_s: [f64; 2], end_ns: i64) -> Track {
+    let pause_s = [0.0; 2];
+    Model::RandomWaypoint { speed_m_s, pause_s }.track(rng, area, end_ns)
+}
+
+/// Where a node is at a time from 0 on.
+pub fn position(track: &Track, time_ns: i64) -> [f64; 2] {
+    let passed = track
+        .waypoints
+        .partition_point(|point| point.time_ns <= time_ns);
+    let from = track.waypoints[passed - 1];
+    let Some(to) = track.waypoints.get(passed) else {
+        return [from.x, from.y];
+    };
+    let done = (time_ns - from.time_ns) as f64 / (to.time_ns - from.time_ns) as f64;
+    between([from.x, from.y], [to.x, to.y], done)
+}
+
+fn between(from: [f64; 2], to: [f64; 2], done: f64) -> [f64; 2] {
+    [0, 1].map(|axis| from[axis] + (to[axis] - from[axis]) * done)
+}
+
+fn distance(from: [f64; 2], to: [f64; 2]) -> f64 {
+    (to[0] - from[0]).hypot(to[1] - from[1])
+}
+
+fn at(time_ns: i64, [x, y]: [f64; 2]) -> Waypoint {
+    Waypoint { time_ns, x, y }
+}
+
+fn place(rng: &mut Rng, area: [f64; 2]) -> [f64; 2] {
+    area.map(|side| side * rng.f64())
+}
+
+fn uniform(rng: &mut Rng, [least, most]: [f64; 2]) -> f64 {
+    least + (most - least) * rng.f64()
+}

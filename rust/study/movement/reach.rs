@@ -1,0 +1,131 @@
+//! Whether two nodes are joined at an instant.
+
+use super::position;
+use crate::bridge::scenario::Track;
+
+/// Whether a chain of links, none longer than `range`, joins two nodes at an instant. Only nodes
+/// that are `present` count, at the ends too.
+pub fn path_exists(
+    tracks: &[Track],
+    range: f64,
+    time_ns: i64,
+    from: u32,
+    to: u32,
+    present: impl Fn(u32) -> bool,
+) -> bool {
+    if !present(from) || !present(to) {
+        return false;
+    }
+    let place = |node: u32| position(&tracks[node as usize], time_ns);
+    let relays = (0..tracks.len() as u32).filter(|&node| node != from && present(node));
+    let mut unseen = Grid::new(relays.map(place).collect(), range);
+    let goal = place(to);
+    let mut frontier = vec![place(from)];
+    while let Some(here) = frontier.pop() {
+        if linked(here, goal, range) {
+            return true;
+        }
+        unseen.take_neighbours(here, &mut frontier);
+    }
+    false
+}
+
+fn linked([x, y]: [f64; 2], [u, v]: [f64; 2], range: f64) -> bool {
+    (u - x).powi(2) + (v - y).powi(2) <= range * range
+}
+
+/// Places in square cells no smaller than the range, so that a link ends in an adjacent cell.
+struct Grid {
+    range: f64,
+    corner: [f64; 2],
+    cell_side: f64,
+    /// The number of rows, and of columns.
+    size: usize,
+    cells: Vec<Vec<[f64; 2]>>,
+}
+
+impl Grid {
+    fn new(places: Vec<[f64; 2]>, range: f64) -> Self {
+        let along = |axis: usize| places.iter().map(move |place| place[axis]);
+        let corner = [0, 1].map(|axis| along(axis).fold(f64::MAX, f64::min));
+        let offsets = (0..2).flat_map(|axis| along(axis).map(move |at| at - corner[axis]));
+        // No more cells than places, however far apart those are.
+        let size = places.len().isqrt().max(1);
+        // The margin absorbs rounding, for a link of exactly the range.
+        let cell_side = (offsets.fold(0.0, f64::max) / size as f64).max(range * 1.001);
+        let mut grid = Self {
+            range,
+            corner,
+            cell_side,
+            size,
+            cells: vec![Vec::new(); size * size],
+        };
+        for place in places {
+            let [column, row] = grid.cell(place);
+            grid.cells[row * size + column].push(place);
+        }
+        grid
+    }
+
+    /// A place outside the grid belongs to the nearest cell.
+    fn cell(&self, place: [f64; 2]) -> [usize; 2] {
+        [0, 1].map(|i| (((place[i] - self.corner[i]) / self.cell_side) as usize).min(self.size - 1))
+    }
+
+    fn take_neighbours(&mut self, here: [f64; 2], taken: &mut Vec<[f64; 2]>) {
+        let around = |index: usize| index.saturating_sub(1)..(index + 2).min(self.size);
+        let [columns, rows] = self.cell(here).map(around);
+        for row in rows {
+            for cell in &mut self.cells[row * self.size..][columns.clone()] {
+                taken.extend(cell.extract_if(.., |place| linked(here, *place, self.range)));
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fastrand::Rng;
+
+    use super::super::{Model, at};
+    use super::*;
+
+    #[test]
+    fn a_path_exists_only_while_the_relay_is_present_and_in_range_of_both_ends() {
+        let tracks = [
+            vec![at(0, [0.0, 0.0])],
+            vec![at(0, [200.0, -500.0]), at(1000, [200.0, 500.0])],
+            vec![at(0, [400.0, 0.0])],
+        ]
+        .map(|waypoints| Track { waypoints });
+        let joined = |time, absent| path_exists(&tracks, 250.0, time, 2, 0, |node| node != absent);
+        let by_time = [0, 349, 350, 650, 651, 2000].map(|time| joined(time, 9));
+        assert_eq!(by_time, [false, false, true, true, false, false]);
+        assert_eq!([0, 1, 2].map(|absent| joined(500, absent)), [false; 3]);
+    }
+
+    #[test]
+    fn the_grid_agrees_with_a_search_of_all_pairs() {
+        let mut rng = Rng::with_seed(1);
+        let mut answers = [0; 2];
+        for _ in 0..1000 {
+            let nodes = rng.usize(2..80);
+            let area = [(); 2].map(|()| 10.0 + 2500.0 * rng.f64());
+            let still = |_| Model::Static.track(rng.fork(), area, 0);
+            let tracks: Vec<_> = (0..nodes).map(still).collect();
+            let present = |node: u32| node % 5 != 4;
+            let place = |node: u32| position(&tracks[node as usize], 0);
+            let mut reached = vec![0];
+            while let Some(next) = (0..nodes as u32).find(|&node| {
+                let near = |&other: &u32| linked(place(node), place(other), 250.0);
+                present(node) && !reached.contains(&node) && reached.iter().any(near)
+            }) {
+                reached.push(next);
+            }
+            let found = path_exists(&tracks, 250.0, 0, 0, 1, present);
+            assert_eq!(found, reached.contains(&1));
+            answers[usize::from(found)] += 1;
+        }
+        assert!(answers.iter().all(|&count| count > 200), "{answers:?}");
+    }
+}
