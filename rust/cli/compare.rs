@@ -81,7 +81,7 @@ struct Overrides {
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Error> {
-    let scenario = arguments
+    let mut scenario = arguments
         .overrides
         .apply(Scenario::named(&arguments.scenario)?);
     scenario.check()?;
@@ -99,12 +99,15 @@ pub fn run(arguments: &Arguments) -> Result<(), Error> {
     let numbers = arguments.first_run..arguments.first_run + arguments.runs;
     let all = numbers.len() * routings.len();
     let simulations = numbers.flat_map(|run| {
+        let scenario = &scenario;
         let draw = move |routing: &Routing| {
-            scenario.draw(
-                run,
-                routing.clone(),
-                arguments.pcap_prefix(&routing.protocol, run),
-            )
+            scenario
+                .draw(
+                    run,
+                    routing.clone(),
+                    arguments.pcap_prefix(&routing.protocol, run),
+                )
+                .expect("the scenario was checked")
         };
         routings.iter().map(draw)
     });
@@ -158,17 +161,15 @@ impl Arguments {
 }
 
 impl Overrides {
-    fn apply(&self, scenario: Scenario) -> Scenario {
-        Scenario {
-            nodes: self.nodes.unwrap_or(scenario.nodes),
-            flows: self.flows.unwrap_or(scenario.flows),
-            time_s: self.time.unwrap_or(scenario.time_s),
-            area_m: self.area.unwrap_or(scenario.area_m),
-            speed_m_s: self.speed.unwrap_or(scenario.speed_m_s),
-            range_m: self.range.unwrap_or(scenario.range_m),
-            packets_per_s: self.packet_rate.unwrap_or(scenario.packets_per_s),
-            ..scenario
-        }
+    fn apply(&self, mut scenario: Scenario) -> Scenario {
+        scenario.nodes = self.nodes.unwrap_or(scenario.nodes);
+        scenario.flows = self.flows.unwrap_or(scenario.flows);
+        scenario.time_s = self.time.unwrap_or(scenario.time_s);
+        scenario.area_m = self.area.unwrap_or(scenario.area_m);
+        scenario.speed_m_s = self.speed.unwrap_or(scenario.speed_m_s);
+        scenario.range_m = self.range.unwrap_or(scenario.range_m);
+        scenario.packets_per_s = self.packet_rate.unwrap_or(scenario.packets_per_s);
+        scenario
     }
 }
 

@@ -8,7 +8,6 @@ pub mod scenario;
 pub mod summary;
 pub mod table;
 
-mod ledger;
 mod movement;
 mod statistics;
 

@@ -85,8 +85,10 @@ impl Report {
         scenario: Scenario,
         routings: &[Routing],
         baseline: String,
-        (runs, failed): (Vec<Run>, Vec<Failure>),
+        (mut runs, failed): (Vec<Run>, Vec<Failure>),
     ) -> Self {
+        runs.iter_mut()
+            .for_each(|run| drop(std::mem::take(&mut run.delays)));
         Self {
             version: env!("CARGO_PKG_VERSION"),
             ns3_version: env!("NS3_VERSION"),

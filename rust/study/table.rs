@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
-use super::ledger::Totals;
+use super::run::Totals;
 use super::statistics::Estimate;
 use super::summary::{METRICS, Report, Summary};
 

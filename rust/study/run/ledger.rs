@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::Delays;
 use crate::bridge::scenario::Event;
 
 /// Follows data packets by ns-3's UID, and ignores all others.
@@ -33,7 +34,7 @@ enum Fate {
     Delivered { delay_ns: i64, duplicates: u64 },
 }
 
-/// A closed ledger. `docs/compare.md` defines each field.
+/// A closed ledger. `docs/metrics.md` defines each field.
 #[derive(Default, Serialize, Deserialize)]
 pub struct Totals {
     pub sent: u64,
@@ -81,6 +82,13 @@ impl Ledger {
             }
             Event::Deferred { .. } | Event::Searched { .. } | Event::Counted { .. } => {}
         }
+    }
+
+    pub fn delays(&self) -> Delays {
+        Delays::new(self.packets.values().map(|packet| match packet.fate {
+            Fate::Delivered { delay_ns, .. } => Some(delay_ns),
+            _ => None,
+        }))
     }
 
     pub fn close(self, path_existed: impl Fn(Origin) -> bool) -> Totals {

@@ -1,17 +1,24 @@
 //! The measurement of one simulation.
 
+mod delays;
+mod ledger;
+mod metrics;
+
 use std::collections::BTreeMap;
 use std::net::Ipv4Addr;
 
 use serde::{Deserialize, Serialize};
 
-use super::ledger::{Ledger, Totals};
+pub use delays::Delays;
+use ledger::Ledger;
+pub use ledger::Totals;
+
 use super::movement::path_exists;
 use crate::bridge::scenario::{Event, Simulation, simulate};
 use crate::registry::{self, Registered};
 use crate::wire;
 
-/// The result of one simulation. `docs/compare.md` defines each field.
+/// The result of one simulation. `docs/metrics.md` defines each field.
 #[derive(Default, Serialize, Deserialize)]
 pub struct Run {
     pub protocol: String,
@@ -25,6 +32,12 @@ pub struct Run {
     pub other_searches: BTreeMap<String, u64>,
     pub figures: BTreeMap<String, f64>,
     pub cpu_s: f64,
+    /// By name, a value at each multiple of the scenario's `sample_interval_s`, from 0 on.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub series: BTreeMap<String, Vec<f64>>,
+    /// For the store alone: `std::mem::take` it before printing a run.
+    #[serde(default, skip_serializing_if = "Delays::is_empty")]
+    pub delays: Delays,
 }
 
 impl Run {
@@ -47,6 +60,7 @@ impl Run {
             ledger.record(event);
             run.record(event, ours);
         });
+        run.delays = ledger.delays();
         run.data = ledger.close(|sent| {
             path_exists(
                 tracks,
