@@ -16,6 +16,17 @@ constexpr uint32_t UDP_HEADER_SIZE = 8;
 
 } // namespace
 
+Ipv4Header
+TakeIpHeader(Ptr<Packet> frame)
+{
+    Ipv4Header header;
+    frame->RemoveHeader(header);
+    // Ethernet pads short frames.
+    frame->RemoveAtEnd(frame->GetSize() -
+                       std::min<uint32_t>(frame->GetSize(), header.GetPayloadSize()));
+    return header;
+}
+
 bool
 IsControl(Ptr<const Packet> payload, const Ipv4Header& header)
 {

@@ -11,6 +11,9 @@
 namespace ns3::mpaodv
 {
 
+/// Cuts a received frame down to its IP payload, and returns the header.
+Ipv4Header TakeIpHeader(Ptr<Packet> frame);
+
 /// Whether an IP payload is a UDP datagram for the control port.
 bool IsControl(Ptr<const Packet> payload, const Ipv4Header& header);
 

@@ -82,6 +82,11 @@ Host::Forward(uint64_t handle, const ffi::Hop& to)
 {
     const auto [payload, header, interface, ip] = Take(handle);
     auto route = MakeRoute(header.GetSource(), header.GetDestination(), to);
+    if (to.address == 0)
+    {
+        // The link layer broadcasts it, whatever its IP destination.
+        route->SetGateway(Ipv4Address::GetBroadcast());
+    }
     if (ip.forward.IsNull())
     {
         m_ipv4->SendWithHeader(payload->Copy(), header, route);

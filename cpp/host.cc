@@ -27,6 +27,19 @@ NowNs()
     return Simulator::Now().GetNanoSeconds();
 }
 
+ffi::Datagram
+Describe(const Ipv4Header& header, const ffi::Hop& previousHop)
+{
+    ffi::Datagram datagram{};
+    datagram.source = header.GetSource().Get();
+    datagram.destination = header.GetDestination().Get();
+    datagram.protocol = header.GetProtocol();
+    datagram.identification = header.GetIdentification();
+    datagram.fragment_offset = header.GetFragmentOffset();
+    datagram.previous_hop = previousHop;
+    return datagram;
+}
+
 void
 WarnOfShadowedProtocols(Ptr<Ipv4RoutingProtocol> top, const RoutingProtocol& protocol)
 {
@@ -125,6 +138,7 @@ Host::UpdateInterfaces()
                 addresses.push_back(m_ipv4->GetAddress(i, j).GetLocal().Get());
             }
             interfaces.push_back({i, std::move(addresses), AttachRadio(i)});
+            AttachOverhearing(i);
         }
     }
     Run(Router().interfaces(NowNs(), std::move(interfaces)));
@@ -151,6 +165,37 @@ Host::AttachRadio(uint32_t interface)
         radio->second = RadioFeedback::Attach(m_ipv4->GetNetDevice(interface), listener);
     }
     return radio->second != nullptr;
+}
+
+void
+Host::AttachOverhearing(uint32_t interface)
+{
+    if (Router().overhears())
+    {
+        auto listener = [this, interface](auto payload, const auto& header, const auto& mac) {
+            Overhear(interface, payload, header, mac);
+        };
+        m_overhearing.try_emplace(interface, m_ipv4->GetNetDevice(interface), listener);
+    }
+}
+
+void
+Host::Overhear(uint32_t interface,
+               Ptr<const Packet> payload,
+               const Ipv4Header& header,
+               const Address& mac)
+{
+    if (IsControl(payload, header))
+    {
+        const ffi::Hop from{header.GetSource().Get(), interface};
+        const auto bytes = UnwrapControl(payload);
+        m_addressBook.Learn(from, mac);
+        Run(Router().overheard_control(NowNs(), from, {bytes.data(), bytes.size()}));
+    }
+    else
+    {
+        Run(Router().overheard_data(NowNs(), Describe(header, m_addressBook.Find(interface, mac))));
+    }
 }
 
 void
@@ -200,7 +245,17 @@ Host::ReceiveControl(const ffi::Hop& from,
 void
 Host::ReceiveData(HeldPacket packet, const ffi::Hop& previousHop, int32_t boundTo)
 {
-    Run(Router().data(NowNs(), Hold(std::move(packet), previousHop, boundTo)));
+    auto overhearing = m_overhearing.find(packet.interface);
+    if (overhearing == m_overhearing.end())
+    {
+        Run(Router().data(NowNs(), Hold(std::move(packet), previousHop, boundTo)));
+        return;
+    }
+    Simulator::ScheduleNow([this, overhearing, packet, previousHop, boundTo] {
+        auto datagram = Hold(packet, previousHop, boundTo);
+        datagram.in_broadcast = overhearing->second.WasBroadcast(packet.payload->GetUid());
+        Run(Router().data(NowNs(), datagram));
+    });
 }
 
 void
@@ -224,14 +279,9 @@ Host::RouteOutgoing(Ipv4Address source, Ipv4Address destination)
 ffi::Datagram
 Host::Hold(HeldPacket packet, const ffi::Hop& previousHop, int32_t boundTo)
 {
-    const ffi::Datagram datagram{m_nextHandle++,
-                                 packet.header.GetSource().Get(),
-                                 packet.header.GetDestination().Get(),
-                                 packet.header.GetProtocol(),
-                                 packet.header.GetIdentification(),
-                                 packet.header.GetFragmentOffset(),
-                                 previousHop,
-                                 boundTo};
+    auto datagram = Describe(packet.header, previousHop);
+    datagram.handle = m_nextHandle++;
+    datagram.bound_to = boundTo;
     if (!packet.ip.error.IsNull())
     {
         m_error = packet.ip.error;

@@ -5,6 +5,7 @@
 
 #include "address-book.h"
 #include "ffi.h"
+#include "overhearing.h"
 #include "radio-feedback.h"
 
 #include "ns3/event-id.h"
@@ -76,6 +77,11 @@ class Host final : private ffi::Actions
     ffi::Datagram Hold(HeldPacket packet, const ffi::Hop& previousHop, int32_t boundTo);
     HeldPacket Take(uint64_t handle);
     bool AttachRadio(uint32_t interface);
+    void AttachOverhearing(uint32_t interface);
+    void Overhear(uint32_t interface,
+                  Ptr<const Packet> payload,
+                  const Ipv4Header& header,
+                  const Address& mac);
     void Salvage(uint32_t interface, const Address& mac, const std::vector<Ptr<Packet>>& packets);
     void Wake();
 
@@ -101,6 +107,7 @@ class Host final : private ffi::Actions
     Ptr<Socket> m_socket;
     AddressBook m_addressBook;
     std::map<uint32_t, std::unique_ptr<RadioFeedback>> m_radios;
+    std::map<uint32_t, Overhearing> m_overhearing;
     std::map<uint64_t, HeldPacket> m_held;
     uint64_t m_nextHandle{0};
     /// For packets that come back from the MAC, and so bring no callbacks.

@@ -43,11 +43,7 @@ IpAdapter::Tap(Ptr<NetDevice> device,
     }
     const uint32_t interface = index;
     auto payload = frame->Copy();
-    Ipv4Header header;
-    payload->RemoveHeader(header);
-    // Ethernet pads short frames.
-    payload->RemoveAtEnd(payload->GetSize() -
-                         std::min<uint32_t>(payload->GetSize(), header.GetPayloadSize()));
+    const auto header = TakeIpHeader(payload);
     if (IsControl(payload, header))
     {
         return m_host.ReceiveControl({header.GetSource().Get(), interface},

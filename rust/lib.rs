@@ -14,6 +14,7 @@ mod bridge;
 mod cli;
 mod parts;
 mod protocols;
+mod route_graph;
 // Parts of it serve ns-3 alone.
 #[cfg_attr(not(feature = "bridge"), expect(dead_code))]
 mod router;

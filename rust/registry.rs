@@ -8,6 +8,7 @@ pub use crate::router::{Info, Share};
 static PROTOCOLS: &[Registered] = &[
     Registered::new(protocols::aodv::BLUEPRINT),
     Registered::new(protocols::aodv_lr::BLUEPRINT),
+    Registered::new(protocols::aodv_br::BLUEPRINT),
     Registered::new(protocols::mp_aodv::BLUEPRINT),
 ];
 

@@ -132,6 +132,8 @@ pub enum RouteState {
     Active,
     /// Held ready for when the active route breaks.
     Spare,
+    /// Held by a node beside a route, for packets that a neighbour broadcasts at a break.
+    Alternate,
     /// Broken or expired, and kept for its sequence number.
     Invalid,
 }
@@ -142,6 +144,7 @@ impl RouteState {
         match self {
             Self::Active => "active",
             Self::Spare => "spare",
+            Self::Alternate => "alternate",
             Self::Invalid => "invalid",
         }
     }

@@ -137,6 +137,7 @@ fn accounts_for_every_packet_and_heals_after_turmoil() {
     for_each_protocol(40, |protocol, seed| {
         let (mut network, links, mut random) = random_network(protocol, seed);
         let packets = turmoil(&mut network, &links, &mut random);
+        assert!(network.traces_match_tables());
         (0..240).for_each(|_| _ = traffic(&mut network));
         let healed: Vec<_> = (0..8).flat_map(|_| traffic(&mut network)).collect();
         network.run_for(secs(200));
@@ -150,6 +151,7 @@ fn accounts_for_every_packet_and_heals_after_turmoil() {
             );
         }
         assert!(network.is_idle());
+        assert!(network.traces_match_tables());
     });
 }
 

@@ -65,6 +65,17 @@ class AodvLrHelper : public MpAodvFamilyHelper
 };
 
 /// @ingroup mpaodv
+/// Installs `aodv-br`: AODV in which neighbours carry packets round a break.
+class AodvBrHelper : public MpAodvFamilyHelper
+{
+  public:
+    AodvBrHelper()
+        : MpAodvFamilyHelper("aodv-br")
+    {
+    }
+};
+
+/// @ingroup mpaodv
 /// Installs `mp-aodv`: a main route and a node-disjoint backup.
 class MpAodvHelper : public MpAodvFamilyHelper
 {

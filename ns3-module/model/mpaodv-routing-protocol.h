@@ -32,7 +32,7 @@ struct RouteChange
     Ipv4Address nextHop;     ///< the neighbour that it leads through
     uint32_t hops;           ///< its length
     uint32_t seq;            ///< the destination's sequence number, or 0 if none is known
-    std::string state;       ///< "active", "spare" or "invalid"
+    std::string state;       ///< "active", "spare", "alternate" or "invalid"
 };
 
 /**

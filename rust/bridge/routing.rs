@@ -31,6 +31,7 @@ pub(super) mod ffi {
         previous_hop: Hop,
         /// The interface that the sending socket is bound to, or -1.
         bound_to: i32,
+        in_broadcast: bool,
     }
 
     /// A frame taken back from the MAC: a control message if it has bytes, else data.
@@ -97,10 +98,13 @@ pub(super) mod ffi {
         fn outgoing(self: &mut Router, now: u64, source: u32, destination: u32) -> Box<Step>;
         fn data(self: &mut Router, now: u64, datagram: Datagram) -> Box<Step>;
         fn broadcast_data(self: &mut Router, now: u64, datagram: Datagram) -> Box<Step>;
+        fn overheard_control(self: &mut Router, now: u64, from: Hop, bytes: &[u8]) -> Box<Step>;
+        fn overheard_data(self: &mut Router, now: u64, datagram: Datagram) -> Box<Step>;
         fn acknowledged(self: &mut Router, now: u64, by: Hop) -> Box<Step>;
         fn tx_failed(self: &mut Router, now: u64, to: Hop, frames: Vec<FailedFrame>) -> Box<Step>;
         fn timeout(self: &mut Router, now: u64) -> Box<Step>;
 
+        fn overhears(self: &Router) -> bool;
         fn held(self: &Router) -> Vec<u64>;
         fn kind_of(self: &Router, bytes: &[u8]) -> &'static str;
         fn table(self: &Router, now: u64, unit: u64, unit_name: &str) -> String;
@@ -174,6 +178,7 @@ impl From<ffi::Datagram> for Packet {
             id,
             previous_hop.map(Into::into),
         );
+        packet.in_broadcast = datagram.in_broadcast;
         packet.bound_to = datagram.bound_to.try_into().ok();
         packet
     }
@@ -222,6 +227,21 @@ impl Router {
         self.handle(now, Input::BroadcastData { packet, interface })
     }
 
+    fn overheard_control(&mut self, now: u64, from: ffi::Hop, bytes: &[u8]) -> Box<Step> {
+        let (from, bytes) = (from.into(), bytes.to_vec());
+        self.handle(now, Input::OverheardControl { from, bytes })
+    }
+
+    fn overheard_data(&mut self, now: u64, datagram: ffi::Datagram) -> Box<Step> {
+        let Packet {
+            previous_hop: from,
+            flow,
+            id,
+            ..
+        } = datagram.into();
+        self.handle(now, Input::OverheardData { from, flow, id })
+    }
+
     fn acknowledged(&mut self, now: u64, by: ffi::Hop) -> Box<Step> {
         self.handle(now, Input::Acknowledged(by.into()))
     }
@@ -246,6 +266,10 @@ impl Router {
 
     fn timeout(&mut self, now: u64) -> Box<Step> {
         self.handle(now, Input::Timeout)
+    }
+
+    const fn overhears(&self) -> bool {
+        self.0.overhears()
     }
 
     fn held(&self) -> Vec<u64> {

@@ -101,6 +101,10 @@ pub(crate) struct RouteTable<K, X = ()> {
     valid_by_next_hop: BTreeMap<Neighbour, BTreeSet<K>>,
     lifetimes: Timers<K>,
     changed: BTreeSet<K>,
+    /// Reported entries whose next hop has since been replaced, now marked invalid.
+    replaced: BTreeMap<K, Entry<X>>,
+    /// Those that the last [`take_changes`](Self::take_changes) lent out.
+    lent: BTreeMap<K, Entry<X>>,
     delete_period: Duration,
 }
 
@@ -111,6 +115,8 @@ impl<K: Ord + Copy, X> RouteTable<K, X> {
             valid_by_next_hop: BTreeMap::new(),
             lifetimes: Timers::default(),
             changed: BTreeSet::new(),
+            replaced: BTreeMap::new(),
+            lent: BTreeMap::new(),
             delete_period,
         }
     }
@@ -177,16 +183,24 @@ impl<K: Ord + Copy, X> RouteTable<K, X> {
     }
 
     fn install(&mut self, key: K, mut entry: Entry<X>) {
-        let old = self.entries.remove(&key).filter(Entry::is_valid);
-        let shape = |entry: &Entry<X>| (entry.next_hop, entry.hops, entry.seq);
+        let mut old = self.entries.remove(&key);
+        let unreported = self.changed.contains(&key);
+        let shape = |entry: &Entry<X>| (entry.is_valid(), entry.next_hop, entry.hops, entry.seq);
         if old.as_ref().map(shape) != Some(shape(&entry)) {
             self.changed.insert(key);
         }
-        if let Some(old) = old {
+        if let Some(old) = old.as_mut().filter(|old| old.is_valid()) {
             self.unlink(key, old.next_hop);
             // Those upstream count on the lifetime that they were promised.
             entry.lifetime = entry.lifetime.max(old.lifetime);
-            entry.precursors = old.precursors;
+            entry.precursors = std::mem::take(&mut old.precursors);
+        }
+        if let Some(mut old) = old
+            && old.next_hop != entry.next_hop
+            && (old.is_valid() || unreported)
+        {
+            old.state = State::Invalid;
+            self.replaced.entry(key).or_insert(old);
         }
         entry.precursors.remove(&entry.next_hop);
         let keys = self.valid_by_next_hop.entry(entry.next_hop).or_default();
@@ -311,9 +325,12 @@ impl<K: Ord + Copy, X> RouteTable<K, X> {
         self.lifetimes.deadline()
     }
 
-    /// The entries whose next hop, length, number or validity changed since the last call.
+    /// The entries whose next hop, length, number or validity changed since the last call. A
+    /// next hop that was replaced comes first, as invalid.
     pub fn take_changes(&mut self) -> impl Iterator<Item = (K, &Entry<X>)> {
         let changed = std::mem::take(&mut self.changed).into_iter();
-        changed.filter_map(|key| Some((key, self.entries.get(&key)?)))
+        self.lent = std::mem::take(&mut self.replaced);
+        let replaced = self.lent.iter().map(|(key, entry)| (*key, entry));
+        replaced.chain(changed.filter_map(|key| Some((key, self.entries.get(&key)?))))
     }
 }

@@ -8,6 +8,7 @@ use super::buffer::Buffer;
 use super::hello::Hellos;
 use super::links::Links;
 use super::outbox::Outbox;
+use super::overhearing::Appeals;
 use super::search::Searches;
 use super::{Action, Config, DropReason, Event, Frame, Handle, Interface, Needs, Packet, Trace};
 use crate::parts::RateLimit;
@@ -28,6 +29,7 @@ pub(crate) struct Context {
     pub(super) links: Links,
     pub(super) hellos: Hellos,
     pub(super) outbox: Outbox,
+    pub(super) appeals: Appeals,
     /// For the protocol, once it returns from the current event.
     pub(super) events: VecDeque<Event>,
     pub(super) actions: Vec<Action>,
@@ -49,6 +51,7 @@ impl Context {
             links: Links::default(),
             hellos: Hellos::default(),
             outbox: Outbox::new(per_second(config.rerr_rate_limit)),
+            appeals: Appeals::default(),
             events: VecDeque::new(),
             actions: Vec::new(),
             random: fastrand::Rng::with_seed(seed),
@@ -179,6 +182,7 @@ impl Context {
             self.links.deadline(),
             self.hellos.deadline(),
             self.outbox.deadline(),
+            self.appeals.deadline(),
         ])
     }
 }

@@ -47,6 +47,7 @@ impl Router {
         });
         waiting
             .chain(self.cx.buffer.packets())
+            .chain(self.cx.appeals.iter().map(|(_, packet)| packet))
             .map(|packet| packet.handle)
     }
 
@@ -66,6 +67,8 @@ impl Router {
             Input::Outgoing(flow) => self.route_outgoing(flow),
             Input::Data(packet) => self.route(packet),
             Input::BroadcastData { packet, interface } => self.flood(packet, interface),
+            Input::OverheardControl { from, bytes } => self.cx.overhear_control(from, &bytes),
+            Input::OverheardData { from, flow, id } => self.cx.overhear_data(from, flow, id),
             Input::Acknowledged(neighbour) => self.cx.note_acknowledged(neighbour),
             Input::TxFailed { to, frames } => self.cx.note_failed(to, frames),
             Input::Timeout => {}
@@ -96,6 +99,7 @@ impl Router {
             }
             self.flooded.expire(now);
             self.cx.expire_buffer();
+            self.cx.expire_appeals();
             self.cx.advance_links();
             self.run_events();
             while self.cx.advance_search() {
@@ -172,12 +176,16 @@ impl Router {
         let cx = &mut self.cx;
         if let Some(previous_hop) = packet.previous_hop {
             cx.note_heard(previous_hop);
+        }
+        // Whoever merely hears a broadcast is on no route.
+        let relayed = !packet.in_broadcast;
+        if relayed && packet.previous_hop.is_some() {
             cx.stay_active(cx.active_until());
         }
         if cx.is_own(packet.flow.destination) {
             return cx.events.push_back(Event::Arrived(packet));
         }
-        if cx.is_rebooting() && !cx.is_own(packet.flow.source) {
+        if relayed && cx.is_rebooting() && !cx.is_own(packet.flow.source) {
             // 6.13: a neighbour still routes through this node, so the wait begins again.
             cx.quiet_until = cx.now + cx.config.delete_period;
         }

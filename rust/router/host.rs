@@ -2,7 +2,7 @@
 
 use std::net::Ipv4Addr;
 
-use super::{DropReason, Handle, Packet, Trace};
+use super::{DatagramId, DropReason, Handle, Packet, Trace};
 use crate::types::{Flow, Instant, Neighbour};
 use crate::wire;
 
@@ -57,6 +57,14 @@ pub(crate) enum Input {
     Data(Packet),
     /// A packet for a subnet's broadcast address, and the interface that it came by.
     BroadcastData { packet: Packet, interface: u32 },
+    /// A control message that was sent to another node.
+    OverheardControl { from: Neighbour, bytes: Vec<u8> },
+    /// A packet that was sent to another node, by a neighbour whose address may be unknown.
+    OverheardData {
+        from: Option<Neighbour>,
+        flow: Flow,
+        id: DatagramId,
+    },
     /// The link layer got an acknowledgement.
     Acknowledged(Neighbour),
     /// The link layer gave up. These frames failed or were queued behind the one that did.

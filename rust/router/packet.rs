@@ -24,6 +24,8 @@ pub(crate) struct Packet {
     pub id: DatagramId,
     /// Unknown for the node's own packets and for those that the link layer returned.
     pub previous_hop: Option<Neighbour>,
+    /// Whether it came in a link-layer broadcast. Only a router that overhears is told.
+    pub in_broadcast: bool,
     /// The only interface that the sending socket allows.
     pub bound_to: Option<u32>,
     /// The lost next hop that this packet was on its way to.
@@ -43,6 +45,7 @@ impl Packet {
             flow,
             id,
             previous_hop,
+            in_broadcast: false,
             bound_to: None,
             failed_hop: None,
             held_since: None,

@@ -1,6 +1,6 @@
 //! What a protocol's author implements.
 
-use super::{Config, Context, Packet, Search};
+use super::{Config, Context, Overheard, Packet, Search};
 use crate::params::{Param, Values};
 use crate::types::{Flow, Instant, Neighbour, Route};
 use crate::wire::{self, Message, WireError};
@@ -31,6 +31,8 @@ pub(crate) enum Event {
     Data(Packet),
     /// A packet for this node.
     Arrived(Packet),
+    /// What this neighbour sent to another node. It comes only with [`Needs::overhearing`].
+    Overheard(Overheard, Neighbour),
     /// The packets that were on their way to this neighbour follow as [`Event::Data`].
     LinkLost(Neighbour),
     /// A search's plan calls for a request with that TTL.
@@ -104,10 +106,13 @@ pub(crate) struct Blueprint {
 pub(crate) struct Needs {
     /// Hellos from every node at all times, not only from those on active routes.
     pub constant_hellos: bool,
+    /// Frames meant for other nodes, and whether a packet came in a broadcast.
+    pub overhearing: bool,
 }
 
 impl Needs {
     pub const NOTHING: Self = Self {
         constant_hellos: false,
+        overhearing: false,
     };
 }

@@ -19,7 +19,7 @@ impl Router {
             expire,
         ]: [&str; 8]| {
             format!(
-                "{destination:16}{source:16}{gateway:16}{interface:11}{state:9}{hops:6}{seq:11}{expire}\n"
+                "{destination:16}{source:16}{gateway:16}{interface:11}{state:10}{hops:6}{seq:11}{expire}\n"
             )
         };
         let mut text = line([

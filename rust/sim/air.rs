@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use super::{PacketId, Transmission};
+use crate::router::DatagramId;
 use crate::types::Flow;
 
 /// One copy of a data packet.
@@ -13,6 +14,17 @@ pub(super) struct Datagram {
     pub flow: Flow,
     /// The nodes that it has been at, the source first.
     pub path: Vec<usize>,
+    /// Whether its last hop was a broadcast.
+    pub in_broadcast: bool,
+}
+
+impl Datagram {
+    pub fn header(&self) -> DatagramId {
+        DatagramId {
+            identification: self.id.0 as u16,
+            ..DatagramId::default()
+        }
+    }
 }
 
 #[derive(Clone, Debug)]

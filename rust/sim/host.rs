@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::air::{Datagram, Payload};
 use super::{Fate, INTERFACE, Network, Transmission, address, neighbour};
 use crate::router::{
-    Action, DatagramId, DropReason, Frame, Handle, Input, Interface, Packet, Router, Target, Trace,
+    Action, DropReason, Frame, Handle, Input, Interface, Packet, Router, Target, Trace,
 };
 use crate::types::{Instant, Neighbour};
 use crate::wire;
@@ -54,11 +54,8 @@ impl Node {
     fn admit(&mut self, datagram: Datagram, previous_hop: Option<Neighbour>) -> Packet {
         let handle = Handle(self.handles);
         self.handles += 1;
-        let id = DatagramId {
-            identification: datagram.id.0 as u16,
-            ..DatagramId::default()
-        };
-        let packet = Packet::new(handle, datagram.flow, id, previous_hop);
+        let mut packet = Packet::new(handle, datagram.flow, datagram.header(), previous_hop);
+        packet.in_broadcast = datagram.in_broadcast;
         self.held.insert(handle, datagram);
         packet
     }
@@ -82,6 +79,7 @@ pub(super) enum Happening {
         sender: usize,
         receiver: usize,
     },
+    Overheard(usize, Input),
     Wake(usize),
 }
 
@@ -112,6 +110,7 @@ impl Network {
                 self.feed(sender, Input::Acknowledged(neighbour(receiver)));
             }
             Happening::GiveUp { sender, receiver } => self.give_up(sender, receiver),
+            Happening::Overheard(node, input) => _ = self.feed(node, input),
             Happening::Wake(node) => {
                 if self.nodes[node]
                     .wake_at
@@ -189,7 +188,8 @@ impl Network {
                     self.transmit(node, to, Payload::Control { ttl, bytes })
                 }
                 Action::Forward { packet, to } => {
-                    let datagram = self.nodes[node].take(packet);
+                    let mut datagram = self.nodes[node].take(packet);
+                    datagram.in_broadcast = matches!(to, Target::Broadcast { .. });
                     if datagram.path.len() > DATA_TTL {
                         self.end(&datagram, Fate::Dropped(DropReason::TtlExpired));
                     } else {
@@ -260,12 +260,37 @@ impl Network {
             bytes,
             packet,
         };
+        if to.is_some() && self.nodes[from].router.overhears() {
+            self.leak(&frame, &payload);
+        }
         match to {
             Some(to) if self.air.acknowledged => self.send_acknowledged(&frame, to, payload),
             Some(to) => self.send_blind(&frame, &[to], &payload),
             None => self.send_blind(&frame, &self.air.hearers(from), &payload),
         }
         self.transmissions.push(frame);
+    }
+
+    /// Lets the sender's other neighbours overhear a unicast.
+    fn leak(&mut self, frame: &Transmission, payload: &Payload) {
+        let from = neighbour(frame.from);
+        let hearers = self.air.hearers(frame.from).into_iter();
+        for hearer in hearers.filter(|&hearer| Some(hearer) != frame.to) {
+            let input = match payload {
+                Payload::Control { bytes, .. } => Input::OverheardControl {
+                    from,
+                    bytes: bytes.clone(),
+                },
+                Payload::Data(datagram) => Input::OverheardData {
+                    from: Some(from),
+                    flow: datagram.flow,
+                    id: datagram.header(),
+                },
+            };
+            if let Some(delay) = self.air.carry(frame, hearer) {
+                self.schedule(self.now + delay, Happening::Overheard(hearer, input));
+            }
+        }
     }
 
     /// A link that cannot carry the acknowledgement does not carry the frame either.

@@ -9,7 +9,8 @@ impl Network {
     /// A cycle that a changed route has closed must pass through the node that holds it.
     pub(super) fn assert_no_loop(&self, start: usize, changed: &Route) {
         let same_traffic = |route: &Route| {
-            route.state != RouteState::Invalid
+            // No packet reaches an alternate route by following next hops.
+            matches!(route.state, RouteState::Active | RouteState::Spare)
                 && (route.source, route.destination) == (changed.source, changed.destination)
         };
         if !same_traffic(changed) {

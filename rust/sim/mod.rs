@@ -26,6 +26,7 @@ mod host;
 mod invariants;
 mod ledger;
 mod network;
+mod routes;
 
 pub use ledger::{Fate, PacketId};
 pub use network::{Network, Transmission};

@@ -40,6 +40,8 @@ pub struct Network {
     pub(super) now: Instant,
     pub(super) nodes: Vec<Node>,
     pub(super) air: Air,
+    /// The links as they were until each time at which they changed.
+    pub(super) past_links: Vec<(Instant, Vec<(usize, usize)>)>,
     pub(super) agenda: BTreeMap<(Instant, u64), Happening>,
     pub(super) scheduled: u64,
     pub(super) ledger: Vec<Record>,
@@ -60,6 +62,7 @@ impl Network {
             now: Instant::ZERO,
             nodes: routers.collect::<Result<_, _>>()?,
             air,
+            past_links: Vec::new(),
             agenda: BTreeMap::new(),
             scheduled: 0,
             ledger: Vec::new(),
@@ -93,17 +96,20 @@ impl Network {
             "there is no node {}",
             from.max(to)
         );
+        self.remember_links();
         self.air.links.insert((from, to), delay);
     }
 
     /// Cuts a link both ways.
     pub fn disconnect(&mut self, a: usize, b: usize) {
+        self.remember_links();
         self.air.links.remove(&(a, b));
         self.air.links.remove(&(b, a));
     }
 
     /// Cuts all of a node's links.
     pub fn isolate(&mut self, node: usize) {
+        self.remember_links();
         self.air
             .links
             .retain(|&(from, to), _| from != node && to != node);
@@ -132,6 +138,7 @@ impl Network {
 
     /// Reboots a node, which loses all that it knew and held.
     pub fn restart(&mut self, node: usize) {
+        self.trace_lost_routes(node);
         let router = self.settings.router(self.air.random.u64(..));
         let router = router
             .expect("the settings were checked")
@@ -157,6 +164,7 @@ impl Network {
                 id,
                 flow,
                 path: vec![source],
+                in_broadcast: false,
             },
         );
         id

@@ -57,14 +57,19 @@ impl Aodv {
             }
             cx.forward(packet, next_hop);
         } else if cx.is_own(flow.source) {
-            let last_hops = self.table.get(flow.destination).map(|entry| entry.hops);
             cx.hold(packet);
-            cx.discover(Search::route(flow), |config| {
-                Plan::expanding_ring(config, last_hops)
-            });
+            self.discover(flow, cx);
         } else {
             self.refuse(packet, cx);
         }
+    }
+
+    /// Starts a source's search, unless it is running.
+    pub fn discover(&self, flow: Flow, cx: &mut Context) {
+        let last_hops = self.table.get(flow.destination).map(|entry| entry.hops);
+        cx.discover(Search::route(flow), |config| {
+            Plan::expanding_ring(config, last_hops)
+        });
     }
 
     /// 6.2 refreshes the route to the source too, taking it to be symmetric. Where it is not, that
@@ -107,7 +112,7 @@ impl Protocol for Aodv {
             Event::Control(Message::Rerr(rerr), received) => {
                 self.receive_rerr(&rerr, received.from, cx)
             }
-            Event::Control(..) | Event::SearchFailed(_) => {}
+            Event::Control(..) | Event::Overheard(..) | Event::SearchFailed(_) => {}
             Event::Data(packet) => self.route(packet, cx),
             Event::Arrived(packet) => {
                 self.refresh_reverse(&packet, cx);

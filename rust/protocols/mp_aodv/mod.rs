@@ -123,7 +123,7 @@ impl Protocol for MpAodv {
                 self.source.lose_link(neighbour, cx);
             }
             Event::RequestDue(search, ttl) => self.source.send_rreq(search, ttl, cx),
-            Event::SearchFailed(_) => {}
+            Event::Overheard(..) | Event::SearchFailed(_) => {}
             Event::Timeout => {
                 self.source.expire(cx);
                 self.relay.expire(cx.now());
