@@ -2,6 +2,7 @@
 
 mod compare;
 mod errors;
+mod inspect;
 mod ledger;
 
 use std::process::{Command, Output};

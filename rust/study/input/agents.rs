@@ -1,7 +1,7 @@
 //! ns-2's agents and traffic sources, with its defaults, and the flow that three of them make.
 
 use super::error::{Cause, Fault, Warnings};
-use super::number::{BYTES, INTERVAL, PACKETS, RATE, SWITCH, WINDOW};
+use super::number::{BYTES, INTERVAL, PACKETS, RATE, WINDOW};
 use super::{FileFlow, Load};
 use crate::study::nanoseconds;
 
@@ -106,8 +106,10 @@ impl Object {
             (Cbr, "rate_") => (self.bits_per_s, self.has_interval) = (RATE.parse(value)?, false),
             (Cbr, "random_") => {
                 self.jitter = match value {
-                    "true" | "false" => value == "true",
-                    _ => SWITCH.parse(value)? == 1.0,
+                    "1" => true,
+                    "0" | "false" => false,
+                    // ns-2 takes `true` for 0, which nobody means.
+                    _ => return Err(Cause::unexpected(&[value], "0 or 1")),
                 }
             }
             (Cbr, "maxpkts_") => self.max_packets = Some(PACKETS.parse(value)? as u32),

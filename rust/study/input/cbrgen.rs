@@ -129,7 +129,7 @@ impl<'text> Reader<'text> {
     }
 
     fn named(&self, word: &str) -> Result<usize, Cause> {
-        let name = word.trim_start_matches('\\').strip_prefix('$');
+        let name = word.strip_prefix('$');
         let object = name.and_then(|name| self.names.get(name)).copied();
         object.ok_or_else(|| {
             let word = excerpt(word);

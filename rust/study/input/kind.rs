@@ -50,12 +50,13 @@ impl Kind {
             [_, "at", _, body, ..] => body.split_whitespace().next().unwrap_or_default(),
             _ => words[0],
         };
+        let subject = subject.trim_start_matches('\\');
         match words {
             _ if subject.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c)) => {
                 Ok(Self::BonnMotion)
             }
             _ if subject.starts_with('<') => {
-                Err("no XML; SUMO's traceExporter.py converts it with --ns2mobility-output")
+                Err("the file that SUMO's traceExporter.py --ns2mobility-output makes of this XML")
             }
             _ if subject.starts_with("model=") => {
                 Err("BonnMotion's .movements.gz file, not its .params file")

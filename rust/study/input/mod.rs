@@ -14,6 +14,9 @@ mod tcl;
 mod text;
 mod traffic;
 
+#[cfg(test)]
+mod tests;
+
 use std::path::Path;
 
 use activity::Activity;

@@ -68,7 +68,7 @@ pub fn parse(text: &str) -> Result<MovementFile, Fault> {
     let mut warnings = reader.warnings.into_lines();
     if let Some(header) = header {
         warnings.extend(miscounted(header, tracks.len()));
-        if reader.has_timed_god && !text.contains("Link Changes") {
+        if reader.has_timed_god && !text.contains("Changes") {
             warnings.push("setdest's closing table is missing; is the file cut short?".to_owned());
         }
     }

@@ -28,7 +28,6 @@ pub const SPEED: Quantity = Quantity::real("speed", "a plain number of m/s", 0.0
 pub const BYTES: Quantity = Quantity::whole("packet size", 1.0..=65_507.0);
 pub const WINDOW: Quantity = Quantity::whole("window", 1.0..=1e6);
 pub const PACKETS: Quantity = Quantity::whole("number of packets", 1.0..=u32::MAX as f64);
-pub const SWITCH: Quantity = Quantity::whole("switch", 0.0..=1.0);
 pub const INTERVAL: Quantity = Quantity {
     units: &[("ms", 1e-3), ("us", 1e-6), ("s", 1.0)],
     ..Quantity::real("interval", "a time like 0.25 or 250ms", 1e-6..=MOST_SECONDS)
@@ -44,6 +43,9 @@ pub const RATE: Quantity = Quantity {
         ("Mb", 1e6),
         ("m", 1e6),
         ("M", 1e6),
+        ("kbps", 1e3),
+        ("Kbps", 1e3),
+        ("Mbps", 1e6),
         ("kB", 8e3),
         ("KB", 8e3),
         ("MB", 8e6),

@@ -61,7 +61,7 @@ pub fn bracketed(word: &str) -> Result<Vec<&str>, Cause> {
 
 /// The index in `$name(index)`, if the array has one of these names.
 pub fn index<'a>(word: &'a str, names: &[&str]) -> Option<&'a str> {
-    let variable = word.trim_start_matches('\\').strip_prefix('$')?;
+    let variable = word.strip_prefix('$')?;
     let (name, index) = variable.strip_suffix(')')?.split_once('(')?;
     names.contains(&name).then_some(index)
 }
@@ -105,6 +105,7 @@ impl<'text> Script<'text> {
                 '\n' | ';' if first_line.is_some() => break,
                 '#' => self.skip(self.rest.find('\n').unwrap_or(self.rest.len())),
                 '\\' if self.rest.starts_with("\\\n") => self.skip(2),
+                '\\' if self.rest.starts_with("\\$") => self.skip(1),
                 _ if next == ';' || next.is_whitespace() => self.skip(next.len_utf8()),
                 _ => {
                     first_line.get_or_insert(self.line);

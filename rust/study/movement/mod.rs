@@ -10,7 +10,7 @@ mod tests;
 use fastrand::Rng;
 
 use crate::bridge::scenario::{Track, Waypoint};
-pub use reach::path_exists;
+pub use reach::Reach;
 pub use walk::GaussMarkov;
 
 /// How nodes move. Each pair is the least and the greatest of a uniform draw, and may be equal.
@@ -67,16 +67,39 @@ pub fn random_waypoint(rng: Rng, area: [f64; 2], speed_m_s: [f64; 2], end_ns: i6
 }
 
 /// Where a node is at a time from 0 on.
+#[allow(dead_code)]
 pub fn position(track: &Track, time_ns: i64) -> [f64; 2] {
-    let passed = track
-        .waypoints
-        .partition_point(|point| point.time_ns <= time_ns);
-    let from = track.waypoints[passed - 1];
-    let Some(to) = track.waypoints.get(passed) else {
-        return [from.x, from.y];
-    };
-    let done = (time_ns - from.time_ns) as f64 / (to.time_ns - from.time_ns) as f64;
-    between([from.x, from.y], [to.x, to.y], done)
+    Leg::of(track, time_ns).position(time_ns)
+}
+
+/// The way from one waypoint to the next. After the last, it is endless and goes nowhere.
+#[derive(Clone, Copy)]
+struct Leg {
+    from: Waypoint,
+    to: Waypoint,
+}
+
+impl Leg {
+    fn of(track: &Track, time_ns: i64) -> Self {
+        let points = &track.waypoints;
+        let passed = points.partition_point(|point| point.time_ns <= time_ns);
+        let from = points[passed - 1];
+        let to = points.get(passed).copied();
+        Self {
+            from,
+            to: to.unwrap_or(at(i64::MAX, [from.x, from.y])),
+        }
+    }
+
+    fn covers(&self, time_ns: i64) -> bool {
+        (self.from.time_ns..self.to.time_ns).contains(&time_ns)
+    }
+
+    fn position(&self, time_ns: i64) -> [f64; 2] {
+        let Self { from, to } = self;
+        let done = (time_ns - from.time_ns) as f64 / (to.time_ns - from.time_ns) as f64;
+        between([from.x, from.y], [to.x, to.y], done)
+    }
 }
 
 fn between(from: [f64; 2], to: [f64; 2], done: f64) -> [f64; 2] {

@@ -1,33 +1,62 @@
 //! Whether two nodes are joined at an instant.
 
-use super::position;
+use std::cell::Cell;
+use std::ops::Range;
+
+use super::Leg;
 use crate::bridge::scenario::Track;
 
-/// Whether a chain of links, none longer than `range`, joins two nodes at an instant. Only nodes
-/// that are `present` count, at the ends too.
-pub fn path_exists(
-    tracks: &[Track],
+/// Answers in time linear in the nodes. Asked in order of time, the tracks' length hardly matters.
+pub struct Reach<'a> {
+    tracks: &'a [Track],
     range: f64,
-    time_ns: i64,
-    from: u32,
-    to: u32,
-    present: impl Fn(u32) -> bool,
-) -> bool {
-    if !present(from) || !present(to) {
-        return false;
-    }
-    let place = |node: u32| position(&tracks[node as usize], time_ns);
-    let relays = (0..tracks.len() as u32).filter(|&node| node != from && present(node));
-    let mut unseen = Grid::new(relays.map(place).collect(), range);
-    let goal = place(to);
-    let mut frontier = vec![place(from)];
-    while let Some(here) = frontier.pop() {
-        if linked(here, goal, range) {
-            return true;
+    /// Where each node was when last asked about.
+    legs: Vec<Cell<Leg>>,
+}
+
+impl<'a> Reach<'a> {
+    pub fn new(tracks: &'a [Track], range: f64) -> Self {
+        let legs = tracks.iter().map(|track| Cell::new(Leg::of(track, 0)));
+        Self {
+            tracks,
+            range,
+            legs: legs.collect(),
         }
-        unseen.take_neighbours(here, &mut frontier);
     }
-    false
+
+    /// Whether a chain of links, none longer than the range, joins two nodes at an instant. Only
+    /// nodes that are `present` count, at the ends too.
+    pub fn path_exists(
+        &self,
+        time_ns: i64,
+        from: u32,
+        to: u32,
+        present: impl Fn(u32) -> bool,
+    ) -> bool {
+        if !present(from) || !present(to) {
+            return false;
+        }
+        let place = |node: u32| self.position(node as usize, time_ns);
+        let relays = (0..self.tracks.len() as u32).filter(|&node| node != from && present(node));
+        let mut unseen = Grid::new(relays.map(place).collect(), self.range);
+        let goal = place(to);
+        let mut frontier = vec![place(from)];
+        while let Some(here) = frontier.pop() {
+            if linked(here, goal, self.range) {
+                return true;
+            }
+            unseen.take_neighbours(here, &mut frontier);
+        }
+        false
+    }
+
+    fn position(&self, node: usize, time_ns: i64) -> [f64; 2] {
+        let leg = &self.legs[node];
+        if !leg.get().covers(time_ns) {
+            leg.set(Leg::of(&self.tracks[node], time_ns));
+        }
+        leg.get().position(time_ns)
+    }
 }
 
 fn linked([x, y]: [f64; 2], [u, v]: [f64; 2], range: f64) -> bool {
@@ -41,7 +70,10 @@ struct Grid {
     cell_side: f64,
     /// The number of rows, and of columns.
     size: usize,
-    cells: Vec<Vec<[f64; 2]>>,
+    /// In order of their cells.
+    places: Vec<[f64; 2]>,
+    /// For each cell, those of `places` that are not yet taken.
+    cells: Vec<Range<usize>>,
 }
 
 impl Grid {
@@ -58,11 +90,20 @@ impl Grid {
             corner,
             cell_side,
             size,
-            cells: vec![Vec::new(); size * size],
+            places: places.clone(),
+            cells: vec![0..0; size * size],
         };
-        for place in places {
-            let [column, row] = grid.cell(place);
-            grid.cells[row * size + column].push(place);
+        let index = |[column, row]: [usize; 2]| row * size + column;
+        let homes: Vec<_> = places.iter().map(|&p| index(grid.cell(p))).collect();
+        // A counting sort, which spares each cell an allocation.
+        homes.iter().for_each(|&home| grid.cells[home].end += 1);
+        let mut start = 0;
+        for cell in &mut grid.cells {
+            (*cell, start) = (start..start, start + cell.end);
+        }
+        for (place, home) in places.into_iter().zip(homes) {
+            grid.places[grid.cells[home].end] = place;
+            grid.cells[home].end += 1;
         }
         grid
     }
@@ -77,7 +118,13 @@ impl Grid {
         let [columns, rows] = self.cell(here).map(around);
         for row in rows {
             for cell in &mut self.cells[row * self.size..][columns.clone()] {
-                taken.extend(cell.extract_if(.., |place| linked(here, *place, self.range)));
+                for index in cell.clone() {
+                    if linked(here, self.places[index], self.range) {
+                        taken.push(self.places[index]);
+                        self.places[index] = self.places[cell.start];
+                        cell.start += 1;
+                    }
+                }
             }
         }
     }
@@ -87,7 +134,7 @@ impl Grid {
 mod tests {
     use fastrand::Rng;
 
-    use super::super::{Model, at};
+    use super::super::{Model, at, position};
     use super::*;
 
     #[test]
@@ -98,7 +145,8 @@ mod tests {
             vec![at(0, [400.0, 0.0])],
         ]
         .map(|waypoints| Track { waypoints });
-        let joined = |time, absent| path_exists(&tracks, 250.0, time, 2, 0, |node| node != absent);
+        let reach = Reach::new(&tracks, 250.0);
+        let joined = |time, absent| reach.path_exists(time, 2, 0, |node| node != absent);
         let by_time = [0, 349, 350, 650, 651, 2000].map(|time| joined(time, 9));
         assert_eq!(by_time, [false, false, true, true, false, false]);
         assert_eq!([0, 1, 2].map(|absent| joined(500, absent)), [false; 3]);
@@ -122,7 +170,7 @@ mod tests {
             }) {
                 reached.push(next);
             }
-            let found = path_exists(&tracks, 250.0, 0, 0, 1, present);
+            let found = Reach::new(&tracks, 250.0).path_exists(0, 0, 1, present);
             assert_eq!(found, reached.contains(&1));
             answers[usize::from(found)] += 1;
         }

@@ -32,18 +32,18 @@ fn draw(model: Model, area: [f64; 2], nodes: usize, end_s: f64) -> Vec<Track> {
     (0..nodes).map(track).collect()
 }
 
-struct Leg {
+struct Stretch {
     end_s: f64,
     seconds: f64,
     speed: f64,
     direction: f64,
 }
 
-fn legs(track: &Track) -> impl Iterator<Item = Leg> {
+fn legs(track: &Track) -> impl Iterator<Item = Stretch> {
     track.waypoints.windows(2).map(|pair| {
         let (dx, dy) = (pair[1].x - pair[0].x, pair[1].y - pair[0].y);
         let seconds = (pair[1].time_ns - pair[0].time_ns) as f64 / 1e9;
-        Leg {
+        Stretch {
             end_s: pair[1].time_ns as f64 / 1e9,
             seconds,
             speed: dx.hypot(dy) / seconds,
@@ -150,9 +150,10 @@ fn the_steady_state_starts_as_random_waypoint_ends_up() {
     ];
     for (speed, pause) in cases {
         let plain = draw(waypoint(speed, pause), AREA, 20_000, LATE_S + 1.0);
+        let late: Vec<_> = plain.iter().map(|track| state(track, LATE_S)).collect();
         let settled = |tracks: &[Track], time_s| {
             [0, 1, 2].map(|i| {
-                let late = plain.iter().map(|track| state(track, LATE_S)[i]);
+                let late = late.iter().map(|state| state[i]);
                 alike(tracks.iter().map(|track| state(track, time_s)[i]), late)
             })
         };
@@ -178,7 +179,7 @@ fn a_bounce_mirrors_the_direction_and_keeps_the_speed() {
     let bounces: Vec<_> = (legs.windows(2).filter(|pair| pair[0].end_s % 40.0 != 0.0)).collect();
     assert!(bounces.len() > 300);
     for pair in bounces {
-        let slope = |leg: &Leg| leg.direction.tan().atan();
+        let slope = |leg: &Stretch| leg.direction.tan().atan();
         assert!((pair[0].speed - pair[1].speed).abs() < 1e-4);
         assert!((slope(&pair[0]) + slope(&pair[1])).abs() < 1e-4);
     }

@@ -13,7 +13,7 @@ pub use delays::Delays;
 use ledger::Ledger;
 pub use ledger::Totals;
 
-use super::movement::path_exists;
+use super::movement::Reach;
 use crate::bridge::scenario::{Event, Simulation, simulate};
 use crate::registry::{self, Registered};
 use crate::wire;
@@ -61,16 +61,9 @@ impl Run {
             run.record(event, ours);
         });
         run.delays = ledger.delays();
-        run.data = ledger.close(|sent| {
-            path_exists(
-                tracks,
-                *range_m,
-                sent.time_ns,
-                sent.source,
-                sent.destination,
-                |_| true,
-            )
-        });
+        let reach = Reach::new(tracks, *range_m);
+        run.data = ledger
+            .close(|sent| reach.path_exists(sent.time_ns, sent.source, sent.destination, |_| true));
         run
     }
 
