@@ -1,19 +1,30 @@
-//! The command line: a file for each command.
+//! The command line: a file for each command, and `session` and `settings` for what they share.
 
 mod compare;
+mod init;
 mod inspect;
+mod jobs;
 mod protocols;
+mod report;
+mod session;
+mod settings;
 mod simulate;
+mod study;
 
+use std::fmt::Display;
 use std::io;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
 use clap::error::ErrorKind;
 
+use crate::study::design::DesignError;
+use crate::study::engine::EngineError;
 use crate::study::input::InputError;
 use crate::study::routing::RoutingError;
 use crate::study::scenario::ScenarioError;
+use crate::study::store::StoreError;
 
 const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), " on ns-", env!("NS3_VERSION"));
 
@@ -22,6 +33,19 @@ const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), " on ns-", env!("NS3_VE
 enum Command {
     /// Simulate protocols on the same movement and traffic, and compare them
     Compare(Box<compare::Arguments>),
+    /// Write a study file to start from
+    Init {
+        /// The file to create
+        file: PathBuf,
+    },
+    /// Run the study that a file describes, or what is missing of it
+    Study(Box<study::Arguments>),
+    /// Print a command for each missing run of a study, for GNU parallel or any other engine
+    Jobs(Box<jobs::List>),
+    /// Do one run of a study; `jobs` prints these commands
+    Job(jobs::One),
+    /// Make a study's tables again from its stored results
+    Report(report::Arguments),
     /// Say what a movement or traffic file holds
     Inspect(inspect::Arguments),
     /// List the protocols, or the attributes of one
@@ -29,9 +53,13 @@ enum Command {
         /// The protocol to describe
         name: Option<String>,
     },
-    /// Private: what `compare` starts for each simulation
+    /// Private: what is started for each simulation
     #[command(hide = true)]
-    Simulate,
+    Simulate {
+        /// The process to end with
+        #[arg(long)]
+        parent: Option<u32>,
+    },
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -44,12 +72,32 @@ enum Error {
     Input(#[from] InputError),
     #[error(transparent)]
     Routing(#[from] RoutingError),
-    #[error("cannot create the folder {0:?}: {1}")]
-    Folder(String, io::Error),
+    #[error(transparent)]
+    Design(#[from] DesignError),
+    /// A path that the user named cannot be used, and nothing has begun.
+    #[error(transparent)]
+    Path(StoreError),
+    #[error(transparent)]
+    Store(#[from] StoreError),
+    #[error(transparent)]
+    Engine(#[from] EngineError),
+    #[error("{missing} of {all} simulations left no result")]
+    Missing { missing: usize, all: usize },
     #[error("{failed} of {all} simulations failed, and are in no mean")]
     Failed { failed: usize, all: usize },
     #[error(transparent)]
     Io(#[from] io::Error),
+}
+
+impl Error {
+    /// 2 for bad input, and 1 for what went wrong afterwards.
+    const fn status(&self) -> u8 {
+        match self {
+            Self::Store(_) | Self::Engine(_) | Self::Io(_) => 1,
+            Self::Missing { .. } | Self::Failed { .. } => 1,
+            _ => 2,
+        }
+    }
 }
 
 /// Runs the `mpaodv` program.
@@ -58,8 +106,7 @@ pub fn main() -> ExitCode {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("error: {error}");
-            let started = matches!(error, Error::Failed { .. } | Error::Io(_));
-            ExitCode::from(if started { 1 } else { 2 })
+            ExitCode::from(error.status())
         }
     }
 }
@@ -67,9 +114,14 @@ pub fn main() -> ExitCode {
 fn run() -> Result<(), Error> {
     match Command::try_parse().map_err(usage)? {
         Command::Compare(arguments) => compare::run(&arguments),
+        Command::Init { file } => init::run(&file),
+        Command::Study(arguments) => study::run(&arguments),
+        Command::Jobs(arguments) => jobs::list(&arguments),
+        Command::Job(arguments) => jobs::run(&arguments),
+        Command::Report(arguments) => report::run(&arguments),
         Command::Inspect(arguments) => inspect::run(&arguments),
         Command::Protocols { name } => protocols::run(name.as_deref()),
-        Command::Simulate => simulate::run(),
+        Command::Simulate { parent } => simulate::run(parent),
     }
 }
 
@@ -96,6 +148,11 @@ fn print(text: &str) -> io::Result<()> {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
         written => written,
     }
+}
+
+/// Tells what is going on, which is no part of a result.
+fn note(text: impl Display) {
+    eprintln!("note: {text}");
 }
 
 fn print_json(value: &impl serde::Serialize) -> io::Result<()> {

@@ -3,9 +3,11 @@
 use std::io;
 
 use super::{Error, print_json};
+use crate::study::engine::end_with;
 use crate::study::run::Run;
 
-pub fn run() -> Result<(), Error> {
+pub fn run(parent: Option<u32>) -> Result<(), Error> {
+    parent.map(end_with).transpose()?;
     let simulation = serde_json::from_reader(io::stdin().lock()).map_err(io::Error::from)?;
     Ok(print_json(&Run::measure(&simulation))?)
 }

@@ -1,15 +1,16 @@
 //! Comparisons of protocols in ns-3: scenarios, measurement, statistics and reports.
 
+pub mod design;
+pub mod engine;
 pub mod input;
+pub mod parallel;
+pub mod results;
 pub mod routing;
 pub mod run;
-pub mod runner;
 pub mod scenario;
-pub mod summary;
-pub mod table;
+pub mod store;
 
 mod movement;
-mod statistics;
 
 /// Times cross the bridge in whole nanoseconds, as ns-3 keeps them.
 fn nanoseconds(seconds: f64) -> i64 {

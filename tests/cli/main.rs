@@ -3,7 +3,11 @@
 mod compare;
 mod errors;
 mod inspect;
+mod lab;
 mod ledger;
+mod resume;
+mod study;
+mod study_errors;
 
 use std::process::{Command, Output};
 

@@ -1,0 +1,158 @@
+//! The steps that `study`, `compare` and `jobs` share.
+
+use std::path::Path;
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::settings::Changes;
+use super::{Error, note};
+use crate::study::design::{Design, Plan};
+use crate::study::engine::{self, Commands, EngineError, Job, Runner};
+use crate::study::parallel;
+use crate::study::results::{Results, State, sheets};
+use crate::study::store::{Libraries, Lock, Manifest, Outcome, Store, StoreError};
+
+/// How many failed runs are shown. The rest are in `runs.csv`.
+const SHOWN_FAILURES: usize = 20;
+
+/// A checked study, about to be run by this build.
+pub struct Session {
+    pub plan: Plan,
+    libraries: Libraries,
+}
+
+#[derive(clap::Args)]
+pub struct Parallelism {
+    /// Simulations at a time [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=4096))]
+    pub jobs: Option<u32>,
+}
+
+impl Session {
+    pub fn new(mut design: Design, changes: &Changes) -> Result<Self, Error> {
+        changes.apply(&mut design)?;
+        let libraries = Libraries::loaded()?;
+        let plan = Plan::new(&design, libraries.build()?)?;
+        Ok(Self { plan, libraries })
+    }
+
+    /// Takes the folder, and makes this study its latest.
+    pub fn begin(&self, folder: &Path) -> Result<(Store, Lock), Error> {
+        let store = Store::create(folder).map_err(Error::Path)?;
+        let lock = store.lock(|| note("waiting for another command that uses this folder"))?;
+        self.note_other_results(&store)?;
+        engine::prepare(&self.plan, &store)?;
+        let _tables = store.lock_tables()?;
+        store.save_manifest(&self.plan.manifest, &sheets::NAMES)?;
+        Ok((store, lock))
+    }
+
+    pub fn note_other_results(&self, store: &Store) -> Result<(), StoreError> {
+        let mut others = store.series()?;
+        for series in &self.plan.series {
+            others.remove(&series.id);
+        }
+        let latest = store.manifest(None);
+        if latest.is_ok_and(|latest| latest.build != self.plan.manifest.build) {
+            note(
+                "the folder's last study was made by another build; its results are kept, not used",
+            );
+        } else if !others.is_empty() {
+            note(
+                "the folder also has results of other settings, files or builds; they are kept, not used",
+            );
+        }
+        Ok(())
+    }
+
+    pub fn missing(&self, store: &Store) -> Result<Vec<Job<'_>>, StoreError> {
+        let all = engine::jobs(&self.plan);
+        let missing = engine::missing(&all, store)?;
+        if let stored @ 1.. = all.len() - missing.len() {
+            note(format!(
+                "{stored} of {} simulations are already done",
+                all.len()
+            ));
+        }
+        Ok(missing)
+    }
+
+    /// Runs jobs on this machine, and gives each outcome to `keep` as soon as it is known.
+    pub fn run<T: Send>(
+        &self,
+        jobs: &[Job],
+        parallelism: &Parallelism,
+        pcap_folder: Option<&str>,
+        keep: impl Fn(Job, Outcome) -> Result<T, StoreError> + Sync,
+    ) -> Result<Vec<T>, EngineError> {
+        let runner = Runner {
+            libraries: &self.libraries,
+            time_limit_s: self.plan.time_limit_s,
+            pcap_folder,
+        };
+        let threads = parallelism.jobs.map(|jobs| jobs as usize);
+        let bar = progress_bar(jobs.len(), "simulations");
+        let kept = parallel::try_map(jobs, threads.unwrap_or_else(parallel::cores), |&job| {
+            let kept = keep(job, runner.run(job)?)?;
+            bar.inc(1);
+            Ok(kept)
+        });
+        bar.finish_and_clear();
+        kept
+    }
+}
+
+/// Makes the folder's tables from whatever results it has.
+pub fn tabulate<'a>(manifest: &'a Manifest, store: &Store) -> Result<Results<'a>, StoreError> {
+    let _tables = store.lock_tables()?;
+    let results = Results::new(manifest, |series, run| store.outcome(series, run))?;
+    store.save_manifest(manifest, &sheets::NAMES)?;
+    sheets::write(&results, store)?;
+    Ok(results)
+}
+
+/// Shows each failed run with what `more` says of it, and fails unless every run has a result.
+pub fn conclude(results: &Results, more: impl Fn(&str, u32) -> String) -> Result<(), Error> {
+    let (mut all, mut failed, mut missing) = (0, 0, 0);
+    for (cell, row) in results.simulations() {
+        all += 1;
+        missing += usize::from(matches!(row.state, State::Missing));
+        let State::Failed(cause) = &row.state else {
+            continue;
+        };
+        failed += 1;
+        if failed <= SHOWN_FAILURES {
+            let point = results.manifest.name(cell.point);
+            let place = format!("run {}, {point}", row.run);
+            let place = place.trim_end_matches(", ");
+            let more = more(&cell.member.series, row.run);
+            eprintln!("{} failed in {place}: {cause}\n{more}", cell.member.label);
+        }
+    }
+    match (failed, missing) {
+        (0, 0) => Ok(()),
+        (0, _) => Err(Error::Missing { missing, all }),
+        _ => Err(Error::Failed { failed, all }),
+    }
+}
+
+/// [`conclude`], for runs that have a log and a job in a folder.
+pub fn conclude_stored(results: &Results, store: &Store) -> Result<(), Error> {
+    let commands = Commands::new(store, None);
+    conclude(results, |series, run| {
+        let log = store.log_path(series, run);
+        let repeat = commands.as_ref().map(|commands| commands.line(series, run));
+        let repeat = repeat.unwrap_or_else(ToString::to_string);
+        format!("  log: {}\n  repeat: {repeat}", log.display())
+    })
+}
+
+/// It draws on standard error, and only if that is a terminal.
+pub fn progress_bar(length: usize, things: &str) -> ProgressBar {
+    let template = format!("{{bar:40}} {{pos}}/{{len}} {things}, {{elapsed}}");
+    let style = ProgressStyle::with_template(&template).expect("a valid template");
+    let bar = ProgressBar::new(length as u64).with_style(style);
+    bar.enable_steady_tick(Duration::from_secs(1));
+    bar
+}

@@ -1,0 +1,137 @@
+//! `mpaodv study`.
+
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+
+use super::session::{Parallelism, Session, conclude_stored, progress_bar, tabulate};
+use super::settings::Changes;
+use super::{Error, note, print};
+use crate::study::design;
+use crate::study::engine::slurm::Slurm;
+use crate::study::engine::{self, Commands};
+use crate::study::store::Store;
+
+const EXAMPLES: &str = "Examples:
+  mpaodv init study.toml
+  mpaodv study study.toml --dry-run
+  mpaodv study study.toml --out results --runs 30";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, allow_negative_numbers = true, args_override_self = true)]
+pub struct Arguments {
+    /// The study file; `mpaodv init` writes one
+    file: PathBuf,
+    /// Keep the results in this folder, and run only what it does not hold yet
+    #[arg(long, value_name = "DIR", required_unless_present = "dry_run")]
+    out: Option<PathBuf>,
+    /// Print the plan and an estimate of its cost, and write nothing
+    #[arg(long)]
+    dry_run: bool,
+    /// Where the simulations run
+    #[arg(long, value_name = "NAME", default_value = "local")]
+    engine: Engine,
+    /// An option for sbatch, as in --sbatch=--partition=long; may be repeated
+    #[arg(long, value_name = "OPTION", allow_hyphen_values = true)]
+    sbatch: Vec<String>,
+    #[command(flatten)]
+    parallelism: Parallelism,
+    #[command(flatten)]
+    changes: Changes,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Engine {
+    Local,
+    Slurm,
+}
+
+pub fn run(arguments: &Arguments) -> Result<(), Error> {
+    if !arguments.sbatch.is_empty() && arguments.engine != Engine::Slurm {
+        return Err(Error::Usage("--sbatch needs --engine slurm".to_owned()));
+    }
+    let session = Session::new(design::read(&arguments.file)?, &arguments.changes)?;
+    let Some(folder) = arguments.out.as_ref().filter(|_| !arguments.dry_run) else {
+        return dry_run(&session, arguments.out.as_deref());
+    };
+    let (store, _lock) = session.begin(folder)?;
+    match arguments.engine {
+        Engine::Local => {
+            let jobs = session.missing(&store)?;
+            session.run(&jobs, &arguments.parallelism, None, |job, outcome| {
+                store.save(&job.series.id, job.run, &outcome)
+            })?;
+        }
+        Engine::Slurm => run_on_slurm(&session, &store, arguments)?,
+    }
+    let results = tabulate(&session.plan.manifest, &store)?;
+    print(&results.to_string())?;
+    conclude_stored(&results, &store)
+}
+
+fn run_on_slurm(session: &Session, store: &Store, arguments: &Arguments) -> Result<(), Error> {
+    let commands = Commands::new(store, session.plan.time_limit_s)?;
+    let slurm = Slurm::new(store)?;
+    let wait = |tasks: usize, whose: &str| {
+        let name = &slurm.job_name;
+        note(format!(
+            "waiting for {tasks} Slurm tasks{whose}; they outlast this command, \
+             and `scancel --name {name}` ends them"
+        ));
+        let bar = progress_bar(tasks, "tasks");
+        let waited = slurm.wait(|left| bar.set_position(tasks.saturating_sub(left) as u64));
+        bar.finish_and_clear();
+        waited
+    };
+    if let earlier @ 1.. = slurm.queued()? {
+        wait(earlier, " of an earlier command")?;
+    }
+    let jobs = session.missing(store)?;
+    if jobs.is_empty() {
+        return Ok(());
+    }
+    let at_once = arguments.parallelism.jobs;
+    let tasks = slurm.submit(&commands.lines(&jobs), at_once, &arguments.sbatch)?;
+    wait(tasks, "")?;
+    if !engine::missing(&jobs, store)?.is_empty() {
+        note(format!("Slurm's logs are in {:?}", store.path("slurm")));
+    }
+    Ok(())
+}
+
+fn dry_run(session: &Session, folder: Option<&Path>) -> Result<(), Error> {
+    let manifest = &session.plan.manifest;
+    let jobs = match folder {
+        Some(folder) => {
+            let store = Store::peek(folder).map_err(Error::Path)?;
+            session.note_other_results(&store)?;
+            session.missing(&store)?
+        }
+        None => engine::jobs(&session.plan),
+    };
+    let members = manifest.points[0].protocols.iter();
+    let labels: Vec<_> = members.map(|member| &*member.label).collect();
+    let runs = manifest.run_numbers();
+    let mut text = format!(
+        "protocols: {}\nbaseline: {}\nruns: {} to {}\n",
+        labels.join(", "),
+        manifest.baseline,
+        runs.start,
+        runs.end - 1
+    );
+    for (point, number) in manifest.points.iter().zip(1..) {
+        let mut lines = vec![format!("point {number}: {}", manifest.name(point))];
+        lines.push(point.description.clone());
+        lines.extend(point.warnings.iter().map(|text| format!("warning: {text}")));
+        writeln!(text, "{}", lines.join("\n  ").replace(": \n", ":\n")).expect("a string");
+    }
+    let cost_s: f64 = jobs.iter().map(|job| job.series.scenario.cost_s()).sum();
+    let (cost, unit) = match cost_s.abs() {
+        seconds @ ..120.0 => (seconds, "seconds"),
+        seconds @ ..7200.0 => (seconds / 60.0, "minutes"),
+        seconds => (seconds / 3600.0, "hours"),
+    };
+    let count = jobs.len();
+    Ok(print(&format!(
+        "{text}{count} simulations to run, about {cost:.0} CPU {unit} (within a factor of a few)\n"
+    ))?)
+}

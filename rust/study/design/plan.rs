@@ -1,0 +1,205 @@
+//! A design, checked and spelt out point by point.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use serde_json::{Map, Value};
+
+use super::{Axis, Design, DesignError, Origin, Setting, limits};
+use crate::study::scenario::Scenario;
+use crate::study::store::{self, Build, Identity, Manifest, Member, Point};
+
+/// Everything that a study will simulate.
+pub struct Plan {
+    pub manifest: Manifest,
+    /// Each once, however many labels or points share it.
+    pub series: Vec<Series>,
+    /// The input files, by their names in a result folder.
+    pub inputs: BTreeMap<String, PathBuf>,
+    pub time_limit_s: Option<f64>,
+}
+
+/// The runs of one protocol, with its attributes, in one scenario.
+pub struct Series {
+    pub id: String,
+    pub identity: Identity,
+    pub scenario: Arc<Scenario>,
+}
+
+impl Plan {
+    pub fn new(design: &Design, build: Build) -> Result<Self, DesignError> {
+        design.check_size()?;
+        design.check_protocols()?;
+        let mut planner = Planner {
+            design,
+            build: &build,
+            series: Vec::new(),
+            ids: BTreeSet::new(),
+            stored_names: BTreeMap::new(),
+        };
+        let baseline = design.baseline()?;
+        let mut points = Vec::new();
+        for (index, sweep) in design.sweeps.iter().enumerate() {
+            let mut seen = BTreeMap::new();
+            for swept in combinations(sweep) {
+                let point = planner.point(index + 1, &swept)?;
+                let values = Value::from(point.values.clone()).to_string();
+                if let Some(earlier) = seen.insert(values, swept.clone()) {
+                    let mut pairs = swept.iter().zip(earlier);
+                    let (again, _) = pairs.find(|(a, b)| !std::ptr::eq(**a, *b)).expect("two");
+                    let cause = format!("{} takes the value {} twice", again.key, again.value);
+                    return Err(again.origin.error(cause));
+                }
+                points.push(point);
+            }
+        }
+        let keys = |sweep: &Vec<Axis>| sweep.iter().map(|axis| axis[0].key.clone()).collect();
+        let inputs = planner.stored_names.into_iter();
+        Ok(Self {
+            inputs: inputs.map(|(path, name)| (name, path)).collect(),
+            series: planner.series,
+            time_limit_s: design.time_limit_s,
+            manifest: Manifest {
+                format: store::FORMAT,
+                build,
+                baseline,
+                ns3_seed: 1,
+                first_run: design.first_run,
+                runs: design.runs,
+                sweeps: design.sweeps.iter().map(keys).collect(),
+                points,
+            },
+        })
+    }
+}
+
+impl Design {
+    /// Counts in floating point, where no product overflows.
+    fn check_size(&self) -> Result<(), DesignError> {
+        let size = |sweep: &Vec<Axis>| sweep.iter().map(|axis| axis.len() as f64).product::<f64>();
+        let points: f64 = self.sweeps.iter().map(size).sum();
+        let series = points * self.protocols.len() as f64;
+        let simulations = series * f64::from(self.runs);
+        for (count, most, what) in [
+            (points, limits::POINTS, "points"),
+            (series, limits::SERIES, "points times protocols"),
+            (simulations, limits::SIMULATIONS, "simulations"),
+        ] {
+            if count > most as f64 {
+                let cause = format!("the study has {count} {what}, but the limit is {most}");
+                return Err(self.origin.error(cause));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The last axis changes fastest.
+fn combinations(sweep: &[Axis]) -> Vec<Vec<&Setting>> {
+    sweep.iter().fold(vec![Vec::new()], |heads, axis| {
+        let longer = heads
+            .iter()
+            .flat_map(|head| axis.iter().map(|value| [&head[..], &[value]].concat()));
+        longer.collect()
+    })
+}
+
+struct Planner<'a> {
+    design: &'a Design,
+    build: &'a Build,
+    series: Vec<Series>,
+    ids: BTreeSet<String>,
+    stored_names: BTreeMap<PathBuf, String>,
+}
+
+impl Planner<'_> {
+    fn point(&mut self, sweep: usize, swept: &[&Setting]) -> Result<Point, DesignError> {
+        let design = self.design;
+        let settings: Vec<_> = design.settings.iter().chain(swept.to_vec()).collect();
+        let scenario = Arc::new(scenario(&settings, &design.origin)?);
+        let Ok(Value::Object(written)) = serde_json::to_value(&*scenario) else {
+            unreachable!("every setting came from JSON");
+        };
+        let mut point = Point {
+            sweep,
+            values: Map::new(),
+            description: scenario.to_string(),
+            warnings: scenario.warnings(),
+            scenario: written,
+            inputs: BTreeMap::new(),
+            protocols: Vec::new(),
+        };
+        // A file counts by its content, not by its name.
+        let mut stored = point.scenario.clone();
+        for (key, path) in scenario.input_files() {
+            let name = self.stored_name(path)?;
+            stored.insert(key.to_owned(), name.clone().into());
+            point.inputs.insert(key.to_owned(), name);
+        }
+        for entry in &design.protocols {
+            let fits = scenario.check_protocol(&entry.name);
+            fits.map_err(|error| entry.origin.error(error))?;
+            let identity = Identity::new(self.build, stored.clone(), entry.routing(&settings)?);
+            for setting in swept.iter().filter(|setting| entry.takes(setting)) {
+                let value = identity.attributes[&setting.key].clone();
+                point.values.insert(setting.key.clone(), value.into());
+            }
+            let id = identity.id();
+            point.protocols.push(Member {
+                label: entry.label.clone(),
+                protocol: entry.name.clone(),
+                attributes: identity.attributes.clone(),
+                series: id.clone(),
+            });
+            if self.ids.insert(id.clone()) {
+                self.series.push(Series {
+                    id,
+                    identity,
+                    scenario: scenario.clone(),
+                });
+            }
+        }
+        for Setting { key, .. } in swept.iter().filter(|setting| !setting.is_attribute()) {
+            let value = point.scenario.get(key).cloned().unwrap_or_default();
+            point.values.insert(key.clone(), value);
+        }
+        Ok(point)
+    }
+
+    fn stored_name(&mut self, path: &Path) -> Result<String, DesignError> {
+        if !self.stored_names.contains_key(path) {
+            let name = store::input_name(path).map_err(|error| Origin::default().error(error))?;
+            self.stored_names.insert(path.to_owned(), name);
+        }
+        Ok(self.stored_names[path].clone())
+    }
+}
+
+fn scenario(settings: &[&Setting], whole: &Origin) -> Result<Scenario, DesignError> {
+    let mut settings = settings.to_vec();
+    settings.retain(|setting| !setting.is_attribute());
+    let unchecked = |settings: &[&Setting]| {
+        let mut scenario = Scenario::default();
+        for Setting { key, value, origin } in settings {
+            let set = scenario.set(key, value);
+            set.map_err(|error| origin.error(error))?;
+        }
+        Ok(scenario)
+    };
+    let mut scenario = unchecked(&settings)?;
+    let Err(error) = scenario.check() else {
+        return Ok(scenario);
+    };
+    // Limits depend on several settings. Blame the last without which the error would not be this.
+    let error = error.to_string();
+    let matters = |&index: &usize| {
+        let others = [&settings[..index], &settings[index + 1..]].concat();
+        let other = unchecked(&others).ok().and_then(|mut s| s.check().err());
+        other.is_none_or(|other| other.to_string() != error)
+    };
+    let blamed = (0..settings.len()).rev().find(matters);
+    Err(blamed
+        .map_or(whole, |index| &settings[index].origin)
+        .error(error))
+}

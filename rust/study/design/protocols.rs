@@ -1,0 +1,100 @@
+//! A study's protocols: their labels, and the attributes that each ends up with.
+
+use std::collections::BTreeSet;
+use std::slice;
+
+use super::{Design, DesignError, Entry, Setting, limits};
+use crate::bridge::scenario::Routing;
+use crate::registry;
+use crate::study::routing::{self, NS3_AODV};
+
+impl Design {
+    pub(super) fn check_protocols(&self) -> Result<(), DesignError> {
+        let (count, most) = (self.protocols.len(), limits::PROTOCOLS);
+        if !(1..=most).contains(&count) {
+            return Err(self.origin.error(format!(
+                "a study needs from 1 to {most} protocols, as in protocols = [\"aodv\"], not {count}"
+            )));
+        }
+        let mut labels = BTreeSet::new();
+        for entry in &self.protocols {
+            let Entry { label, origin, .. } = entry;
+            routing::find(&entry.name).map_err(|error| origin.error(error))?;
+            if label.trim().is_empty() || label.contains(char::is_control) {
+                return Err(origin.error(format!("the label {label:?} is not one line of text")));
+            }
+            if !labels.insert(label) {
+                let cause = "is listed twice; in a study file, give each a label of its own";
+                return Err(origin.error(format!("{label:?} {cause}")));
+            }
+            for attribute in &entry.attributes {
+                check_attribute(attribute, slice::from_ref(entry))?;
+            }
+        }
+        let swept = self.sweeps.iter().flatten().flatten();
+        for shared in self.settings.iter().chain(swept) {
+            if shared.is_attribute() {
+                check_attribute(shared, &self.protocols)?;
+                if !self.protocols.iter().any(|entry| entry.takes(shared)) {
+                    let cause = "would change nothing: each protocol that has it sets it itself";
+                    return Err(shared.origin.error(format!("{} {cause}", shared.key)));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The baseline's label.
+    pub(super) fn baseline(&self) -> Result<String, DesignError> {
+        let labels: Vec<_> = self.protocols.iter().map(|entry| &*entry.label).collect();
+        let Some((label, origin)) = &self.baseline else {
+            let stock = self.protocols.iter().find(|entry| entry.name == NS3_AODV);
+            let entry = stock.or(self.protocols.last()).expect("one or more");
+            return Ok(entry.label.clone());
+        };
+        if !labels.contains(&&**label) {
+            let choices = labels.join(", ");
+            let cause = format!("baseline {label:?} is not compared; choose from {choices}");
+            return Err(origin.error(cause));
+        }
+        Ok(label.clone())
+    }
+}
+
+impl Entry {
+    /// Its own attributes outrank those among a point's `settings`.
+    pub(super) fn routing(&self, settings: &[&Setting]) -> Result<Routing, DesignError> {
+        let shared = settings.iter().copied().filter(|shared| self.takes(shared));
+        let all: Vec<_> = shared.chain(&self.attributes).collect();
+        let assignments: Vec<_> = all.iter().map(|s| (s.key.clone(), s.text())).collect();
+        let mut routings = routing::configure(slice::from_ref(&self.name), &assignments)
+            .map_err(|error| all.last().map_or(&self.origin, |s| &s.origin).error(error))?;
+        Ok(routings.remove(0))
+    }
+
+    pub(super) fn takes(&self, shared: &Setting) -> bool {
+        self.has(&shared.key) && self.attributes.iter().all(|own| own.key != shared.key)
+    }
+
+    fn has(&self, attribute: &str) -> bool {
+        let ours = registry::find(&self.name);
+        ours.is_ok_and(|ours| ours.params().iter().any(|param| param.name == attribute))
+    }
+}
+
+/// One of the protocols must have the attribute, and all that do must accept its value.
+fn check_attribute(attribute: &Setting, entries: &[Entry]) -> Result<(), DesignError> {
+    let Setting { key, origin, .. } = attribute;
+    let owners: Vec<_> = entries.iter().filter(|entry| entry.has(key)).collect();
+    if owners.is_empty() {
+        let names: BTreeSet<_> = entries.iter().map(|entry| entry.name.clone()).collect();
+        let refused =
+            routing::configure(&Vec::from_iter(names), &[(key.clone(), attribute.text())]);
+        return refused.map(drop).map_err(|error| origin.error(error));
+    }
+    for ours in owners.iter().flat_map(|entry| registry::find(&entry.name)) {
+        let set = ours.settings().set(key, &attribute.text());
+        set.map_err(|error| origin.error(format!("{}: {error}", ours.info.name)))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,160 @@
+//! Results as text.
+
+use std::fmt;
+
+use super::rows::{SHARED, SHARED_BASELINE};
+use super::statistics::{Difference, Estimate};
+use super::{Cell, Results};
+
+pub type Line = Vec<String>;
+
+/// A metric that every table shows.
+pub struct Headline {
+    pub key: &'static str,
+    heading: &'static str,
+    decimals: usize,
+}
+
+pub const HEADLINES: [Headline; 5] = [
+    Headline::new("delivered_percent", "delivered %", 1),
+    Headline::new("delivered_reachable_percent", "of reachable %", 1),
+    Headline::new("delay_mean_ms", "delay ms", 1),
+    Headline::new("control_packets", "control packets", 0),
+    Headline::new("discoveries", "discoveries", 1),
+];
+
+/// Beyond this, a terminal is no place to read a study.
+const MOST_POINTS: usize = 50;
+
+impl Headline {
+    const fn new(key: &'static str, heading: &'static str, decimals: usize) -> Self {
+        Self {
+            key,
+            heading,
+            decimals,
+        }
+    }
+}
+
+impl fmt::Display for Results<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.write_legend(f)?;
+        for cells in self.cells.iter().take(MOST_POINTS) {
+            let name = self.manifest.name(cells[0].point);
+            let heading = format!("{name}\n{}", cells[0].point.description);
+            writeln!(f, "\n{}", heading.trim_start())?;
+            self.write_point(f, cells)?;
+        }
+        if let more @ 1.. = self.cells.len().saturating_sub(MOST_POINTS) {
+            writeln!(f, "\n{more} more points are in summary.csv")?;
+        }
+        self.write_warnings(f)
+    }
+}
+
+impl Results<'_> {
+    pub(super) fn write_legend(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        writeln!(
+            f,
+            "ns-{}; means over runs ± 95 % intervals; * p < 0.05 after Holm's correction",
+            self.manifest.build.ns3_version
+        )
+    }
+
+    pub(super) fn write_point(&self, f: &mut fmt::Formatter, cells: &[Cell]) -> fmt::Result {
+        let baseline = &self.manifest.baseline;
+        let others = || cells.iter().filter(|cell| cell.member.label != *baseline);
+        let headings = ["runs"].into_iter().chain(HEADLINES.map(|h| h.heading));
+        let mut lines = vec![line("protocol", headings)];
+        for cell in cells {
+            let means = HEADLINES.map(|h| self.mean(cell, h.key, h.decimals));
+            let runs = [cell.completed().to_string()].into_iter();
+            lines.push(line(&cell.member.label, runs.chain(means)));
+        }
+        if cells.len() > 1 {
+            lines.extend([vec![], vec![format!("minus {baseline}")]]);
+        }
+        for cell in others() {
+            let differences = HEADLINES.map(|h| (self.difference(cell, h.key), h.decimals));
+            let pairs = differences
+                .iter()
+                .filter_map(|(d, _)| Some((*d)?.estimate.n));
+            let pairs = [pairs.max().unwrap_or(0).to_string()].into_iter();
+            let texts = differences.map(|(difference, decimals)| signed(difference, decimals));
+            lines.push(line(&cell.member.label, pairs.chain(texts)));
+        }
+        write_columns(f, &lines)?;
+
+        let [own, theirs] = [SHARED, SHARED_BASELINE].map(|side| format!("{side}delay_mean_ms"));
+        let headings = ["own", baseline, "difference"];
+        let mut lines = vec![vec![], line("delay ms of packets both delivered", headings)];
+        for cell in others().filter(|cell| self.summary(cell, &own).is_some()) {
+            let difference = signed(self.difference(cell, &own), 1);
+            let (own, theirs) = (self.mean(cell, &own, 1), self.mean(cell, &theirs, 1));
+            lines.push(line(&cell.member.label, [own, theirs, difference]));
+        }
+        write_columns(f, if lines.len() > 2 { &lines } else { &[] })
+    }
+
+    pub(super) fn write_warnings(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        if !self.warnings.is_empty() {
+            writeln!(f)?;
+        }
+        let mut warnings = self.warnings.iter();
+        warnings.try_for_each(|warning| writeln!(f, "warning: {warning}"))
+    }
+
+    pub(super) fn difference(&self, cell: &Cell, metric: &str) -> Option<Difference> {
+        self.summary(cell, metric)?.difference
+    }
+
+    fn mean(&self, cell: &Cell, metric: &str, decimals: usize) -> String {
+        let estimate = self.summary(cell, metric).map(|summary| summary.estimate);
+        interval(estimate.unwrap_or_default(), decimals)
+    }
+}
+
+pub fn line(label: &str, cells: impl IntoIterator<Item = impl ToString>) -> Line {
+    let cells = cells.into_iter().map(|cell| cell.to_string());
+    [label.to_owned()].into_iter().chain(cells).collect()
+}
+
+pub fn interval(estimate: Estimate, decimals: usize) -> String {
+    match (estimate.mean, estimate.ci95) {
+        (Some(mean), Some(half)) => format!("{mean:.decimals$} ± {half:.decimals$}"),
+        (Some(mean), None) => format!("{mean:.decimals$}"),
+        (None, _) => "-".to_owned(),
+    }
+}
+
+fn signed(difference: Option<Difference>, decimals: usize) -> String {
+    let Difference {
+        estimate, p_holm, ..
+    } = difference.unwrap_or_default();
+    let significant = p_holm.is_some_and(|p| p < 0.05);
+    let star = if significant { "* " } else { "" };
+    let sign = if estimate.mean > Some(0.0) { "+" } else { "" };
+    format!("{star}{sign}{}", interval(estimate, decimals))
+}
+
+/// Sets the first column to the left and the others to the right.
+pub fn write_columns(f: &mut fmt::Formatter, lines: &[Line]) -> fmt::Result {
+    let mut widths = vec![0; lines.iter().map(Vec::len).max().unwrap_or(0)];
+    for line in lines {
+        for (width, cell) in widths.iter_mut().zip(line) {
+            *width = cell.chars().count().max(*width);
+        }
+    }
+    for line in lines {
+        let mut text = String::new();
+        for (column, (cell, &width)) in line.iter().zip(&widths).enumerate() {
+            let padding = " ".repeat(width - cell.chars().count());
+            text += &match column {
+                0 => format!("{cell}{padding}"),
+                _ => format!("  {padding}{cell}"),
+            };
+        }
+        writeln!(f, "{}", text.trim_end())?;
+    }
+    Ok(())
+}

@@ -1,0 +1,81 @@
+//! Reasons to doubt a study's results.
+
+use std::collections::BTreeMap;
+
+use super::{Cell, Results, State};
+
+/// With fewer, Student's interval is very wide, and rests on a normality that nothing shows.
+const ENOUGH_RUNS: usize = 5;
+/// How many points a warning names.
+const NAMED_POINTS: usize = 3;
+
+pub fn of(results: &Results) -> Vec<String> {
+    let mut warnings = unfinished(results);
+    // Each text once, with the points that earn it.
+    let mut points = BTreeMap::<String, Vec<_>>::new();
+    for cells in &results.cells {
+        let point = cells[0].point;
+        let measured = at_point(results, cells).into_iter().map(str::to_owned);
+        for text in point.warnings.iter().cloned().chain(measured) {
+            points.entry(text).or_default().push(point);
+        }
+    }
+    for (text, points) in points {
+        if points.len() == results.cells.len() {
+            warnings.push(text);
+            continue;
+        }
+        let named = points.iter().take(NAMED_POINTS);
+        let mut names: Vec<_> = named.map(|point| results.manifest.name(point)).collect();
+        if points.len() > NAMED_POINTS {
+            names.push(format!("and {} more points", points.len() - NAMED_POINTS));
+        }
+        warnings.push(format!("{text} (at {})", names.join("; ")));
+    }
+    warnings
+}
+
+fn unfinished(results: &Results) -> Vec<String> {
+    let (mut all, mut failed, mut missing) = (0, 0, 0);
+    for (_, row) in results.simulations() {
+        all += 1;
+        match row.state {
+            State::Done => {}
+            State::Failed(_) => failed += 1,
+            State::Missing => missing += 1,
+        }
+    }
+    let kinds = [
+        (
+            failed,
+            "failed; the means leave them out, and may be biased",
+        ),
+        (missing, "have no result yet"),
+    ];
+    let present = kinds.into_iter().filter(|(count, _)| *count > 0);
+    let text = |(count, what)| format!("{count} of {all} simulations {what}");
+    present.map(text).collect()
+}
+
+fn at_point(results: &Results, cells: &[Cell]) -> Vec<&'static str> {
+    let means = |metric| {
+        let summaries = cells.iter().filter_map(move |c| results.summary(c, metric));
+        summaries.filter_map(|summary| summary.estimate.mean)
+    };
+    let checks = [
+        (
+            cells.iter().any(|cell| cell.completed() < ENOUGH_RUNS),
+            "too few runs: with fewer than 5, the intervals say little",
+        ),
+        (
+            means("reachable_percent").any(|mean| mean < 50.0),
+            "the network is mostly partitioned: most packets were sent while no path existed",
+        ),
+        (
+            means("one_hop_percent").any(|mean| mean > 50.0),
+            "routes are mostly of one hop, which hardly tests routing",
+        ),
+    ];
+    let found = checks.into_iter().filter(|(applies, _)| *applies);
+    found.map(|(_, text)| text).collect()
+}

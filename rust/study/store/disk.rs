@@ -1,0 +1,69 @@
+//! Writing and locking files so that neither a crash nor a second writer leaves half of one.
+
+use std::fs::{self, File, Permissions};
+use std::io::{self, BufWriter, Write};
+use std::os::unix::fs::PermissionsExt;
+use std::path::Path;
+
+use rustix::fs::{FlockOperation, flock};
+use rustix::io::Errno;
+
+use super::{AtPath, StoreError};
+
+/// What the name of an unfinished file begins with.
+const PARTIAL: &str = ".partial-";
+
+/// Gives the file its name only once all of it is on the disk.
+pub fn write_with(
+    path: &Path,
+    content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), StoreError> {
+    let folder = path.parent().expect("a file in a folder");
+    let write = || {
+        fs::create_dir_all(folder)?;
+        let partial = tempfile::Builder::new()
+            .prefix(PARTIAL)
+            .permissions(Permissions::from_mode(0o666))
+            .tempfile_in(folder)?;
+        let mut writer = BufWriter::new(partial.as_file());
+        content(&mut writer)?;
+        writer.into_inner()?.sync_all()?;
+        partial.persist(path)?;
+        Ok(())
+    };
+    write().at("write", path)
+}
+
+pub fn write(path: &Path, bytes: &[u8]) -> Result<(), StoreError> {
+    write_with(path, |file| file.write_all(bytes))
+}
+
+pub fn read_if_present(path: &Path) -> Result<Option<Vec<u8>>, StoreError> {
+    match fs::read(path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
+        read => read.map(Some).at("read", path),
+    }
+}
+
+/// Held until it is dropped or the process ends, however it ends.
+#[must_use]
+pub struct Lock {
+    _file: File,
+}
+
+/// Calls `waiting` first if another process has the lock.
+pub fn lock(path: &Path, waiting: impl FnOnce()) -> Result<Lock, StoreError> {
+    let file = File::options().create(true).append(true).open(path);
+    let file = file.at("write", path)?;
+    let locked = match flock(&file, FlockOperation::NonBlockingLockExclusive) {
+        Err(Errno::WOULDBLOCK) => {
+            waiting();
+            flock(&file, FlockOperation::LockExclusive)
+        }
+        // Some clusters' file systems have no locks. Work may then be done twice, but no harm.
+        Err(Errno::NOSYS | Errno::NOLCK | Errno::NOTSUP) => Ok(()),
+        locked => locked,
+    };
+    locked.map_err(io::Error::from).at("lock", path)?;
+    Ok(Lock { _file: file })
+}

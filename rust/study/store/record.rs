@@ -1,0 +1,46 @@
+//! What is kept of one simulation.
+
+use std::collections::BTreeMap;
+use std::mem;
+
+use serde::{Deserialize, Serialize};
+use serde_json::value::{RawValue, to_raw_value};
+
+use crate::study::run::{Delays, Run};
+
+/// What became of one run of one series.
+#[derive(Clone)]
+pub enum Outcome {
+    Done(Record),
+    /// Its log, whose first line is the cause.
+    Failed(String),
+    Missing,
+}
+
+/// `run-N.json`. The metrics are stored, not derived on reading, so that a later release cannot
+/// take something that this one never measured for 0.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Record {
+    /// With `run`, it shows up a file that was copied to the wrong place.
+    pub series: String,
+    pub run: u32,
+    pub metrics: BTreeMap<String, f64>,
+    /// The [`Run`], as `compare --json` prints it.
+    pub details: Box<RawValue>,
+    pub delays_us: Delays,
+}
+
+impl Record {
+    pub fn new(series: &str, mut run: Run) -> Self {
+        let mut metrics = run.metrics();
+        // JSON has no other numbers.
+        metrics.retain(|_, value| value.is_finite());
+        Self {
+            series: series.to_owned(),
+            run: run.run,
+            metrics,
+            delays_us: mem::take(&mut run.delays),
+            details: to_raw_value(&run).expect("plain data"),
+        }
+    }
+}

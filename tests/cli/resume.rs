@@ -1,0 +1,203 @@
+//! Studies that are broken off, extended, changed, or run twice at once.
+
+use std::fs;
+use std::process::Stdio;
+
+use crate::lab::{Lab, TINY, assert_has, column, ends_with, eventually};
+
+const STUDY: &str = "study study.toml --out out";
+
+/// Checks that `out` has the tables of a study that was run in one go.
+fn assert_as_unbroken(lab: &Lab, flags: &str) {
+    lab.run(&format!("study study.toml --out unbroken {flags}"));
+    assert_eq!(lab.tables("out"), lab.tables("unbroken"));
+}
+
+/// Runs a command that must leave the results in `out` alone and add so many.
+#[track_caller]
+fn assert_adds(count: usize, lab: &Lab, command: impl FnOnce()) {
+    let before = lab.results("out");
+    command();
+    let after = lab.results("out");
+    assert!(before.iter().all(|(path, time)| after[path] == *time));
+    assert_eq!(after.len(), before.len() + count);
+}
+
+#[test]
+fn a_study_that_was_killed_does_only_what_is_missing() {
+    let lab = Lab::new(TINY);
+    for signal in ["INT", "KILL"] {
+        let before = lab.results("out").len();
+        let mut study = lab.mpaodv(&format!("{STUDY} --runs 12 --jobs 1"));
+        let mut study = study
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
+        eventually(|| (lab.results("out").len() > before).then_some(()));
+        ends_with(0, &mut lab.shell(&format!("kill -{signal} {}", study.id())));
+        study.wait().unwrap();
+    }
+    let missing = 24 - lab.results("out").len();
+    assert_adds(missing, &lab, || {
+        drop(lab.run(&format!("{STUDY} --runs 12")))
+    });
+    assert_as_unbroken(&lab, "--runs 12");
+}
+
+#[test]
+fn no_simulation_outlives_its_study() {
+    let lab = Lab::new(TINY);
+    let endless = format!("{STUDY} --jobs 1 --time 100000 --packet-rate 100");
+    let mut study = lab.mpaodv(&endless).spawn().unwrap();
+    // The fields after a process's name: state, parent, and ten further on its CPU time.
+    let status = |process: &std::path::Path| {
+        let text = fs::read_to_string(process.join("stat")).ok()?;
+        let fields = text.rsplit_once(") ")?.1.split(' ');
+        Some(fields.map(str::to_owned).collect::<Vec<_>>())
+    };
+    let simulating = |fields: Vec<String>| {
+        fields[1] == study.id().to_string() && fields[11].parse::<u32>().unwrap() > 30
+    };
+    let simulation = eventually(|| {
+        let mut processes = fs::read_dir("/proc").unwrap().flatten().map(|p| p.path());
+        processes.find(|process| status(process).is_some_and(simulating))
+    });
+    study.kill().unwrap();
+    study.wait().unwrap();
+    eventually(|| {
+        status(&simulation)
+            .is_none_or(|fields| fields[0] == "Z")
+            .then_some(())
+    });
+}
+
+#[test]
+fn a_write_that_fails_leaves_no_half_result_and_a_damaged_one_is_redone() {
+    let lab = Lab::new(TINY);
+    lab.run("jobs study.toml --out out");
+    // A limit on the size of files fails a write half way, as a full disk does.
+    let full = format!("trap '' XFSZ; ulimit -f 1; exec \"$MPAODV\" {STUDY}");
+    assert_has(
+        &ends_with(1, &mut lab.shell(&full)).1,
+        &["cannot write", "run-1.json"],
+    );
+    assert!(lab.results("out").is_empty());
+
+    lab.run(STUDY);
+    let files: Vec<_> = lab.results("out").into_keys().collect();
+    fs::write(&files[0], &fs::read(&files[0]).unwrap()[..100]).unwrap();
+    fs::copy(&files[2], &files[3]).unwrap();
+    assert_has(&lab.run(STUDY).1, &["2 of 4 simulations are already done"]);
+    assert_as_unbroken(&lab, "");
+}
+
+#[test]
+fn more_runs_points_and_protocols_reuse_what_exists() {
+    let lab = Lab::new(TINY);
+    assert_adds(2, &lab, || drop(lab.run(&format!("{STUDY} --runs 1"))));
+    assert_adds(2, &lab, || drop(lab.run(STUDY)));
+    let swept = format!("{TINY}[sweep]\nnodes = [5, 6]");
+    lab.write("study.toml", &swept);
+    assert_adds(4, &lab, || drop(lab.run(STUDY)));
+    let more = r#""aodv-lr", { name = "mp-aodv", label = "renamed" }"#;
+    lab.write("study.toml", swept.replace("\"mp-aodv\"", more));
+    assert_adds(4, &lab, || drop(lab.run(STUDY)));
+    assert_as_unbroken(&lab, "");
+}
+
+#[test]
+fn results_of_other_settings_or_builds_are_kept_apart() {
+    let lab = Lab::new(TINY);
+    lab.run(STUDY);
+    let first = lab.tables("out");
+    lab.write("first.json", lab.read("out/manifest.json"));
+    for change in ["--range 200", "--set EnableHello=false"] {
+        assert_adds(4, &lab, || {
+            assert_has(
+                &lab.run(&format!("{STUDY} {change}")).1,
+                &["other settings"],
+            );
+        });
+        assert_ne!(lab.tables("out"), first);
+    }
+    let rebuilt = format!("cp \"$MPAODV\" rebuilt && echo >>rebuilt && ./rebuilt {STUDY}");
+    assert_adds(4, &lab, || {
+        assert_has(
+            &ends_with(0, &mut lab.shell(&rebuilt)).1,
+            &["another build"],
+        );
+    });
+
+    let (jobs, _) = lab.run("jobs study.toml --out out --runs 3");
+    let job = jobs.lines().next().unwrap().split_once(" job ").unwrap().1;
+    let (_, error) = ends_with(1, &mut lab.shell(&format!("./rebuilt job {job}")));
+    assert_has(&error, &["another build"]);
+
+    lab.run("report out --manifest first.json");
+    assert_eq!(lab.tables("out"), first);
+    assert_eq!(lab.path("out/manifests").read_dir().unwrap().count(), 5);
+}
+
+#[test]
+fn two_commands_on_one_folder_share_the_work() {
+    let lab = Lab::new(TINY);
+    let both = format!("\"$MPAODV\" {STUDY} & \"$MPAODV\" {STUDY} && wait $!");
+    let (_, notes) = ends_with(0, &mut lab.shell(&both));
+    assert_has(&notes, &["4 of 4 simulations are already done"]);
+    assert_as_unbroken(&lab, "");
+}
+
+#[test]
+fn a_run_past_its_time_limit_is_shown_with_its_log_and_can_be_repeated() {
+    let lab = Lab::new(&format!("time_limit_s = 0.001\n{TINY}"));
+    let (table, errors) = ends_with(1, &mut lab.mpaodv(&format!("{STUDY} --runs 1 --time 200")));
+    assert_has(&table, &["warning: 2 of 2 simulations failed"]);
+    assert_has(
+        &errors,
+        &["mp-aodv failed in run 1: stopped at the time limit"],
+    );
+    let after = |word| {
+        errors
+            .lines()
+            .find_map(|line| line.strip_prefix(word))
+            .unwrap()
+    };
+    assert_has(&lab.read(after("  log: ")), &["time limit"]);
+
+    ends_with(0, &mut lab.shell(after("  repeat: ")));
+    lab.run("report out");
+    assert_eq!(
+        column(&lab.csv("out/runs.csv"), "status"),
+        ["done", "failed"]
+    );
+    assert_adds(1, &lab, || {
+        lab.run(&format!("{STUDY} --runs 1 --time 200 --time-limit 600"));
+    });
+}
+
+#[test]
+fn jobs_run_from_anywhere_whatever_the_folder_is_called() {
+    let lab = Lab::new(TINY);
+    let name = "-it's $(touch x) `a` \"é\" \\ *";
+    let with_folder = |arguments| ends_with(0, lab.mpaodv(arguments).env("OUT", name));
+    let (jobs, _) = with_folder("jobs study.toml --out=\"$OUT\"");
+    let mut jobs = jobs.lines();
+    let mut run_next = || ends_with(0, lab.shell(jobs.next().unwrap()).current_dir("/"));
+    run_next();
+    let (table, _) = with_folder("report -- \"$OUT\"");
+    assert_has(&table, &["3 of 4 simulations have no result yet"]);
+    assert_eq!(
+        with_folder("jobs study.toml --out=\"$OUT\"")
+            .0
+            .lines()
+            .count(),
+        3
+    );
+    for _ in 0..3 {
+        run_next();
+    }
+    fs::rename(lab.path(name), lab.path("out")).unwrap();
+    lab.run("report out");
+    assert_as_unbroken(&lab, "");
+}
