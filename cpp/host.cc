@@ -6,6 +6,7 @@
 
 #include "attributes.h"
 #include "control-packet.h"
+#include "list-front.h"
 
 #include "ns3/ipv4-list-routing.h"
 #include "ns3/loopback-net-device.h"
@@ -83,6 +84,7 @@ Host::Start()
     auto draw = [this] { return static_cast<uint64_t>(m_protocol.m_random->GetValue(0, 1e15)); };
     m_router = CreateRouter(m_protocol.GetInstanceTypeId(), m_protocol.m_parameters, draw());
     WarnOfShadowedProtocols(m_ipv4->GetRoutingProtocol(), m_protocol);
+    TakeArrivalsFromList(m_ipv4, &m_protocol);
 
     // Messages are read below IP. The socket only keeps UDP from answering "port unreachable".
     m_socket = Socket::CreateSocket(m_ipv4->GetObject<Node>(), UdpSocketFactory::GetTypeId());
@@ -300,12 +302,6 @@ const AddressBook&
 Host::GetAddressBook() const
 {
     return m_addressBook;
-}
-
-bool
-Host::IsInList() const
-{
-    return PeekPointer(m_ipv4->GetRoutingProtocol()) != &m_protocol;
 }
 
 std::string

@@ -66,8 +66,6 @@ class Host final : private ffi::Actions
 
     Ptr<Ipv4L3Protocol> GetIpv4() const;
     const AddressBook& GetAddressBook() const;
-    /// Whether the protocol is a member of a list, and not the node's routing protocol itself.
-    bool IsInList() const;
     std::string GetTable(Time::Unit unit) const;
     std::vector<Ptr<const Packet>> GetHeldPackets() const;
 

@@ -53,11 +53,6 @@ IpAdapter::Tap(Ptr<NetDevice> device,
     }
     m_tappedUid = frame->GetUid();
     m_tappedSender = m_host.GetAddressBook().Find(interface, from);
-    // A list delivers by itself, but the router must still learn that its flow is alive.
-    if (m_host.IsInList() && IsOwn(header.GetDestination()))
-    {
-        m_host.ReceiveData({payload, header, interface, {}}, m_tappedSender);
-    }
 }
 
 Ptr<Ipv4Route>
