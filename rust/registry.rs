@@ -10,6 +10,8 @@ static PROTOCOLS: &[Registered] = &[
     Registered::new(protocols::aodv_lr::BLUEPRINT),
     Registered::new(protocols::aodv_br::BLUEPRINT),
     Registered::new(protocols::mp_aodv::BLUEPRINT),
+    Registered::new(protocols::ndmr::BLUEPRINT),
+    Registered::new(protocols::snndmr::BLUEPRINT),
 ];
 
 /// Every protocol.

@@ -104,6 +104,14 @@ pub(crate) struct Flow {
     pub destination: Ipv4Addr,
 }
 
+/// The IP header fields that tell a flow's packets, and their fragments, apart.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct DatagramId {
+    pub protocol: u8,
+    pub identification: u16,
+    pub fragment_offset: u16,
+}
+
 /// One line of a routing table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

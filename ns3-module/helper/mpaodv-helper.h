@@ -86,6 +86,28 @@ class MpAodvHelper : public MpAodvFamilyHelper
     }
 };
 
+/// @ingroup mpaodv
+/// Installs `ndmr`: node-disjoint paths that the destination picks from one flood.
+class NdmrHelper : public MpAodvFamilyHelper
+{
+  public:
+    NdmrHelper()
+        : MpAodvFamilyHelper("ndmr")
+    {
+    }
+};
+
+/// @ingroup mpaodv
+/// Installs `snndmr`: node-disjoint paths joined by key nodes.
+class SnndmrHelper : public MpAodvFamilyHelper
+{
+  public:
+    SnndmrHelper()
+        : MpAodvFamilyHelper("snndmr")
+    {
+    }
+};
+
 } // namespace ns3
 
 #endif

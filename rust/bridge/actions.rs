@@ -3,7 +3,7 @@
 use std::pin::Pin;
 
 use super::routing::ffi::{Actions, Hop, RouteChange};
-use crate::router::{Action, DropReason, Step, Target, Trace};
+use crate::router::{Action, Step, Target, Trace};
 
 #[expect(clippy::boxed_local, reason = "cxx passes a Rust value by box")]
 pub(super) fn run(step: Box<Step>, mut host: Pin<&mut Actions>) -> Hop {
@@ -21,9 +21,8 @@ pub(super) fn run(step: Box<Step>, mut host: Pin<&mut Actions>) -> Hop {
             Action::SendControl { to, ttl, bytes } => host.send_control(&hop(to), ttl, &bytes),
             Action::Forward { packet, to } => host.forward(packet.0, &hop(to)),
             Action::Deliver(packet) => host.deliver(packet.0),
-            Action::Drop(packet, reason) => {
-                host.drop_packet(packet.0, reason.name(), reason != DropReason::Duplicate);
-            }
+            Action::Drop(packet, reason) => host.drop_packet(packet.0, reason.name(), true),
+            Action::DropCopy(packet, reason) => host.drop_packet(packet.0, reason.name(), false),
             Action::Copy { packet, copy } => host.copy(packet.0, copy.0),
             Action::Trace(trace) => report(trace, host),
         }

@@ -4,3 +4,5 @@ pub(crate) mod aodv;
 pub(crate) mod aodv_br;
 pub(crate) mod aodv_lr;
 pub(crate) mod mp_aodv;
+pub(crate) mod ndmr;
+pub(crate) mod snndmr;

@@ -133,7 +133,12 @@ impl Context {
     }
 
     pub fn drop(&mut self, packet: Packet, reason: DropReason) {
-        self.actions.push(Action::Drop(packet.handle, reason));
+        let action = if packet.has_copies || reason == DropReason::Duplicate {
+            Action::DropCopy
+        } else {
+            Action::Drop
+        };
+        self.actions.push(action(packet.handle, reason));
     }
 
     /// Drops a packet that a relay has no route for.

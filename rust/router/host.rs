@@ -73,7 +73,7 @@ pub(crate) enum Input {
     Timeout,
 }
 
-/// `Forward`, `Deliver` and `Drop` each use up their handle.
+/// `Forward`, `Deliver` and both drops each use up their handle.
 #[derive(Debug)]
 pub(crate) enum Action {
     SendControl {
@@ -88,6 +88,8 @@ pub(crate) enum Action {
     },
     Deliver(Handle),
     Drop(Handle, DropReason),
+    /// A drop that IP must not count as a loss, since another copy may arrive.
+    DropCopy(Handle, DropReason),
     /// Makes `copy` a second handle on the same packet.
     Copy {
         packet: Handle,

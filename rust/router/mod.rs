@@ -20,13 +20,14 @@ mod sensing;
 mod table;
 mod trace;
 
+pub(crate) use crate::types::DatagramId;
 pub(crate) use config::{Config, DAY, ms};
 pub(crate) use context::Context;
 pub(crate) use dispatch::Router;
 pub(crate) use host::{Action, Frame, Input, Interface, Step, Target};
 pub(crate) use overhearing::Overheard;
 pub use packet::DropReason;
-pub(crate) use packet::{DatagramId, Handle, Packet};
+pub(crate) use packet::{Handle, Packet};
 pub(crate) use protocol::{Blueprint, Event, Needs, Protocol, Received};
 pub use protocol::{Info, Share};
 pub(crate) use rerr::unreachable_flows;

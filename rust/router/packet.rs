@@ -1,18 +1,10 @@
 //! Data packets, as much of them as routing needs. The bytes stay with the host.
 
-use crate::types::{Flow, Instant, Neighbour};
+use crate::types::{DatagramId, Flow, Instant, Neighbour};
 
 /// The host's name for a packet. The host counts up from 0, the router down from the top.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Handle(pub u64);
-
-/// The IP header fields that tell a flow's packets, and their fragments, apart.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct DatagramId {
-    pub protocol: u8,
-    pub identification: u16,
-    pub fragment_offset: u16,
-}
 
 /// A packet in a router's care. It cannot be cloned, and leaves only through the
 /// [`Context`](super::Context): forwarded, delivered, held or dropped with a reason.
@@ -30,6 +22,8 @@ pub(crate) struct Packet {
     pub bound_to: Option<u32>,
     /// The lost next hop that this packet was on its way to.
     pub failed_hop: Option<Neighbour>,
+    /// Whether another copy may arrive, so that dropping this one does not show a loss.
+    pub has_copies: bool,
     pub(super) held_since: Option<Instant>,
 }
 
@@ -48,6 +42,7 @@ impl Packet {
             in_broadcast: false,
             bound_to: None,
             failed_hop: None,
+            has_copies: false,
             held_since: None,
         }
     }

@@ -3,6 +3,7 @@
 //! Hidden terminals make frames and hellos fail on links that are fine. So a failure towards a
 //! neighbour heard lately leads to a pause and another try, and silence leads to a probe.
 
+use std::net::Ipv4Addr;
 use std::time::Duration;
 
 use super::links::{Link, Pause, Watch};
@@ -27,6 +28,27 @@ impl Context {
         self.links
             .get(neighbour)
             .is_some_and(|link| self.now < link.doubted_until)
+    }
+
+    /// The neighbour list: those heard within `AllowedHelloLoss` hello intervals.
+    pub fn neighbours(&self) -> impl Iterator<Item = Neighbour> {
+        self.links.neighbours().filter(|&neighbour| {
+            let link = self.links.get(neighbour);
+            link.is_some_and(|link| link.heard_lately(self.now, &self.config))
+                && !self.is_doubted(neighbour)
+        })
+    }
+
+    /// The link to an address, if that has been heard and not lost since.
+    pub fn neighbour(&self, address: Ipv4Addr) -> Option<Neighbour> {
+        let links = self.interfaces.iter().map(|interface| Neighbour {
+            address,
+            interface: interface.index,
+        });
+        let heard = |neighbour| self.links.get(neighbour)?.heard;
+        links
+            .filter(|&neighbour| heard(neighbour).is_some() && !self.is_doubted(neighbour))
+            .max_by_key(|&neighbour| heard(neighbour))
     }
 
     pub(super) fn is_blacklisted(&self, neighbour: Neighbour) -> bool {

@@ -201,7 +201,7 @@ impl Network {
                     self.end(&datagram, Fate::Delivered);
                     self.ledger[datagram.id.0].arrivals.push(datagram.path);
                 }
-                Action::Drop(packet, reason) => {
+                Action::Drop(packet, reason) | Action::DropCopy(packet, reason) => {
                     let datagram = self.nodes[node].take(packet);
                     self.end(&datagram, Fate::Dropped(reason));
                 }

@@ -24,6 +24,8 @@ pub(crate) enum WireError {
     UnskippableExtension(u8),
     #[error("the RERR lists no destination")]
     EmptyRerr,
+    #[error("the route in the message repeats a node or does not match its hop count")]
+    BadRoute,
     #[error("{0} cannot be the address of a node")]
     NotUnicast(Ipv4Addr),
 }

@@ -4,3 +4,5 @@ mod aodv_br;
 #[path = "../common/mod.rs"]
 mod common;
 mod mp_aodv;
+mod ndmr;
+mod snndmr;

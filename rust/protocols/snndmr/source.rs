@@ -1,0 +1,208 @@
+//! The source, which uses one path at a time and floods again only when none is left (the paper's
+//! section 2.4).
+
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use super::Params;
+use super::branches::{Branches, trace_changes};
+use super::messages::{Joined, Reply};
+use crate::parts::{SoftState, Timers};
+use crate::router::{Context, Packet, Plan, Search, Trace};
+use crate::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum, earliest};
+use crate::wire::{KeepAlive, Rrep};
+
+#[derive(Debug)]
+struct Path {
+    hops: u8,
+    /// Its first hop, and the key nodes for which the source is the node before.
+    branches: Branches,
+}
+
+/// One flow's paths, all from its latest discovery.
+#[derive(Debug, Default)]
+struct Paths {
+    seq: Option<SeqNum>,
+    /// Shortest first. The first is in use.
+    valid: Vec<Path>,
+    /// The neighbours whose reply has been taken. The link layer may bring one twice.
+    answered: BTreeSet<Neighbour>,
+    /// When all expire, unless data renews them.
+    lifetime: Instant,
+    /// Whether a packet has been sent as several copies.
+    has_copied: bool,
+}
+
+impl Paths {
+    /// A key node that serves several paths has one line.
+    fn views(&self, flow: Flow) -> Vec<Route> {
+        let seq = self.seq.unwrap_or_default();
+        let states =
+            std::iter::once(RouteState::Active).chain(std::iter::repeat(RouteState::Spare));
+        let mut listed = BTreeSet::new();
+        let paths = self.valid.iter().zip(states);
+        paths
+            .flat_map(|(path, state)| path.branches.views(flow, seq, state, self.lifetime))
+            .filter(|route| listed.insert(route.next_hop))
+            .collect()
+    }
+
+    /// Makes a change, and reports what it does to the routing table.
+    fn edit(&mut self, flow: Flow, cx: &mut Context, change: impl FnOnce(&mut Self, &mut Context)) {
+        let old = self.views(flow);
+        change(self, cx);
+        trace_changes(&old, &self.views(flow), cx);
+    }
+
+    fn lose(&mut self, flow: Flow, next_hop: Neighbour, cx: &mut Context) {
+        for path in &mut self.valid {
+            path.branches.remove(next_hop);
+        }
+        let in_use_broke = self.valid.first().is_some_and(|p| p.branches.is_empty());
+        self.valid.retain(|path| !path.branches.is_empty());
+        let next = self.valid.first().filter(|_| in_use_broke);
+        if let Some(to) = next.and_then(|path| path.branches.next_hops().next()) {
+            let from = next_hop;
+            cx.trace(Trace::SwitchOver { flow, from, to });
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Source {
+    first_ttl: u8,
+    keep_alive_interval: Duration,
+    flows: SoftState<Flow, Paths>,
+    /// For each flow that holds a path: the next keep-alive, or the paths' expiry.
+    upkeep: Timers<Flow>,
+}
+
+impl Source {
+    pub fn new(params: &Params) -> Self {
+        Self {
+            first_ttl: params.first_ttl,
+            keep_alive_interval: params.keep_alive_interval,
+            flows: SoftState::default(),
+            upkeep: Timers::default(),
+        }
+    }
+
+    /// A flow's state, which outlasts its paths and its waiting packets.
+    fn touch(&mut self, flow: Flow, cx: &Context) -> &mut Paths {
+        let longest_wait = cx.config.max_lifetime().max(cx.config.max_queue_time);
+        self.flows.entry(flow, cx.discovery_until() + longest_wait)
+    }
+
+    /// A flow's state, with its paths kept alive for a packet that leaves now.
+    fn renew(&mut self, flow: Flow, cx: &Context) -> &mut Paths {
+        let paths = self.touch(flow, cx);
+        paths.lifetime = paths.lifetime.max(cx.active_until());
+        paths
+    }
+
+    /// The next hop, unless the packet must be copied or wait.
+    pub fn only_next_hop(&mut self, flow: Flow, cx: &Context) -> Option<Neighbour> {
+        let mut next_hops = self.renew(flow, cx).valid.first()?.branches.next_hops();
+        next_hops.next().filter(|_| next_hops.next().is_none())
+    }
+
+    pub fn send(&mut self, mut packet: Packet, cx: &mut Context) {
+        let (flow, first_ttl) = (packet.flow, self.first_ttl);
+        let paths = self.renew(flow, cx);
+        packet.has_copies = paths.has_copied && packet.failed_hop.is_some();
+        if let Some(path) = paths.valid.first_mut() {
+            paths.has_copied |= path.branches.next_hops().count() > 1;
+            path.branches.forward(packet, cx);
+        } else {
+            cx.hold(packet);
+            cx.discover(Search::route(flow), |config| {
+                Plan::starting_at(config, first_ttl)
+            });
+        }
+    }
+
+    /// The least number that a request should ask for.
+    pub fn wanted_seq(&mut self, flow: Flow, cx: &Context) -> Option<SeqNum> {
+        self.touch(flow, cx).seq.map(|seq| seq + 1)
+    }
+
+    pub fn receive_rrep(&mut self, rrep: &Rrep, reply: &Reply, from: Neighbour, cx: &mut Context) {
+        let (flow, seq, hops) = (rrep.flow(), rrep.destination_seq, rrep.hop_count);
+        let is_news = |paths: &Paths| match paths.seq {
+            Some(held) if held == seq => !paths.answered.contains(&from),
+            held => held.is_none_or(|held| seq.is_newer_than(held)),
+        };
+        if !self.flows.get(flow).is_some_and(is_news) {
+            return;
+        }
+        let lifetime = cx.offered_until(rrep);
+        self.touch(flow, cx).edit(flow, cx, |paths, cx| {
+            if paths.seq.replace(seq) != Some(seq) {
+                // The paths of two discoveries may cross.
+                paths.valid.clear();
+                paths.answered.clear();
+            }
+            let mut branches = Branches::default();
+            branches.add(from, hops, cx);
+            branches.invite(rrep, reply, cx);
+            let place = paths.valid.partition_point(|path| path.hops <= hops);
+            paths.valid.insert(place, Path { hops, branches });
+            paths.answered.insert(from);
+            paths.lifetime = lifetime;
+        });
+        self.upkeep
+            .set(flow, lifetime.min(cx.now() + self.keep_alive_interval));
+        cx.found(Search::route(flow));
+    }
+
+    pub fn receive_joined(&mut self, joined: Joined, from: Neighbour, cx: &mut Context) {
+        let paths = self.flows.get_mut(joined.flow);
+        if let Some(paths) = paths.filter(|paths| paths.seq == Some(joined.seq)) {
+            paths.edit(joined.flow, cx, |paths, cx| {
+                for path in &mut paths.valid {
+                    path.branches.confirm(from, cx);
+                }
+            });
+        }
+    }
+
+    pub fn lose(&mut self, next_hop: Neighbour, affected: impl Fn(Flow) -> bool, cx: &mut Context) {
+        let flows = self.flows.iter().map(|(flow, _)| flow);
+        for flow in flows.filter(|flow| affected(*flow)).collect::<Vec<_>>() {
+            let paths = self.flows.get_mut(flow).expect("it was just listed");
+            paths.edit(flow, cx, |paths, cx| paths.lose(flow, next_hop, cx));
+        }
+    }
+
+    pub fn expire(&mut self, cx: &mut Context) {
+        let now = cx.now();
+        while let Some(flow) = self.upkeep.pop_due(now) {
+            let Some(paths) = self.flows.get_mut(flow) else {
+                continue;
+            };
+            if now >= paths.lifetime {
+                paths.edit(flow, cx, |paths, _| paths.valid.clear());
+            }
+            for route in paths.views(flow) {
+                if route.state == RouteState::Spare {
+                    cx.unicast(route.next_hop, KeepAlive::new(flow));
+                }
+            }
+            if !paths.valid.is_empty() {
+                let next = paths.lifetime.min(now + self.keep_alive_interval);
+                self.upkeep.set(flow, next);
+            }
+        }
+        self.flows.expire(now);
+    }
+
+    pub fn deadline(&self) -> Option<Instant> {
+        earliest([self.upkeep.deadline(), self.flows.deadline()])
+    }
+
+    pub fn routes(&self) -> impl Iterator<Item = Route> {
+        self.flows
+            .iter()
+            .flat_map(|(flow, paths)| paths.views(flow))
+    }
+}
