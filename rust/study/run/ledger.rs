@@ -24,6 +24,8 @@ pub struct Origin {
 struct Packet {
     origin: Origin,
     fate: Fate,
+    /// Why a copy was last dropped, other than for being a duplicate.
+    last_loss: Option<String>,
     transmissions: u64,
 }
 
@@ -68,6 +70,7 @@ impl Ledger {
                     Packet {
                         origin,
                         fate: Fate::Unknown,
+                        last_loss: None,
                         transmissions: 0,
                     },
                 );
@@ -142,7 +145,11 @@ impl Packet {
                 },
             ) if known.starts_with("routing_") => {}
             (fate, Event::Dropped { reason, .. }) => {
-                *fate = Fate::Dropped(reason.replace('-', "_"));
+                // A duplicate does not explain a loss: another copy got farther.
+                if reason != "routing_duplicate" {
+                    self.last_loss = Some(reason.replace('-', "_"));
+                }
+                *fate = self.last_loss.clone().map_or(Fate::Unknown, Fate::Dropped);
             }
             // It was salvaged or copied, and a silent loss must not hide behind the earlier drop.
             (fate, _) => *fate = Fate::Unknown,
@@ -183,8 +190,13 @@ mod tests {
 
     #[test]
     fn a_packet_has_exactly_one_fate() {
-        let cases: [(&[Event], &str); 9] = [
+        let cases: [(&[Event], &str); 11] = [
             (&[], "unaccounted"),
+            (&[dropped("routing_duplicate")], "unaccounted"),
+            (
+                &[LOST, TRANSMITTED, dropped("routing_duplicate")],
+                "mac_retry_limit",
+            ),
             (
                 &[Event::Dropped {
                     uid: 2,
