@@ -6,6 +6,7 @@
 #include "mpaodv-test-network.h"
 
 #include "ns3/flow-monitor-helper.h"
+#include "ns3/ipv4-interface.h"
 #include "ns3/ipv4-l3-protocol.h"
 #include "ns3/ipv4-route.h"
 #include "ns3/ipv4-static-routing.h"
