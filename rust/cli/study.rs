@@ -7,7 +7,7 @@ use super::session::{Parallelism, Session, conclude_stored, progress_bar, tabula
 use super::settings::Changes;
 use super::{Error, note, print};
 use crate::study::design;
-use crate::study::engine::slurm::Slurm;
+use crate::study::engine::slurm::{Slurm, Wishes};
 use crate::study::engine::{self, Commands};
 use crate::study::store::Store;
 
@@ -33,6 +33,9 @@ pub struct Arguments {
     /// An option for sbatch, as in --sbatch=--partition=long; may be repeated
     #[arg(long, value_name = "OPTION", allow_hyphen_values = true)]
     sbatch: Vec<String>,
+    /// Divide the runs among at most so many Slurm tasks [default: half of MaxJobCount]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    tasks: Option<u32>,
     #[command(flatten)]
     parallelism: Parallelism,
     #[command(flatten)]
@@ -46,8 +49,10 @@ enum Engine {
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Error> {
-    if !arguments.sbatch.is_empty() && arguments.engine != Engine::Slurm {
-        return Err(Error::Usage("--sbatch needs --engine slurm".to_owned()));
+    let for_slurm = !arguments.sbatch.is_empty() || arguments.tasks.is_some();
+    if for_slurm && arguments.engine != Engine::Slurm {
+        let cause = "--sbatch and --tasks need --engine slurm";
+        return Err(Error::Usage(cause.to_owned()));
     }
     let session = Session::new(design::read(&arguments.file)?, &arguments.changes)?;
     let Some(folder) = arguments.out.as_ref().filter(|_| !arguments.dry_run) else {
@@ -89,8 +94,12 @@ fn run_on_slurm(session: &Session, store: &Store, arguments: &Arguments) -> Resu
     if jobs.is_empty() {
         return Ok(());
     }
-    let at_once = arguments.parallelism.jobs;
-    let tasks = slurm.submit(&commands.lines(&jobs), at_once, &arguments.sbatch)?;
+    let wishes = Wishes {
+        most_tasks: arguments.tasks,
+        at_once: arguments.parallelism.jobs,
+        sbatch_options: &arguments.sbatch,
+    };
+    let tasks = slurm.submit(&commands.lines(&jobs), &wishes)?;
     wait(tasks, "")?;
     if !engine::missing(&jobs, store)?.is_empty() {
         note(format!("Slurm's logs are in {:?}", store.path("slurm")));

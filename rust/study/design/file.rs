@@ -81,8 +81,11 @@ fn not_empty(item: Item) -> Result<Vec<Item>, DesignError> {
 }
 
 fn number(item: Item, name: &'static str, [least, most]: [f64; 2]) -> Result<f64, DesignError> {
-    let number = item.json()?.as_f64();
-    let number = number.ok_or_else(|| item.expected("a number, without quotes or a unit"))?;
+    let number = match item.json()? {
+        Value::String(text) => text.trim().parse().ok(),
+        value => value.as_f64(),
+    };
+    let number = number.ok_or_else(|| item.expected("a number, without a unit"))?;
     within(name, number, least, most).map_err(|error| item.origin().error(error))?;
     Ok(number)
 }

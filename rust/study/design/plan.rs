@@ -160,8 +160,13 @@ impl Planner<'_> {
                 });
             }
         }
-        for Setting { key, .. } in swept.iter().filter(|setting| !setting.is_attribute()) {
+        for setting in swept.iter().filter(|setting| !setting.is_attribute()) {
+            let Setting { key, origin, .. } = setting;
             let value = point.scenario.get(key).cloned().unwrap_or_default();
+            if value.is_null() && setting.value != "none" {
+                let cause = "cannot be swept, because an input file stands in its place";
+                return Err(origin.error(format!("{key} {cause}")));
+            }
             point.values.insert(key.clone(), value);
         }
         Ok(point)

@@ -69,6 +69,9 @@ const COMMA: &str = "write numbers with a decimal point, as in 1234.5";
 
 /// The usual mistakes, which the parser describes in its own terms.
 fn hint(line: &str) -> Option<&'static str> {
+    if line.split('#').next()?.contains('\u{a0}') {
+        return Some("it has a no-break space, as pasted text often does; type a plain one");
+    }
     let value = line.split_once('=')?.1.split('#').next()?.trim();
     let numeric = value.starts_with(|c: char| c.is_ascii_digit());
     if value.contains(['“', '”', '„', '‘', '’']) {

@@ -25,6 +25,13 @@ pub struct Slurm<'a> {
     pub job_name: String,
 }
 
+/// What the user asks of a submission.
+pub struct Wishes<'a> {
+    pub most_tasks: Option<u32>,
+    pub at_once: Option<u32>,
+    pub sbatch_options: &'a [String],
+}
+
 impl<'a> Slurm<'a> {
     pub fn new(store: &'a Store) -> Result<Self, EngineError> {
         let folder = fs::canonicalize(store.root()).at("find", store.root())?;
@@ -32,13 +39,8 @@ impl<'a> Slurm<'a> {
         Ok(Self { store, job_name })
     }
 
-    /// Submits commands, one a line, to be run at most `at_once` at a time. Returns the tasks made.
-    pub fn submit(
-        &self,
-        lines: &str,
-        at_once: Option<u32>,
-        options: &[String],
-    ) -> Result<usize, EngineError> {
+    /// Submits commands, one a line, and returns how many tasks they make.
+    pub fn submit(&self, lines: &str, wishes: &Wishes) -> Result<usize, EngineError> {
         let folder = self.store.path("slurm");
         for (name, text) in [("jobs", lines), ("task.sh", SCRIPT)] {
             write_with(&folder.join(name), |file| file.write_all(text.as_bytes()))?;
@@ -53,21 +55,24 @@ impl<'a> Slurm<'a> {
         }
         // Each task counts against the whole cluster's limit, so leave room for others.
         let most = limit(&config, "MaxJobCount").unwrap_or(10_000).div_ceil(2);
+        let most = wishes.most_tasks.map_or(most, |tasks| tasks as usize);
         let tasks = lines.lines().count().min(most.max(1));
 
         let logs = folder.to_string_lossy().replace('%', "%%");
         let mut previous = None;
         for first in (0..tasks).step_by(array_size) {
             let last = array_size.min(tasks - first) - 1;
-            let throttle = at_once.map_or(String::new(), |count| format!("%{count}"));
+            let throttle = wishes
+                .at_once
+                .map_or(String::new(), |count| format!("%{count}"));
             // A throttle holds within one array, so arrays must then take turns.
-            let turn = at_once.and(previous);
+            let turn = wishes.at_once.and(previous);
             let id = output("sbatch", |command| {
                 command
                     .current_dir(&folder)
                     .arg(format!("--output={logs}/%A_%a.log"))
                     .args(turn.map(|id| format!("--dependency=afterany:{id}")))
-                    .args(options)
+                    .args(wishes.sbatch_options)
                     .args(["--parsable", "--chdir=.", "--job-name", &self.job_name])
                     .arg(format!("--array=0-{last}{throttle}"))
                     .args(["task.sh", &first.to_string(), &tasks.to_string()])

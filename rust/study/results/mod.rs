@@ -16,6 +16,9 @@ use summary::Summary;
 
 use super::store::{Manifest, Member, Outcome, Point, StoreError};
 
+/// The setting that says whether results are of radios or of ideal links. It is always shown.
+const LINKS: &str = "links";
+
 pub struct Results<'a> {
     pub manifest: &'a Manifest,
     /// Every metric that any run has, in alphabetical order. Values are indexed like this.

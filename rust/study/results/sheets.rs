@@ -2,13 +2,10 @@
 
 use std::io::{self, Write};
 
-use super::{Cell, Results, State};
+use super::{Cell, LINKS, Results, State};
 use crate::study::store::{Store, StoreError, write_with};
 
 pub const NAMES: [&str; 3] = ["runs.csv", "summary.csv", "warnings.txt"];
-
-/// Says whether results are of radios or of ideal links, so it is a column even if not swept.
-const LINKS: &str = "links";
 
 pub fn write(results: &Results, store: &Store) -> Result<(), StoreError> {
     let sheet = Sheet::new(results);

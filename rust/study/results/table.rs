@@ -4,7 +4,8 @@ use std::fmt;
 
 use super::rows::{SHARED, SHARED_BASELINE};
 use super::statistics::{Difference, Estimate};
-use super::{Cell, Results};
+use super::{Cell, LINKS, Results};
+use crate::study::store::Point;
 
 pub type Line = Vec<String>;
 
@@ -54,11 +55,15 @@ impl fmt::Display for Results<'_> {
 
 impl Results<'_> {
     pub(super) fn write_legend(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        writeln!(
-            f,
-            "ns-{}; means over runs ± 95 % intervals; * p < 0.05 after Holm's correction",
-            self.manifest.build.ns3_version
-        )
+        let ideal = |point: &&Point| point.text(LINKS) == "ideal";
+        let ns3 = format!("ns-{}", self.manifest.build.ns3_version);
+        let simulator = match self.manifest.points.iter().filter(ideal).count() {
+            0 => ns3,
+            all if all == self.manifest.points.len() => "ideal links, not ns-3".to_owned(),
+            _ => ns3 + " and ideal links",
+        };
+        let marks = "means over runs ± 95 % intervals; * p < 0.05 after Holm's correction";
+        writeln!(f, "{simulator}; {marks}")
     }
 
     pub(super) fn write_point(&self, f: &mut fmt::Formatter, cells: &[Cell]) -> fmt::Result {

@@ -6,11 +6,15 @@ use super::*;
 
 /// Each point has the labels `a` and `base`, with these series.
 fn manifest(runs: u32, points: &[[&str; 2]]) -> Manifest {
-    let member = |label, series| json!({ "label": label, "protocol": "mp-aodv", "attributes": {}, "series": series });
+    let member = |label: &str, series: &str| {
+        json!({
+            "label": label, "protocol": "mp-aodv", "attributes": {}, "series": series,
+        })
+    };
     let point = |([a, base], nodes): (&[&str; 2], u32)| {
         json!({
             "sweep": 1, "values": { "nodes": nodes }, "description": "", "scenario": {},
-            "inputs": {}, "warnings": [], "protocols": [member("a", *a), member("base", *base)],
+            "inputs": {}, "warnings": [], "protocols": [member("a", a), member("base", base)],
         })
     };
     let manifest = json!({
