@@ -83,7 +83,17 @@ fn student(samples: usize) -> StudentsT {
 /// Finding it takes a search, and a large study asks for the same one a million times.
 fn critical_t(samples: usize) -> f64 {
     thread_local!(static KNOWN: RefCell<BTreeMap<usize, f64>> = RefCell::default());
-    let find = || student(samples).inverse_cdf(0.975);
+    // By bisection, because `inverse_cdf` loses digits when the samples are many.
+    let find = || {
+        let (student, mut low, mut high) = (student(samples), 1.9, 13.0);
+        for _ in 0..60 {
+            match f64::midpoint(low, high) {
+                middle if student.sf(middle) > 0.025 => low = middle,
+                middle => high = middle,
+            }
+        }
+        high
+    };
     KNOWN.with_borrow_mut(|known| *known.entry(samples).or_insert_with(find))
 }
 
