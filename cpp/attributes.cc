@@ -149,13 +149,11 @@ FindProtocol(const std::string& name)
     std::string valid;
     for (const auto& [known, tid] : Registered())
     {
-        if (known == name)
-        {
-            return tid;
-        }
         valid += (valid.empty() ? "" : ", ") + known;
     }
-    NS_FATAL_ERROR("mpaodv: unknown protocol \"" << name << "\"; valid: " << valid);
+    NS_ABORT_MSG_IF(Registered().count(name) == 0,
+                    "mpaodv: unknown protocol \"" << name << "\"; valid: " << valid);
+    return Registered().at(name);
 }
 
 rust::Box<ffi::Router>
@@ -175,6 +173,7 @@ CreateRouter(TypeId type, const std::map<std::string, Ptr<AttributeValue>>& valu
     catch (const rust::Error& error)
     {
         NS_FATAL_ERROR(type.GetName() << ": " << error.what());
+        throw;
     }
 }
 

@@ -119,6 +119,12 @@ Host::Drop(uint64_t handle, rust::Str reason, bool lost)
     {
         ip.error(payload, header, Socket::ERROR_NOROUTETOHOST);
     }
+    else if (lost)
+    {
+        // A packet back from the MAC brings no callbacks. Sending it with no route makes IP drop
+        // it.
+        m_ipv4->SendWithHeader(payload->Copy(), header, nullptr);
+    }
 }
 
 void

@@ -7,14 +7,13 @@
 #include "attributes.h"
 #include "control-packet.h"
 #include "list-front.h"
+#include "list-order.h"
 
-#include "ns3/ipv4-list-routing.h"
 #include "ns3/loopback-net-device.h"
 #include "ns3/node.h"
 #include "ns3/simulator.h"
 #include "ns3/udp-socket-factory.h"
 
-#include <iostream>
 #include <sstream>
 
 namespace ns3::mpaodv
@@ -41,26 +40,6 @@ Describe(const Ipv4Header& header, const ffi::Hop& previousHop)
     return datagram;
 }
 
-void
-WarnOfShadowedProtocols(Ptr<Ipv4RoutingProtocol> top, const RoutingProtocol& protocol)
-{
-    static bool warned = false;
-    auto list = DynamicCast<Ipv4ListRouting>(top);
-    if (!list || warned)
-    {
-        return;
-    }
-    int16_t priority;
-    auto last = list->GetRoutingProtocol(list->GetNRoutingProtocols() - 1, priority);
-    if (PeekPointer(last) != &protocol)
-    {
-        warned = true;
-        std::cerr << "mpaodv: warning: " << protocol.GetInstanceTypeId().GetName()
-                  << " takes every unicast packet, so " << last->GetInstanceTypeId().GetName()
-                  << ", which has a lower priority, is not asked about any\n";
-    }
-}
-
 } // namespace
 
 Host::Host(RoutingProtocol& protocol, Ptr<Ipv4L3Protocol> ipv4)
@@ -83,7 +62,7 @@ Host::Start()
     }
     auto draw = [this] { return static_cast<uint64_t>(m_protocol.m_random->GetValue(0, 1e15)); };
     m_router = CreateRouter(m_protocol.GetInstanceTypeId(), m_protocol.m_parameters, draw());
-    WarnOfShadowedProtocols(m_ipv4->GetRoutingProtocol(), m_protocol);
+    WarnOfShadowing(m_ipv4->GetRoutingProtocol(), m_protocol);
     TakeArrivalsFromList(m_ipv4, &m_protocol);
 
     // Messages are read below IP. The socket only keeps UDP from answering "port unreachable".
@@ -220,7 +199,7 @@ Host::Salvage(uint32_t interface, const Address& mac, const std::vector<Ptr<Pack
         }
         if (frame.bytes.empty())
         {
-            frame.datagram = Hold({packet, header, interface, {{}, {}, m_error}}, {}, -1);
+            frame.datagram = Hold({packet, header, interface, {}}, {}, -1);
         }
         frames.push_back(std::move(frame));
     }
@@ -284,10 +263,6 @@ Host::Hold(HeldPacket packet, const ffi::Hop& previousHop, int32_t boundTo)
     auto datagram = Describe(packet.header, previousHop);
     datagram.handle = m_nextHandle++;
     datagram.bound_to = boundTo;
-    if (!packet.ip.error.IsNull())
-    {
-        m_error = packet.ip.error;
-    }
     m_held.emplace(datagram.handle, std::move(packet));
     return datagram;
 }
@@ -307,10 +282,12 @@ Host::GetAddressBook() const
 std::string
 Host::GetTable(Time::Unit unit) const
 {
+    // The router's clock has nothing finer than nanoseconds.
+    unit = unit == Time::AUTO ? Time::S : std::min(unit, Time::NS);
     std::ostringstream zero;
     zero << Time().As(unit);
     const auto name = zero.str().substr(zero.str().find_first_not_of("+-0.e"));
-    const auto length = std::max<int64_t>(Time::FromInteger(1, unit).GetNanoSeconds(), 1);
+    const auto length = Time::FromInteger(1, unit).GetNanoSeconds();
     return m_router ? std::string((*m_router)->table(NowNs(), length, name)) : "";
 }
 

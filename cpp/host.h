@@ -108,8 +108,6 @@ class Host final : private ffi::Actions
     std::map<uint32_t, Overhearing> m_overhearing;
     std::map<uint64_t, HeldPacket> m_held;
     uint64_t m_nextHandle{0};
-    /// For packets that come back from the MAC, and so bring no callbacks.
-    Ipv4RoutingProtocol::ErrorCallback m_error;
     EventId m_timer;
     std::optional<uint64_t> m_wakeAt;
 };

@@ -8,7 +8,7 @@
 #include "ns3/wifi-mac-queue.h"
 #include "ns3/wifi-mac.h"
 #include "ns3/wifi-net-device.h"
-#include "ns3/wifi-tx-timer.h"
+#include "ns3/wifi-psdu.h"
 #include "ns3/wifi-tx-vector.h"
 
 #include <map>
@@ -19,7 +19,7 @@ namespace
 {
 
 /// dot11ShortRetryLimit.
-constexpr unsigned RTS_ATTEMPTS = 7;
+constexpr unsigned ATTEMPTS = 7;
 
 /// The IP packet in a frame, or null if it holds anything else.
 Ptr<Packet>
@@ -37,6 +37,18 @@ Unwrap(Ptr<const WifiMpdu> mpdu)
     return llc.GetType() == Ipv4L3Protocol::PROT_NUMBER ? packet : nullptr;
 }
 
+Mac48Address
+ReceiverOf(const WifiMpdu& mpdu)
+{
+    return mpdu.GetHeader().GetAddr1();
+}
+
+Mac48Address
+ReceiverOf(const WifiPsdu& psdu)
+{
+    return psdu.GetAddr1();
+}
+
 class WifiFeedback : public RadioFeedback
 {
   public:
@@ -47,14 +59,16 @@ class WifiFeedback : public RadioFeedback
         mac->TraceConnectWithoutContext("AckedMpdu", MakeCallback(&WifiFeedback::Acked, this));
         mac->TraceConnectWithoutContext("DroppedMpdu", MakeCallback(&WifiFeedback::Dropped, this));
         mac->TraceConnectWithoutContext("MpduResponseTimeout",
-                                        MakeCallback(&WifiFeedback::TimedOut, this));
+                                        MakeCallback(&WifiFeedback::TimedOut<WifiMpdu>, this));
+        mac->TraceConnectWithoutContext("PsduResponseTimeout",
+                                        MakeCallback(&WifiFeedback::TimedOut<WifiPsdu>, this));
     }
 
   private:
     void Acked(Ptr<const WifiMpdu> mpdu)
     {
         const auto receiver = mpdu->GetHeader().GetAddr1();
-        m_missedCts.erase(receiver);
+        m_unanswered.erase(receiver);
         if (m_listener.knows(receiver))
         {
             Simulator::ScheduleNow([this, receiver] { m_listener.acknowledged(receiver); });
@@ -70,15 +84,13 @@ class WifiFeedback : public RadioFeedback
         }
     }
 
-    /// ns-3.37 repeats an RTS until the frame expires, and never reports the retry limit.
-    void TimedOut(uint8_t reason, Ptr<const WifiMpdu> mpdu, const WifiTxVector&)
+    /// The MAC may never report its retry limit: under Block Ack, with RTS on ns-3.37, or when
+    /// frames expire first. So unanswered attempts are counted here too.
+    template <typename Frame>
+    void TimedOut(uint8_t, Ptr<const Frame> frame, const WifiTxVector&)
     {
-        const auto receiver = mpdu->GetHeader().GetAddr1();
-        if (reason != WifiTxTimer::WAIT_CTS)
-        {
-            m_missedCts.erase(receiver);
-        }
-        else if (++m_missedCts[receiver] >= RTS_ATTEMPTS)
+        const auto receiver = ReceiverOf(*frame);
+        if (++m_unanswered[receiver] >= ATTEMPTS)
         {
             Fail(receiver, nullptr);
         }
@@ -87,7 +99,7 @@ class WifiFeedback : public RadioFeedback
     /// The MAC is still using the frame, so the queue is swept once it has returned.
     void Fail(Mac48Address receiver, Ptr<Packet> dropped)
     {
-        m_missedCts.erase(receiver);
+        m_unanswered.erase(receiver);
         if (!m_listener.knows(receiver))
         {
             return;
@@ -142,7 +154,7 @@ class WifiFeedback : public RadioFeedback
 
     Ptr<WifiMac> m_mac;
     Listener m_listener;
-    std::map<Mac48Address, unsigned> m_missedCts;
+    std::map<Mac48Address, unsigned> m_unanswered;
     std::map<Mac48Address, std::vector<Ptr<Packet>>> m_failures;
 };
 

@@ -15,6 +15,9 @@ fn for_each_protocol(seeds: u64, test: impl Fn(&str, u64)) {
         only.as_ref()
             .is_none_or(|only| only.split(',').any(|n| n == name))
     };
+    for name in only.iter().flat_map(|only| only.split(',')) {
+        registry::find(name).unwrap();
+    }
     for protocol in registry::protocols().iter().filter(|p| wanted(p.info.name)) {
         for seed in 0..seeds {
             println!("{} with seed {seed}", protocol.info.name);
@@ -166,6 +169,25 @@ fn gives_a_reason_for_packets_that_cannot_be_delivered() {
         assert_eq!(fates[..3], [Fate::Dropped(DropReason::BufferFull); 3]);
         assert_eq!(fates[3..], [Fate::Dropped(DropReason::DiscoveryFailed); 3]);
         assert_eq!(network.fate(reachable), Fate::Delivered);
+    });
+}
+
+#[test]
+fn many_searches_share_the_rate_limit() {
+    for_each_protocol(1, |protocol, seed| {
+        let star: Vec<_> = (1..42).map(|leaf| [0, leaf]).collect();
+        let mut network = network_of_links(protocol, &[], &star, seed);
+        let packets: Vec<_> = (2..42)
+            .cycle()
+            .take(240)
+            .map(|destination| {
+                let packet = network.send(1, destination);
+                network.run_for(ms(250));
+                packet
+            })
+            .collect();
+        network.run_for(secs(30));
+        assert_eq!(missing(&network, &packets), 0);
     });
 }
 

@@ -275,6 +275,29 @@ fn s6_12_a_failed_repair_ends_in_an_error() {
 }
 
 #[test]
+fn s6_12_a_failed_repair_spares_the_repairers_own_packets() {
+    let mut network = network("aodv-lr", &[], &[&[0, 1, 2], &[1, 3, 4, 5, 6, 7, 2]], 1);
+    stream(&mut network, 0, 2, 2);
+    network.disconnect(1, 2);
+    let pairs: Vec<_> = (0..8)
+        .map(|_| {
+            let pair = (network.send(1, 2), network.send(0, 2));
+            network.run_for(ms(50));
+            pair
+        })
+        .collect();
+    network.run_for(secs(5));
+    for (own, relayed) in pairs {
+        assert_eq!(network.fate(own), Fate::Delivered);
+        assert_eq!(
+            network.fate(relayed),
+            Fate::Dropped(DropReason::DiscoveryFailed)
+        );
+    }
+    assert_eq!(sent(&network, "RERR").len(), 1);
+}
+
+#[test]
 fn s6_12_a_far_destination_is_not_repaired() {
     let mut network = broken_with_detour(&[("MaxRepairTtl", "1")], &[1, 4, 3]);
     let packet = network.send(0, 3);
@@ -303,6 +326,15 @@ fn s9_1_an_unusual_hello_interval_is_announced() {
     let mut network = network("aodv", &[("HelloInterval", "500ms")], &[&[0, 1]], 1);
     stream(&mut network, 0, 1, 2);
     assert_eq!(sent(&network, "HELLO")[0].bytes[20..], [1, 4, 0, 0, 1, 244]);
+}
+
+#[test]
+fn s10_a_timeout_shorter_than_one_hop_is_refused() {
+    for name in ["NetTraversalTime", "PathDiscoveryTime", "MyRouteTimeout"] {
+        let mut settings = mpaodv::registry::find("aodv").unwrap().settings();
+        settings.set(name, "1ms").unwrap();
+        assert!(settings.check().unwrap_err().to_string().starts_with(name));
+    }
 }
 
 #[test]

@@ -49,7 +49,7 @@ main(int argc, char* argv[])
     for (auto [x, y] :
          {std::pair{0.0, 0.0}, {580, 0}, {180, 150}, {400, 150}, {180, -150}, {400, -150}})
     {
-        positions->Add({x, y, 0});
+        positions->Add(Vector(x, y, 0));
     }
     MobilityHelper mobility;
     mobility.SetPositionAllocator(positions);
@@ -64,7 +64,11 @@ main(int argc, char* argv[])
     mac.SetType("ns3::AdhocWifiMac");
     WifiHelper wifi;
     wifi.SetStandard(WIFI_STANDARD_80211b);
-    wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager");
+    wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager",
+                                 "DataMode",
+                                 StringValue("DsssRate2Mbps"),
+                                 "ControlMode",
+                                 StringValue("DsssRate1Mbps"));
     auto devices = wifi.Install(phy, mac, nodes);
 
     MpAodvHelper routing;

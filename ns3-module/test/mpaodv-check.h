@@ -9,6 +9,7 @@
 #include <cstdlib>
 #include <functional>
 #include <iostream>
+#include <set>
 #include <sstream>
 
 namespace ns3::mpaodv::test
@@ -83,11 +84,18 @@ class Suite : public TestSuite
     void For(const std::vector<std::string>& protocols, const std::string& name, Check::Body body)
     {
         // A list such as "aodv,mp-aodv" narrows a run to those protocols.
-        const char* only = std::getenv("MPAODV_TEST_PROTOCOLS");
+        const char* narrowed = std::getenv("MPAODV_TEST_PROTOCOLS");
+        std::istringstream names(narrowed ? narrowed : "");
+        std::set<std::string> only;
+        for (std::string one; std::getline(names, one, ',');)
+        {
+            // The helper refuses a misspelt name, which would otherwise pass by running nothing.
+            MpAodvFamilyHelper{one};
+            only.insert(one);
+        }
         for (const auto& protocol : protocols)
         {
-            if (!only ||
-                ("," + std::string(only) + ",").find("," + protocol + ",") != std::string::npos)
+            if (only.empty() || only.count(protocol) > 0)
             {
                 AddTestCase(new Check(name, protocol, body));
             }

@@ -104,6 +104,10 @@ ErrorsAreRateLimited(Check& check)
                        times.size() <= 10 || time - times[times.size() - 11] >= 1);
         }
     }
+    if (check.protocol == "aodv" || check.protocol == "mp-aodv")
+    {
+        check.AtLeast("RERRs", errors[2].size(), 10);
+    }
 }
 
 Suite g_suite("mpaodv-load", [](Suite& suite) {

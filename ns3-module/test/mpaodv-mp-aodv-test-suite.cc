@@ -138,14 +138,14 @@ Suite g_suite("mpaodv-mp-aodv", [](Suite& suite) {
     {
         const auto when = " a break at " + std::to_string(at) + " s without RREQs";
         suite.For({"mp-aodv"}, "survives" + when, [at](Check& check) {
-            check.AtLeast("runs", RunsThatSurvive(check, at), 19);
+            check.Equal("runs", RunsThatSurvive(check, at), 20);
         });
         suite.For({"aodv", "aodv-lr"}, "does not survive" + when, [at](Check& check) {
             check.Equal("runs", RunsThatSurvive(check, at), 0);
         });
     }
     suite.For({"mp-aodv"}, "survives with PromoteBackup", [](Check& check) {
-        check.AtLeast("runs", RunsThatSurvive(check, 10, "true"), 19);
+        check.Equal("runs", RunsThatSurvive(check, 10, "true"), 20);
     });
     suite.For({"mp-aodv"}, "sends data before the backup is found", DataFlowsBeforeBackupIsFound);
     suite.For({"mp-aodv"}, "replaces a broken backup", BrokenBackupIsReplaced);

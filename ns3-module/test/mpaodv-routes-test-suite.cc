@@ -5,6 +5,8 @@
 #include "mpaodv-check.h"
 #include "mpaodv-test-network.h"
 
+#include "ns3/udp-socket-factory.h"
+
 namespace ns3::mpaodv::test
 {
 namespace
@@ -82,11 +84,27 @@ void
 IgnoresErrorFromOtherThanNextHop(Check& check)
 {
     TestNetwork net({check.protocol, {{0, 0}, {100, 150}, {200, 0}}});
-    const auto& bystander = net.Send({0, net.AddressOf(2), 2, 60, 4});
-    net.Send({1, net.AddressOf(2), 2.1, 60, 4});
-    net.At(8, [&] { net.Jump(1, {-100, 150}); });
+    const auto destination = net.AddressOf(2);
+    const auto& bystander = net.Send({0, destination, 2, 60, 4});
+    auto socket = Socket::CreateSocket(net.nodes.Get(1), UdpSocketFactory::GetTypeId());
+    socket->SetAllowBroadcast(true);
+    net.At(8.1, [&] {
+        // Node 1 reports node 2 unreachable, with the extension that names source 0.
+        const uint8_t rerr[] = {3, 0, 0, 1, 10, 1, 0, 3, 0, 0, 0, 99, 64, 4, 10, 1, 0, 1};
+        socket->SendTo(rerr,
+                       sizeof(rerr),
+                       0,
+                       InetSocketAddress(Ipv4Address::GetBroadcast(), RoutingProtocol::PORT));
+    });
+    unsigned heard = 0;
+    net.LoseControl([&](unsigned node, auto& message) {
+        heard += node == 0 && message[0] == 3;
+        return false;
+    });
     net.RunUntil(20);
+    check.Equal("RERRs heard", heard, 1);
     check.Equal("lost", bystander.Lost(), 0);
+    check.Equal("searches", net.CountSearches("route"), 1);
 }
 
 void
@@ -136,6 +154,30 @@ NoticesBreakWithRtsCts(Check& check)
     check.True("the relay loses the destination", !net.breaks.empty() && net.breaks[0].node == 1);
 }
 
+/// With Block Ack, or behind a long queue, frames for a lost neighbour expire without a word.
+void
+NoticesBreakThatMacDoesNotReport(Check& check)
+{
+    for (auto [standard, perSecond] : {std::pair{WIFI_STANDARD_80211b, 400},
+                                       {WIFI_STANDARD_80211n, 400},
+                                       {WIFI_STANDARD_80211ax, 4},
+                                       {WIFI_STANDARD_80211ax, 400}})
+    {
+        Setup setup{check.protocol, {{0, 0}, {200, 0}, {100, 100}}};
+        setup.standard = standard;
+        TestNetwork net(setup);
+        const auto& flow =
+            net.Send({0, net.AddressOf(1), 2, 5U * perSecond, 1.0 * perSecond, 1000});
+        net.At(4, [&] { net.Jump(1, {300, 100}); });
+        net.RunUntil(7);
+        const auto what =
+            " with standard " + std::to_string(standard) + " at " + std::to_string(perSecond);
+        check.True("no break before the move" + what, net.breaks.empty() || net.breaks[0].time > 4);
+        check.True("delivery resumes" + what,
+                   !flow.arrivals.empty() && flow.arrivals.rbegin()->second > 6);
+    }
+}
+
 Suite g_suite("mpaodv-routes", [](Suite& suite) {
     suite.ForAll("a dead entry does not block a request", DeadEntryDoesNotBlockRequest);
     suite.ForAll("searches again without hellos", SearchesAgainWithoutHellos);
@@ -144,6 +186,7 @@ Suite g_suite("mpaodv-routes", [](Suite& suite) {
     suite.ForAll("a search for nobody backs off", SearchForNobodyBacksOff);
     suite.ForAll("reaches NetDiameter and no farther", ReachesNetDiameter);
     suite.ForAll("notices a break with RTS and CTS", NoticesBreakWithRtsCts);
+    suite.ForAll("notices a break that the MAC does not report", NoticesBreakThatMacDoesNotReport);
 });
 
 } // namespace

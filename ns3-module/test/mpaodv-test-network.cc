@@ -65,7 +65,7 @@ class ControlLoss : public ErrorModel
 };
 
 NetDeviceContainer
-InstallRadios(const NodeContainer& nodes)
+InstallRadios(const NodeContainer& nodes, WifiStandard standard)
 {
     YansWifiChannelHelper channel;
     channel.SetPropagationDelay("ns3::ConstantSpeedPropagationDelayModel");
@@ -75,12 +75,15 @@ InstallRadios(const NodeContainer& nodes)
     WifiMacHelper mac;
     mac.SetType("ns3::AdhocWifiMac");
     WifiHelper wifi;
-    wifi.SetStandard(WIFI_STANDARD_80211b);
-    wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager",
-                                 "DataMode",
-                                 StringValue("DsssRate2Mbps"),
-                                 "ControlMode",
-                                 StringValue("DsssRate1Mbps"));
+    wifi.SetStandard(standard);
+    if (standard == WIFI_STANDARD_80211b)
+    {
+        wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager",
+                                     "DataMode",
+                                     StringValue("DsssRate2Mbps"),
+                                     "ControlMode",
+                                     StringValue("DsssRate1Mbps"));
+    }
     auto devices = wifi.Install(phy, mac, nodes);
     wifi.AssignStreams(devices, 0);
     return devices;
@@ -163,7 +166,7 @@ TestNetwork::TestNetwork(const Setup& setup)
         nodes.Get(node)->AggregateObject(CreateObject<ConstantPositionMobilityModel>());
         Jump(node, setup.positions[node]);
     }
-    devices = InstallRadios(nodes);
+    devices = InstallRadios(nodes, setup.standard);
 
     const bool stock = setup.protocol == STOCK_AODV;
     MpAodvFamilyHelper routing(stock ? "aodv" : setup.protocol);

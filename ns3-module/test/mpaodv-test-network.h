@@ -7,6 +7,7 @@
 #include "ns3/mpaodv-routing-protocol.h"
 #include "ns3/net-device-container.h"
 #include "ns3/vector.h"
+#include "ns3/wifi-standards.h"
 
 #include <deque>
 #include <functional>
@@ -35,6 +36,7 @@ struct Setup
     std::map<std::string, std::string> defaults{};
     /// If given, the protocol shares an Ipv4ListRouting with static routing at priority 0.
     std::optional<int16_t> listPriority{};
+    WifiStandard standard{WIFI_STANDARD_80211b};
 };
 
 /// A UDP flow, and what came of it.

@@ -114,6 +114,24 @@ WorksInList(Check& check)
 }
 
 void
+WarnsWhenShadowedInList(Check& check)
+{
+    for (int16_t priority : {10, -10})
+    {
+        std::ostringstream warnings;
+        auto* console = std::cerr.rdbuf(warnings.rdbuf());
+        TestNetwork net({check.protocol, Chain(2), 1, {}, {}, priority});
+        const auto& flow = net.Send({0, net.AddressOf(1), 2, 4, 4});
+        net.RunUntil(5);
+        std::cerr.rdbuf(console);
+        check.Equal("lost or doubled", flow.Lost() + flow.duplicates, 0);
+        check.Equal("warned",
+                    warnings.str().find("higher priority") != std::string::npos,
+                    priority < 0);
+    }
+}
+
+void
 CarriesAnyDatagram(Check& check)
 {
     TestNetwork net({check.protocol, Chain(3)});
@@ -185,6 +203,7 @@ Suite g_suite("mpaodv", [](Suite& suite) {
     suite.ForAll("prints its routes", PrintsItsRoutes);
     suite.ForAll("the same streams give the same run", SameStreamsGiveSameRun);
     suite.ForAll("works in a list", WorksInList);
+    suite.ForAll("warns when shadowed in a list", WarnsWhenShadowedInList);
     suite.ForAll("carries any datagram", CarriesAnyDatagram);
     suite.ForAll("floods subnet broadcasts only", FloodsSubnetBroadcastsOnly);
     suite.ForAll("an interface goes down and up", InterfaceGoesDownAndUp);

@@ -54,23 +54,15 @@ impl Context {
 
     /// Offers the packets held for a destination to the protocol again.
     pub fn release(&mut self, destination: Ipv4Addr) {
-        if let Some(queue) = self.buffer.queues.remove(&destination) {
-            self.buffer.len -= queue.len();
-            self.buffer.expiry.cancel(destination);
-            self.events.extend(queue.into_iter().map(Event::Data));
-        }
+        let packets = self.take_held(destination);
+        self.events.extend(packets.into_iter().map(Event::Data));
     }
 
-    /// Drops the packets for a destination that were already held at `time`.
-    pub(super) fn drop_held_at(
-        &mut self,
-        destination: Ipv4Addr,
-        time: Instant,
-        reason: DropReason,
-    ) {
-        while self.oldest(destination).is_some_and(|since| since <= time) {
-            self.drop_oldest(destination, reason);
-        }
+    pub(super) fn take_held(&mut self, destination: Ipv4Addr) -> VecDeque<Packet> {
+        let queue = self.buffer.queues.remove(&destination).unwrap_or_default();
+        self.buffer.len -= queue.len();
+        self.buffer.expiry.cancel(destination);
+        queue
     }
 
     pub(super) fn expire_buffer(&mut self) {

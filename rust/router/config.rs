@@ -102,12 +102,18 @@ impl Config {
         );
 
         // Section 10: forgetting a number while a neighbour still routes by it allows loops.
-        if c.delete_period < active {
-            return Err(ParamError::Invalid {
-                name: "DeletePeriod",
-                text: Value::Time(c.delete_period).to_string(),
-                valid: format!("at least ActiveRouteTimeout, {}", Value::Time(active)),
-            });
+        at_least(
+            "DeletePeriod",
+            c.delete_period,
+            "ActiveRouteTimeout",
+            active,
+        )?;
+        for (name, time) in [
+            ("NetTraversalTime", c.net_traversal_time),
+            ("PathDiscoveryTime", c.path_discovery_time),
+            ("MyRouteTimeout", c.my_route_timeout),
+        ] {
+            at_least(name, time, "one hop there and back", 2 * hop)?;
         }
         c.delete_period = c.delete_period.max(c.my_route_timeout);
         Ok(c)
@@ -127,4 +133,20 @@ impl Config {
     pub fn max_lifetime(&self) -> Duration {
         self.my_route_timeout.max(self.active_route_timeout)
     }
+}
+
+fn at_least(
+    name: &'static str,
+    time: Duration,
+    what: &str,
+    least: Duration,
+) -> Result<(), ParamError> {
+    if time >= least {
+        return Ok(());
+    }
+    Err(ParamError::Invalid {
+        name,
+        text: Value::Time(time).to_string(),
+        valid: format!("at least {what}, {}", Value::Time(least)),
+    })
 }

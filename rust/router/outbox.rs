@@ -46,6 +46,10 @@ impl Context {
             // ns-3's own AODV lowers a reply's TTL at each hop and discards it at 1.
             ttl = self.config.net_diameter;
         }
+        if matches!(message, Message::Custom(_)) && !self.is_acknowledged(to) {
+            // Nothing else would show that a keep-alive, say, went nowhere.
+            self.watch(to, self.active_until());
+        }
         let bytes = message.encode();
         self.transmit(to, Frame::Control { ttl, bytes });
     }

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use super::{Config, Context, DAY, DropReason, Event, Stage, Trace};
 use crate::parts::{RateLimit, Timers};
-use crate::types::{Flow, Instant};
+use crate::types::{Flow, Instant, earliest};
 
 /// Names a discovery. One of each runs at a time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -117,6 +117,9 @@ struct Running {
 pub(super) struct Searches {
     running: BTreeMap<Search, Running>,
     timers: Timers<Search>,
+    /// Searches whose next request is due, in that order, and when the rate limit next allows one.
+    due: VecDeque<Search>,
+    allowed_at: Instant,
     limit: RateLimit,
 }
 
@@ -125,12 +128,17 @@ impl Searches {
         Self {
             running: BTreeMap::new(),
             timers: Timers::default(),
+            due: VecDeque::new(),
+            allowed_at: Instant::ZERO,
             limit,
         }
     }
 
     pub fn deadline(&self) -> Option<Instant> {
-        self.timers.deadline()
+        earliest([
+            self.timers.deadline(),
+            self.due.front().map(|_| self.allowed_at),
+        ])
     }
 }
 
@@ -176,6 +184,7 @@ impl Context {
     /// Returns when the search sent its last request. One that sent none leaves no trace.
     fn end_search(&mut self, search: Search, stage: Stage) -> Option<Instant> {
         self.searches.timers.cancel(search);
+        self.searches.due.retain(|due| *due != search);
         let last_request = self.searches.running.remove(&search)?.last_request?;
         self.trace(Trace::Discovery(search, stage));
         Some(last_request)
@@ -183,51 +192,73 @@ impl Context {
 
     /// Takes the next step of one search that is due. Returns whether there was one.
     pub(super) fn advance_search(&mut self) -> bool {
-        let now = self.now;
-        let Some(search) = self.searches.timers.pop_due(now) else {
-            return false;
-        };
-        let Searches {
-            running,
-            timers,
-            limit,
-        } = &mut self.searches;
-        let running = running.get_mut(&search).expect("a timer has its search");
-        let Some(&(ttl, wait)) = running.plan.requests.front() else {
-            self.fail_search(search);
-            return true;
-        };
-        // 6.13: a node that has just rebooted sends no request.
-        let admitted = match self.quiet_until {
-            until if until > now => Err(until),
-            _ => limit.admit(now),
-        };
-        if let Err(later) = admitted {
-            timers.set(search, later);
+        if let Some(search) = self.searches.timers.pop_due(self.now) {
+            if self.searches.running[&search].plan.requests.is_empty() {
+                self.fail_search(search);
+            } else {
+                self.searches.due.push_back(search);
+            }
             return true;
         }
+        if self.searches.due.is_empty() {
+            return false;
+        }
+        // 6.13: a node that has just rebooted sends no request.
+        let admitted = match self.quiet_until {
+            until if until > self.now => Err(until),
+            _ => self.searches.limit.admit(self.now),
+        };
+        match admitted {
+            Ok(()) => self.request(),
+            Err(later) => self.searches.allowed_at = later,
+        }
+        admitted.is_ok()
+    }
+
+    /// Searches take turns, but one that packets wait for goes before those in the background.
+    fn request(&mut self) {
+        let urgent = self
+            .searches
+            .due
+            .iter()
+            .position(|search| self.holds(search.destination));
+        let search = self
+            .searches
+            .due
+            .remove(urgent.unwrap_or(0))
+            .expect("one is due");
+        let running = self
+            .searches
+            .running
+            .get_mut(&search)
+            .expect("a due search runs");
+        let (ttl, wait) = running.plan.requests[0];
         if running.plan.requests.len() > 1 || !running.plan.repeat_last {
             running.plan.requests.pop_front();
         }
-        timers.set(search, now + wait);
-        if running.last_request.replace(now).is_none() {
+        self.searches.timers.set(search, self.now + wait);
+        if running.last_request.replace(self.now).is_none() {
             self.trace(Trace::Discovery(search, Stage::Started));
         }
         self.events.push_back(Event::RequestDue(search, ttl));
-        true
     }
 
-    /// Packets that came after the last request have not had their chance, so they are offered
-    /// again where section 6.3 would drop them.
+    /// Drops the packets that the search was for, and offers the others to the protocol again.
     fn fail_search(&mut self, search: Search) {
-        if let Some(last_request) = self.end_search(search, Stage::Failed) {
-            self.drop_held_at(
-                search.destination,
-                last_request,
-                DropReason::DiscoveryFailed,
-            );
-        }
+        let last_request = self.end_search(search, Stage::Failed);
         self.events.push_back(Event::SearchFailed(search));
-        self.release(search.destination);
+        for packet in self.take_held(search.destination) {
+            let in_vain = if self.is_own(packet.flow.source) {
+                // Section 6.3 would drop later packets too, but they have not had their chance.
+                search == Search::route(packet.flow) && packet.held_since <= last_request
+            } else {
+                search != Search::route(search.flow())
+            };
+            if in_vain {
+                self.drop(packet, DropReason::DiscoveryFailed);
+            } else {
+                self.events.push_back(Event::Data(packet));
+            }
+        }
     }
 }

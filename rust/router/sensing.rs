@@ -98,11 +98,15 @@ impl Context {
         });
     }
 
+    /// Whether the link layer reports the fate of each frame for the neighbour.
+    pub(super) fn is_acknowledged(&self, neighbour: Neighbour) -> bool {
+        self.interface(neighbour.interface)
+            .is_some_and(|interface| interface.acknowledged)
+    }
+
     /// Starts the wait for a RREP-ACK, if the link needs one. Returns whether it does.
     pub(super) fn expect_ack(&mut self, to: Neighbour) -> bool {
-        let needed = self
-            .interface(to.interface)
-            .is_some_and(|i| !i.acknowledged);
+        let needed = self.interface(to.interface).is_some() && !self.is_acknowledged(to);
         if needed {
             let due = self.now + self.config.next_hop_wait;
             self.link(to, |link| {
@@ -201,7 +205,9 @@ impl Context {
                         self.transmit(neighbour, frame);
                     }
                 }
-            } else if ack_missed && !self.may_retry(neighbour) {
+            } else if (ack_missed || self.is_acknowledged(neighbour)) && !self.may_retry(neighbour)
+            {
+                // Even a link layer that acknowledges may let probe after probe expire in silence.
                 self.lose_link(neighbour, Vec::new());
             } else {
                 self.probe(neighbour);

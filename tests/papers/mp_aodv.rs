@@ -142,6 +142,30 @@ fn the_search_for_an_impossible_backup_backs_off_and_stops_with_the_flow() {
 }
 
 #[test]
+fn a_slow_flow_backs_off_as_well() {
+    let mut network = network("mp-aodv", &[], &[&[0, 2, 1]], 1);
+    for _ in 0..60 {
+        network.send(0, 1);
+        network.run_for(secs(5));
+    }
+    let backups = sent(&network, "RREQ")
+        .into_iter()
+        .filter(|request| request.bytes[1] & 0x04 != 0);
+    assert!((10..=16).contains(&backups.count()));
+}
+
+#[test]
+fn a_backup_is_watched_without_link_layer_feedback() {
+    let mut network = two_routes(&[]);
+    network.set_link_layer_acks(false);
+    stream(&mut network, 0, 1, 10);
+    network.isolate(4);
+    network.connect_path(&[3, 5, 1]);
+    stream(&mut network, 0, 1, 5);
+    assert_eq!(relays(&network, 0, 1), [vec![2], vec![3, 5]]);
+}
+
+#[test]
 fn figures_8_to_10_another_source_does_not_bend_the_routes() {
     let mut network = two_routes(&[]);
     stream(&mut network, 0, 1, 1);

@@ -1,10 +1,12 @@
 //! The source, which holds both routes of each of its flows and decides what to search for
 //! (the paper's sections 3.2 and 3.3).
 
+use std::time::Duration;
+
 use super::Params;
 use super::messages::{Promote, RREQ_F, Role};
 use crate::parts::{SoftState, Timers};
-use crate::router::{Context, Packet, Plan, Search, Trace};
+use crate::router::{Config, Context, Packet, Plan, Search, Trace};
 use crate::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum, earliest};
 use crate::wire::{KeepAlive, Rrep, Rreq};
 
@@ -30,6 +32,8 @@ struct Routes {
     last_id: SeqNum,
     last_seq: Option<SeqNum>,
     last_hops: Option<u8>,
+    /// The last unanswered RREQ_2 and the wait after it. A flow that pauses keeps its back-off.
+    back_off: Option<(Instant, Duration)>,
 }
 
 impl Routes {
@@ -99,6 +103,14 @@ impl Routes {
         rreq
     }
 
+    /// The wait after the next RREQ_2.
+    fn backup_wait(&self, params: &Params, config: &Config) -> Duration {
+        let first = config.ring_traversal_time(self.last_hops.unwrap_or_default());
+        self.back_off
+            .map_or(first, |(_, wait)| 2 * wait)
+            .min(params.max_backup_wait)
+    }
+
     /// Starts the search for whichever route a living flow lacks first.
     fn complete(&self, flow: Flow, params: &Params, cx: &mut Context) {
         match (self.main, self.backup) {
@@ -106,12 +118,13 @@ impl Routes {
             (None, _) => cx.discover(Search::route(flow), |config| {
                 Plan::expanding_ring(config, self.last_hops)
             }),
+            (Some(_), None) if self.back_off.is_some_and(|(at, wait)| cx.now() < at + wait) => {}
             // The short delay lets the packets that waited for the main route get clear.
-            (Some(main), None) => cx.discover(backup_search(flow), |config| {
+            (Some(_), None) => cx.discover(backup_search(flow), |config| {
                 let ttl = params.backup_ttl.min(config.net_diameter);
                 Plan::persistent(
                     ttl,
-                    config.ring_traversal_time(main.hops),
+                    self.backup_wait(params, config),
                     params.max_backup_wait,
                 )
                 .after(config.node_traversal_time)
@@ -170,6 +183,7 @@ impl Source {
             return cx.abandon(search);
         }
         let role = if search == backup_search(flow) {
+            routes.back_off = Some((cx.now(), routes.backup_wait(&self.params, &cx.config)));
             Role::Backup
         } else {
             Role::Main
@@ -213,6 +227,7 @@ impl Source {
             cx.abandon(backup_search(flow));
             cx.found(Search::route(flow));
         } else {
+            routes.back_off = None;
             cx.found(backup_search(flow));
         }
         cx.trace_routes(
@@ -252,6 +267,7 @@ impl Source {
         routes.discard(flow, role, cx);
         if routes.main.is_none() {
             // The order of searches begins afresh, without the back-off of the earlier ones.
+            routes.back_off = None;
             cx.abandon(backup_search(flow));
             cx.abandon(Search::route(flow));
         }
