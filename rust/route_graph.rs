@@ -31,6 +31,7 @@ pub(crate) struct Change {
 pub(crate) struct Survey {
     /// The most routes that it had at one time.
     pub routes: f64,
+    pub found_at: Instant,
     /// The time until source and destination were cut apart, or else until the survey ended.
     pub connected_for: Duration,
     pub was_cut: bool,
@@ -44,11 +45,24 @@ pub(crate) fn count(
     at: Instant,
     linked: impl Fn(Instant, Ipv4Addr, Ipv4Addr) -> bool,
 ) -> f64 {
-    let mut graph = Graph::new(flow);
-    for change in changes.iter().take_while(|change| change.at <= at) {
-        graph.apply(change);
-    }
-    graph.count(&|a, b| linked(at, a, b))
+    counts(changes, flow, &[at], linked)[0]
+}
+
+/// The same at each of several times, which are in order.
+pub(crate) fn counts(
+    changes: &[Change],
+    flow: Flow,
+    times: &[Instant],
+    linked: impl Fn(Instant, Ipv4Addr, Ipv4Addr) -> bool,
+) -> Vec<f64> {
+    let (mut graph, mut changes) = (Graph::new(flow), changes.iter().peekable());
+    let count = |&at: &Instant| {
+        while let Some(change) = changes.next_if(|change| change.at <= at) {
+            graph.apply(change);
+        }
+        graph.count(&|a, b| linked(at, a, b))
+    };
+    times.iter().map(count).collect()
 }
 
 /// Follows a flow from `start` to `end`, or returns `None` if it has no route in that time.
@@ -82,6 +96,7 @@ pub(crate) fn survey(
     };
     found_at.map(|found_at| Survey {
         routes,
+        found_at,
         connected_for: now - found_at,
         was_cut,
     })

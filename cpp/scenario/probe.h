@@ -3,11 +3,12 @@
 #ifndef MPAODV_SCENARIO_PROBE_H
 #define MPAODV_SCENARIO_PROBE_H
 
-#include "scenario.h"
+#include "reporter.h"
 
 #include "ns3/arp-cache.h"
 #include "ns3/ipv4-interface-container.h"
 #include "ns3/ipv4-l3-protocol.h"
+#include "ns3/mpaodv-routing-protocol.h"
 #include "ns3/queue-disc.h"
 #include "ns3/wifi-mac-queue.h"
 #include "ns3/wifi-mac.h"
@@ -16,7 +17,7 @@
 namespace ns3::mpaodv::scenario
 {
 
-/// Tells the observer what each layer of one node does with packets, and changes nothing.
+/// Tells the observer what each layer of one node does with packets, and changes only their trails.
 class Probe
 {
   public:
@@ -27,12 +28,17 @@ class Probe
     /// Has the MAC report the frames that have expired unnoticed, in events scheduled for now.
     void ExpireFrames();
 
+    /// Reports what is left in the battery, if there is one.
+    void ReadBattery();
+
     /// After the simulation, empties the node's buffers and queues and reports what was there.
     void Search(const Ipv4InterfaceContainer& neighbours);
 
   private:
     void IpTx(Ptr<const Packet> packet, Ptr<Ipv4>, uint32_t interface);
-    void StockAodvRx(Ptr<const Packet> packet, Ptr<Ipv4> ip, uint32_t interface);
+    void IpRx(Ptr<const Packet> packet, Ptr<Ipv4>, uint32_t interface);
+    void IpDeliver(const Ipv4Header& header, Ptr<const Packet> packet, uint32_t);
+    void StockAodvDefers(Ptr<const Packet> packet);
     void PhyTx(Ptr<const Packet> packet, double);
     void RoutingDrop(Ptr<const Packet> packet, const Ipv4Header&, const std::string& reason);
     void IpDrop(const Ipv4Header&,
@@ -43,16 +49,19 @@ class Probe
     void ArpRefusal(Ptr<const Packet> packet);
     void ArpTimeout(Ptr<const Packet> packet);
     void QueueDrop(Ptr<const QueueDiscItem> item);
+    void QueueFull(Ptr<const Packet> packet);
     void MacDrop(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu);
     void Discovery(Ipv4Address, const std::string& purpose, const std::string& stage);
+    void RouteChanged(const RouteChange& route);
+    void LinkBreak(Ipv4Address);
     void Count(const std::string& name, double amount);
 
-    Observer& m_observer;
+    Reporter m_report;
     Ptr<WifiNetDevice> m_device;
     Ptr<ArpCache> m_arp;
-    Ptr<QueueDisc> m_queueDisc;
+    Ptr<QueueDisc> m_queueDisc; ///< null where the MAC's queue is the only one
     Ptr<WifiMacQueue> m_macQueue;
-    uint64_t m_lastOnAir = 0; ///< UID of the last frame that the radio began to send
+    Ptr<const Packet> m_lastOnAir; ///< the last frame that the radio began to send
     bool m_searching = false;
 };
 

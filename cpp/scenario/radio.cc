@@ -2,11 +2,17 @@
 
 #include "radio.h"
 
+#include "mpaodv/rust/bridge/scenario.rs.h"
+
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/double.h"
 #include "ns3/propagation-delay-model.h"
 #include "ns3/propagation-loss-model.h"
 #include "ns3/string.h"
+#include "ns3/txop.h"
+#include "ns3/wifi-mac-queue.h"
+#include "ns3/wifi-mac.h"
+#include "ns3/wifi-net-device.h"
 #include "ns3/yans-wifi-channel.h"
 #include "ns3/yans-wifi-helper.h"
 
@@ -27,11 +33,34 @@ PowerAt(double distance, Ptr<PropagationLossModel> loss)
     return loss->CalcRxPower(TX_POWER_DBM, sender, receiver);
 }
 
+StringValue
+DsssMode(double megabits)
+{
+    return "DsssRate" + (megabits == 5.5 ? "5_5" : std::to_string(int(megabits))) + "Mbps";
+}
+
+void
+ConfigureMac(Ptr<WifiNetDevice> device, const Radio& radio)
+{
+    if (radio.rts_cts)
+    {
+        device->GetRemoteStationManager()->SetRtsCtsThreshold(0);
+    }
+    auto queue = device->GetMac()->GetTxop()->GetWifiMacQueue();
+    queue->SetMaxDelay(NanoSeconds(radio.queue_wait_ns));
+    if (radio.queue_packets > 0)
+    {
+        queue->SetMaxSize({QueueSizeUnit::PACKETS, radio.queue_packets});
+    }
+}
+
 } // namespace
 
 NetDeviceContainer
-InstallRadios(const NodeContainer& nodes, double range, const std::string& pcapPrefix)
+InstallRadios(const NodeContainer& nodes, const Simulation& simulation)
 {
+    const double range = simulation.range_m;
+    const std::string pcapPrefix(simulation.pcap_prefix);
     auto loss = CreateObject<TwoRayGroundPropagationLossModel>();
     loss->SetFrequency(914e6);
     loss->SetHeightAboveZ(1.5);
@@ -57,10 +86,14 @@ InstallRadios(const NodeContainer& nodes, double range, const std::string& pcapP
     wifi.SetStandard(WIFI_STANDARD_80211b);
     wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager",
                                  "DataMode",
-                                 StringValue("DsssRate2Mbps"),
+                                 DsssMode(simulation.radio.data_rate_mb_s),
                                  "ControlMode",
-                                 StringValue("DsssRate1Mbps"));
+                                 DsssMode(1));
     auto devices = wifi.Install(phy, mac, nodes);
+    for (uint32_t i = 0; i < devices.GetN(); ++i)
+    {
+        ConfigureMac(DynamicCast<WifiNetDevice>(devices.Get(i)), simulation.radio);
+    }
     if (!pcapPrefix.empty())
     {
         phy.SetPcapDataLinkType(WifiPhyHelper::DLT_IEEE802_11_RADIO);

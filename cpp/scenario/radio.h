@@ -3,22 +3,19 @@
 #ifndef MPAODV_SCENARIO_RADIO_H
 #define MPAODV_SCENARIO_RADIO_H
 
+#include "scenario.h"
+
 #include "ns3/net-device-container.h"
 #include "ns3/node-container.h"
-
-#include <string>
 
 namespace ns3::mpaodv::scenario
 {
 
 /**
- * Gives each node the radio that the papers assume, which is ns-2's: 802.11b at 2 Mb/s over
- * two-ray ground, decoding to @p range metres and sensing a carrier 2.2 times as far.
- * Frames are captured unless @p pcapPrefix is empty.
+ * Gives each node the radio that the papers assume, which is ns-2's: 802.11b over two-ray ground,
+ * decoding up to the range and sensing a carrier 2.2 times as far.
  */
-NetDeviceContainer InstallRadios(const NodeContainer& nodes,
-                                 double range,
-                                 const std::string& pcapPrefix);
+NetDeviceContainer InstallRadios(const NodeContainer& nodes, const Simulation& simulation);
 
 } // namespace ns3::mpaodv::scenario
 

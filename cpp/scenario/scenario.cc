@@ -5,16 +5,19 @@
 #include "mpaodv/rust/bridge/scenario.rs.h"
 #include "probe.h"
 #include "radio.h"
+#include "traffic.h"
 
 #include "ns3/aodv-helper.h"
-#include "ns3/inet-socket-address.h"
+#include "ns3/dsdv-helper.h"
+#include "ns3/dsdv-routing-protocol.h"
 #include "ns3/internet-stack-helper.h"
 #include "ns3/ipv4-address-helper.h"
 #include "ns3/mpaodv-module.h"
+#include "ns3/olsr-helper.h"
 #include "ns3/rng-seed-manager.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
-#include "ns3/udp-socket-factory.h"
+#include "ns3/traffic-control-helper.h"
 #include "ns3/waypoint-mobility-model.h"
 #include "ns3/wifi-helper.h"
 
@@ -25,8 +28,6 @@ namespace ns3::mpaodv::scenario
 {
 namespace
 {
-
-constexpr uint16_t DATA_PORT = 9;
 
 NodeContainer
 CreateNodes(const rust::Vec<Track>& tracks)
@@ -46,6 +47,18 @@ CreateNodes(const rust::Vec<Track>& tracks)
     return nodes;
 }
 
+/// ns-3's helper lacks this one method.
+struct SeededDsdvHelper : DsdvHelper
+{
+    void AssignStreams(const NodeContainer& nodes, int64_t stream)
+    {
+        for (uint32_t i = 0; i < nodes.GetN(); ++i)
+        {
+            stream += nodes.Get(i)->GetObject<dsdv::RoutingProtocol>()->AssignStreams(stream);
+        }
+    }
+};
+
 /// Routing takes its random streams last, so that the other layers' are the same for every
 /// protocol.
 template <typename Helper>
@@ -64,53 +77,41 @@ InstallStack(Helper helper, const Routing& routing, const NodeContainer& nodes, 
 }
 
 void
-Send(Observer* observer, const Flow* flow, Ptr<Socket> socket, Ipv4Address destination)
+InstallRouting(const Routing& routing, const NodeContainer& nodes, int64_t stream)
 {
-    auto now = Simulator::Now().GetNanoSeconds();
-    if (now >= flow->stop_ns)
+    if (routing.protocol == "ns3-aodv")
     {
-        return;
+        InstallStack(AodvHelper(), routing, nodes, stream);
     }
-    auto packet = Create<Packet>(flow->payload_bytes);
-    observer->Sent(packet->GetUid(), now, flow->source, flow->destination);
-    if (socket->SendTo(packet, 0, InetSocketAddress(destination, DATA_PORT)) < 0)
+    else if (routing.protocol == "ns3-olsr")
     {
-        observer->Dropped(packet->GetUid(), "socket_refused");
+        InstallStack(OlsrHelper(), routing, nodes, stream);
     }
-    Simulator::Schedule(NanoSeconds(flow->interval_ns), &Send, observer, flow, socket, destination);
-}
-
-void
-Receive(Observer* observer, Ptr<Socket> socket)
-{
-    while (auto packet = socket->Recv())
+    else if (routing.protocol == "ns3-dsdv")
     {
-        observer->Delivered(packet->GetUid(), Simulator::Now().GetNanoSeconds());
+        InstallStack(SeededDsdvHelper(), routing, nodes, stream);
+    }
+    else
+    {
+        InstallStack(MpAodvFamilyHelper(std::string(routing.protocol)), routing, nodes, stream);
     }
 }
 
 void
-InstallTraffic(const rust::Vec<Flow>& flows,
-               const NodeContainer& nodes,
-               const Ipv4InterfaceContainer& interfaces,
-               Observer* observer)
+InstallBatteries(const rust::Vec<double>& joules,
+                 const NetDeviceContainer& devices,
+                 Observer* observer)
 {
-    for (uint32_t i = 0; i < nodes.GetN(); ++i)
+    MpAodvBatteryHelper batteries;
+    batteries.SetDepletionCallback([observer](Ptr<Node> node) {
+        Reporter
+        {
+            observer, node->GetId()
+            } -> Died();
+    });
+    for (uint32_t i = 0; i < joules.size(); ++i)
     {
-        auto sink = Socket::CreateSocket(nodes.Get(i), UdpSocketFactory::GetTypeId());
-        sink->Bind(InetSocketAddress(Ipv4Address::GetAny(), DATA_PORT));
-        sink->SetRecvCallback(MakeBoundCallback(&Receive, observer));
-    }
-    for (const auto& flow : flows)
-    {
-        auto socket = Socket::CreateSocket(nodes.Get(flow.source), UdpSocketFactory::GetTypeId());
-        Simulator::ScheduleWithContext(flow.source,
-                                       NanoSeconds(flow.start_ns),
-                                       &Send,
-                                       observer,
-                                       &flow,
-                                       socket,
-                                       interfaces.GetAddress(flow.destination));
+        batteries.Install(devices.Get(i), joules[i]);
     }
 }
 
@@ -120,36 +121,34 @@ Finish(std::list<Probe>* probes)
     for (auto& probe : *probes)
     {
         probe.ExpireFrames();
+        probe.ReadBattery();
     }
     Simulator::Stop(Seconds(0));
 }
 
 } // namespace
 
-double
+void
 Simulate(const Simulation& simulation, Observer& observer)
 {
     RngSeedManager::SetRun(simulation.run);
     auto nodes = CreateNodes(simulation.tracks);
-    auto devices = InstallRadios(nodes, simulation.range_m, std::string(simulation.pcap_prefix));
-    auto stream = WifiHelper().AssignStreams(devices, 0);
-
-    const auto& routing = simulation.routing;
-    if (routing.protocol == "ns3-aodv")
-    {
-        InstallStack(AodvHelper(), routing, nodes, stream);
-    }
-    else
-    {
-        InstallStack(MpAodvFamilyHelper(std::string(routing.protocol)), routing, nodes, stream);
-    }
+    auto devices = InstallRadios(nodes, simulation);
+    InstallRouting(simulation.routing, nodes, WifiHelper().AssignStreams(devices, 0));
     auto interfaces = Ipv4AddressHelper("10.1.0.0", "255.255.0.0").Assign(devices);
-    InstallTraffic(simulation.flows, nodes, interfaces, &observer);
+    if (simulation.radio.queue_packets > 0)
+    {
+        // Assign() has put a queue disc on top, which would hold what the MAC has no room for.
+        TrafficControlHelper().Uninstall(devices);
+    }
+    InstallBatteries(simulation.batteries_j, devices, &observer);
+    InstallTraffic(simulation, interfaces, observer);
 
     std::list<Probe> probes;
     for (uint32_t i = 0; i < devices.GetN(); ++i)
     {
-        probes.emplace_back(DynamicCast<WifiNetDevice>(devices.Get(i)), observer);
+        auto& probe = probes.emplace_back(DynamicCast<WifiNetDevice>(devices.Get(i)), observer);
+        Simulator::Schedule(NanoSeconds(simulation.warmup_ns), &Probe::ReadBattery, &probe);
     }
     Simulator::Schedule(NanoSeconds(simulation.end_ns), &Finish, &probes);
     Simulator::Run();
@@ -158,6 +157,11 @@ Simulate(const Simulation& simulation, Observer& observer)
         probe.Search(interfaces);
     }
     Simulator::Destroy();
+}
+
+double
+CpuSeconds()
+{
     return static_cast<double>(std::clock()) / CLOCKS_PER_SEC;
 }
 

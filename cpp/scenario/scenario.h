@@ -6,12 +6,16 @@
 namespace ns3::mpaodv::scenario
 {
 
-// Both are defined in rust/bridge/scenario.rs.
+// These are defined in rust/bridge/scenario.rs.
 struct Observer;
+struct Radio;
 struct Simulation;
 
-/// Builds the network described and runs it to its end. Returns the process's CPU seconds.
-double Simulate(const Simulation& simulation, Observer& observer);
+/// Builds the network described and runs it to its end.
+void Simulate(const Simulation& simulation, Observer& observer);
+
+/// The CPU time of this process.
+double CpuSeconds();
 
 } // namespace ns3::mpaodv::scenario
 

@@ -3,6 +3,8 @@
 #![allow(unsafe_code)]
 
 mod actions;
+#[cfg(feature = "ns3")]
+pub(crate) mod event;
 mod params;
 mod routing;
 #[cfg(feature = "ns3")]

@@ -2,15 +2,17 @@
 
 use super::{Error, print};
 use crate::registry::{self, Registered};
-use crate::study::routing::{self, NS3_AODV};
-
-const NS3_SUMMARY: &str = "ns-3's own AODV model, always with its defaults";
+use crate::study::routing::{self, NS3_PROTOCOLS};
 
 pub fn run(name: Option<&str>) -> Result<(), Error> {
     let text = match name.map(routing::find).transpose()? {
         None => list(),
         Some(Some(ours)) => describe(ours),
-        Some(None) => format!("{NS3_AODV}: {NS3_SUMMARY}\n"),
+        Some(None) => NS3_PROTOCOLS
+            .iter()
+            .filter(|stock| Some(stock.name) == name)
+            .map(|stock| format!("{}: {}\n", stock.name, stock.summary))
+            .collect(),
     };
     Ok(print(&text)?)
 }
@@ -19,7 +21,7 @@ fn list() -> String {
     let ours = registry::protocols()
         .iter()
         .map(|ours| (ours.info.name, ours.info.summary));
-    let all = ours.chain([(NS3_AODV, NS3_SUMMARY)]);
+    let all = ours.chain(NS3_PROTOCOLS.map(|stock| (stock.name, stock.summary)));
     all.map(|(name, summary)| format!("{name:<10} {summary}\n"))
         .collect()
 }

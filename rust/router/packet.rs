@@ -71,6 +71,18 @@ pub enum DropReason {
 }
 
 impl DropReason {
+    #[cfg(feature = "ns3")]
+    pub(crate) const ALL: [Self; 8] = [
+        Self::NoRoute,
+        Self::LinkBroken,
+        Self::DiscoveryFailed,
+        Self::BufferFull,
+        Self::BufferTimeout,
+        Self::Duplicate,
+        Self::WrongDevice,
+        Self::TtlExpired,
+    ];
+
     /// The name used in traces and results.
     pub const fn name(self) -> &'static str {
         match self {

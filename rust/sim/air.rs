@@ -5,7 +5,9 @@ use std::time::Duration;
 
 use super::{PacketId, Transmission};
 use crate::router::DatagramId;
-use crate::types::Flow;
+use crate::types::{Flow, Instant};
+
+pub(super) const LINK_DELAY: Duration = Duration::from_millis(1);
 
 /// One copy of a data packet.
 #[derive(Clone, Debug)]
@@ -34,10 +36,13 @@ pub(super) enum Payload {
 }
 
 pub(super) type Filter = Box<dyn FnMut(&Transmission, usize) -> bool>;
+type InRange = Box<dyn Fn(Instant, usize, usize) -> bool>;
 
 pub(super) struct Air {
     /// The delay of each link, by sender and receiver.
     pub links: BTreeMap<(usize, usize), Duration>,
+    /// In place of `links`: how many nodes there are, and which are in range at a time.
+    pub field: Option<(usize, InRange)>,
     pub loss: f64,
     pub jitter: Duration,
     pub lose_if: Option<Filter>,
@@ -49,6 +54,7 @@ impl Air {
     pub fn new(seed: u64) -> Self {
         Self {
             links: BTreeMap::new(),
+            field: None,
             loss: 0.0,
             jitter: Duration::ZERO,
             lose_if: None,
@@ -57,14 +63,27 @@ impl Air {
         }
     }
 
-    pub fn hearers(&self, sender: usize) -> Vec<usize> {
+    /// The delay from one node to another, if they are linked.
+    pub fn link(&self, at: Instant, from: usize, to: usize) -> Option<Duration> {
+        match &self.field {
+            Some((_, in_range)) => (from != to && in_range(at, from, to)).then_some(LINK_DELAY),
+            None => self.links.get(&(from, to)).copied(),
+        }
+    }
+
+    pub fn hearers(&self, at: Instant, sender: usize) -> Vec<usize> {
+        if let Some((nodes, _)) = self.field {
+            return (0..nodes)
+                .filter(|&to| self.link(at, sender, to).is_some())
+                .collect();
+        }
         let links = self.links.range((sender, 0)..=(sender, usize::MAX));
         links.map(|(&(_, hearer), _)| hearer).collect()
     }
 
     /// How long a frame takes to reach a node, if it does.
     pub fn carry(&mut self, frame: &Transmission, to: usize) -> Option<Duration> {
-        let delay = *self.links.get(&(frame.from, to))?;
+        let delay = self.link(frame.at, frame.from, to)?;
         let filtered = self.lose_if.as_mut().is_some_and(|lose| lose(frame, to));
         let lost = filtered || self.random.f64() < self.loss;
         (!lost).then(|| delay + self.jitter.mul_f64(self.random.f64()))

@@ -199,7 +199,9 @@ impl Network {
                 Action::Deliver(packet) => {
                     let datagram = self.nodes[node].take(packet);
                     self.end(&datagram, Fate::Delivered);
-                    self.ledger[datagram.id.0].arrivals.push(datagram.path);
+                    let record = &mut self.ledger[datagram.id.0];
+                    record.arrived_at.get_or_insert(self.now);
+                    record.arrivals.push(datagram.path);
                 }
                 Action::Drop(packet, reason) | Action::DropCopy(packet, reason) => {
                     let datagram = self.nodes[node].take(packet);
@@ -211,7 +213,9 @@ impl Network {
                     self.nodes[node].held.insert(copy, datagram);
                 }
                 Action::Trace(trace) => {
-                    if let Trace::RouteChanged(route) = &trace {
+                    if self.checked
+                        && let Trace::RouteChanged(route) = &trace
+                    {
                         self.assert_no_loop(node, route);
                     }
                     self.traces.push((self.now, node, trace));
@@ -219,9 +223,8 @@ impl Network {
             }
         }
         let Node { router, held, .. } = &self.nodes[node];
-        assert_eq!(
-            router.held().count(),
-            held.len(),
+        assert!(
+            !self.checked || router.held().count() == held.len(),
             "node {node} has mislaid a packet"
         );
         answer
@@ -266,7 +269,7 @@ impl Network {
         match to {
             Some(to) if self.air.acknowledged => self.send_acknowledged(&frame, to, payload),
             Some(to) => self.send_blind(&frame, &[to], &payload),
-            None => self.send_blind(&frame, &self.air.hearers(from), &payload),
+            None => self.send_blind(&frame, &self.air.hearers(self.now, from), &payload),
         }
         self.transmissions.push(frame);
     }
@@ -274,7 +277,7 @@ impl Network {
     /// Lets the sender's other neighbours overhear a unicast.
     fn leak(&mut self, frame: &Transmission, payload: &Payload) {
         let from = neighbour(frame.from);
-        let hearers = self.air.hearers(frame.from).into_iter();
+        let hearers = self.air.hearers(self.now, frame.from).into_iter();
         for hearer in hearers.filter(|&hearer| Some(hearer) != frame.to) {
             let input = match payload {
                 Payload::Control { bytes, .. } => Input::OverheardControl {
@@ -296,7 +299,7 @@ impl Network {
     /// A link that cannot carry the acknowledgement does not carry the frame either.
     fn send_acknowledged(&mut self, frame: &Transmission, receiver: usize, payload: Payload) {
         let sender = frame.from;
-        let two_way = self.air.links.contains_key(&(receiver, sender));
+        let two_way = self.air.link(self.now, receiver, sender).is_some();
         if let Some(delay) = self.air.carry(frame, receiver).filter(|_| two_way) {
             self.schedule(self.now + delay, Happening::Ack { sender, receiver });
             self.schedule(

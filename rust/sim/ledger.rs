@@ -1,6 +1,7 @@
 //! What became of each data packet.
 
 use crate::router::DropReason;
+use crate::types::Instant;
 
 /// Names a packet that was sent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -24,6 +25,7 @@ pub enum Fate {
 pub(super) struct Record {
     /// The path of each copy that arrived.
     pub arrivals: Vec<Vec<usize>>,
+    pub arrived_at: Option<Instant>,
     pub copies_under_way: usize,
     pub last_loss: Fate,
 }
@@ -32,6 +34,7 @@ impl Record {
     pub const fn new() -> Self {
         Self {
             arrivals: Vec::new(),
+            arrived_at: None,
             copies_under_way: 0,
             last_loss: Fate::Lost,
         }

@@ -27,6 +27,8 @@ mod invariants;
 mod ledger;
 mod network;
 mod routes;
+#[cfg(feature = "ns3")]
+mod study;
 
 pub use ledger::{Fate, PacketId};
 pub use network::{Network, Transmission};

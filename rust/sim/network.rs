@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use super::air::{Air, Datagram, Payload};
+use super::air::{Air, Datagram, LINK_DELAY, Payload};
 use super::host::{Happening, Node};
 use super::ledger::Record;
 use super::{Fate, PacketId, address};
@@ -37,6 +37,8 @@ pub struct Transmission {
 /// It panics as soon as next hops form a cycle, or a router mislays a packet.
 pub struct Network {
     pub(super) settings: Settings,
+    /// Whether to look for loops and mislaid packets at every step.
+    pub(super) checked: bool,
     pub(super) now: Instant,
     pub(super) nodes: Vec<Node>,
     pub(super) air: Air,
@@ -59,6 +61,7 @@ impl Network {
         let routers = (0..nodes).map(|_| settings.router(air.random.u64(..)).map(Node::new));
         let mut network = Self {
             settings: settings.clone(),
+            checked: true,
             now: Instant::ZERO,
             nodes: routers.collect::<Result<_, _>>()?,
             air,
@@ -76,7 +79,7 @@ impl Network {
     /// Links two nodes both ways.
     pub fn connect(&mut self, a: usize, b: usize) {
         for (from, to) in [(a, b), (b, a)] {
-            self.connect_one_way(from, to, Duration::from_millis(1));
+            self.connect_one_way(from, to, LINK_DELAY);
         }
     }
 

@@ -10,6 +10,7 @@ pub mod run;
 pub mod scenario;
 pub mod store;
 
+mod departures;
 mod movement;
 
 /// Times cross the bridge in whole nanoseconds, as ns-3 keeps them.

@@ -1,21 +1,54 @@
-//! The protocols that a comparison can include: ours, and ns-3's own AODV.
+//! The protocols that a comparison can include: ours, and three of ns-3's own.
 
 use crate::bridge::scenario::{Attribute, Routing};
 use crate::params::ParamError;
 use crate::registry::{self, Registered};
 
-/// ns-3's own model, which always runs with its defaults.
 pub const NS3_AODV: &str = "ns3-aodv";
+
+/// The kinds of control packet in RFC 3561.
+pub const AODV_KINDS: &[&str] = &["RREQ", "RREP", "RERR", "RREP-ACK", "HELLO"];
+
+/// One of ns-3's own models, which always runs with its defaults.
+pub struct Stock {
+    pub name: &'static str,
+    pub summary: &'static str,
+    /// Its kinds of control packet.
+    pub kinds: &'static [&'static str],
+    /// The reasons for a drop that it adds to those of ns-3's other layers.
+    pub drops: &'static [&'static str],
+}
+
+pub const NS3_PROTOCOLS: [Stock; 3] = [
+    Stock {
+        name: NS3_AODV,
+        summary: "ns-3's own AODV model, always with its defaults",
+        kinds: AODV_KINDS,
+        drops: &["ip_looped_to_source"],
+    },
+    Stock {
+        name: "ns3-olsr",
+        summary: "ns-3's own OLSR model, always with its defaults",
+        kinds: &["HELLO", "TC"],
+        drops: &["ip_looped_to_source"],
+    },
+    Stock {
+        name: "ns3-dsdv",
+        summary: "ns-3's own DSDV model, always with its defaults",
+        kinds: &["UPDATE"],
+        drops: &["ip_looped_to_source", "dsdv_buffer"],
+    },
+];
 
 #[derive(Debug, thiserror::Error)]
 pub enum RoutingError {
-    #[error("unknown protocol {0:?}; choose from {names}, {NS3_AODV}", names = our_names())]
+    #[error("unknown protocol {0:?}; choose from {names}", names = names())]
     Unknown(String),
     #[error("protocol {0} is listed twice")]
     Repeated(String),
     #[error("unknown attribute {name:?}; choose from {choices}")]
     UnknownAttribute { name: String, choices: String },
-    #[error("cannot set {0:?}: {NS3_AODV} always runs with its defaults")]
+    #[error("cannot set {0:?}: ns-3's own protocols always run with their defaults")]
     NothingToSet(String),
     #[error("{0}: {1}")]
     Value(&'static str, ParamError),
@@ -23,7 +56,7 @@ pub enum RoutingError {
 
 /// Finds one of our protocols, or `None` for ns-3's own.
 pub fn find(name: &str) -> Result<Option<&'static Registered>, RoutingError> {
-    if name == NS3_AODV {
+    if NS3_PROTOCOLS.iter().any(|stock| stock.name == name) {
         return Ok(None);
     }
     registry::find(name)
@@ -91,10 +124,11 @@ fn attributes(
     Ok(all.collect())
 }
 
-fn our_names() -> String {
+fn names() -> String {
     let names: Vec<_> = registry::protocols()
         .iter()
         .map(|protocol| protocol.info.name)
+        .chain(NS3_PROTOCOLS.map(|stock| stock.name))
         .collect();
     names.join(", ")
 }

@@ -28,7 +28,10 @@ fn bad_input_gets_one_line_with_the_cause_and_the_choices_before_anything_runs()
         ("--nodes 3 --flows 7", ["flows is 7", "1 to 6"]),
         ("--time -5", ["time is -5", "16 to"]),
         ("--time NaN", ["time is NaN", "16 to"]),
-        ("--speed 0-5", ["least speed is 0", "0.01 to"]),
+        (
+            "--mobility steady-waypoint --speed 0-5",
+            ["least speed is 0", "0.01 to"],
+        ),
         ("--speed 9-5", ["greatest speed is 5", "9 to"]),
         ("--area 100,200", ["100,200", "'x'"]),
         ("--runs 0", ["runs is 0", "1 to"]),

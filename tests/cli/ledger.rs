@@ -6,11 +6,11 @@ use serde_json::{Value, json};
 
 use crate::{count, mpaodv, sum};
 
-const MS: u64 = 1_000_000;
+pub const MS: u64 = 1_000_000;
 const BOTH: [&str; 2] = ["aodv", "ns3-aodv"];
 
 /// Packets from node 0, the first at 2 s.
-fn flow(destination: u32, packets: u64, interval_ns: u64, payload_bytes: u32) -> Value {
+pub fn flow(destination: u32, packets: u64, interval_ns: u64, payload_bytes: u32) -> Value {
     json!({
         "source": 0, "destination": destination, "payload_bytes": payload_bytes,
         "start_ns": 2000 * MS, "stop_ns": 2000 * MS + packets * interval_ns,
@@ -19,7 +19,7 @@ fn flow(destination: u32, packets: u64, interval_ns: u64, payload_bytes: u32) ->
 }
 
 /// Still nodes on a line.
-fn line(protocol: &str, places: &[f64], flows: &[Value], end_ms: u64) -> Value {
+pub fn line(protocol: &str, places: &[f64], flows: &[Value], end_ms: u64) -> Value {
     let track = |x| json!({ "waypoints": [{ "time_ns": 0, "x": x, "y": 0 }] });
     json!({
         "routing": { "protocol": protocol, "attributes": [] },
@@ -39,11 +39,11 @@ fn simulate_with(ns3_defaults: &str, simulation: &Value) -> Value {
     )
 }
 
-fn simulate(simulation: &Value) -> Value {
+pub fn simulate(simulation: &Value) -> Value {
     simulate_with("", simulation)
 }
 
-fn counts<const N: usize>(run: &Value, keys: [&str; N]) -> [u64; N] {
+pub fn counts<const N: usize>(run: &Value, keys: [&str; N]) -> [u64; N] {
     keys.map(|key| count(run, key))
 }
 

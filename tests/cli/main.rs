@@ -5,7 +5,9 @@ mod errors;
 mod inspect;
 mod lab;
 mod ledger;
+mod metrics;
 mod resume;
+mod scenario;
 mod study;
 mod study_errors;
 

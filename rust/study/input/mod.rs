@@ -54,7 +54,6 @@ pub fn read_movement(path: &Path, activity: Option<&Path>) -> Result<MovementFil
 }
 
 /// Reads a traffic file. [`TrafficFile::fit`] then checks it against a network.
-#[allow(dead_code)]
 pub fn read_traffic(path: &Path) -> Result<TrafficFile, InputError> {
     let (text, _) = open(path, Some("traffic"))?;
     cbrgen::parse(&text, path).map_err(|fault| fault.in_file(path))

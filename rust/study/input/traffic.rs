@@ -45,7 +45,6 @@ pub enum Load {
 impl TrafficFile {
     /// The flows, with their nodes numbered from 0, for a network of `nodes` nodes that files
     /// number from `first_id`: a movement file's `first_id`, or else 0.
-    #[allow(dead_code)]
     pub fn fit(&self, nodes: u32, first_id: u32) -> Result<Vec<FileFlow>, InputError> {
         let index = |node: u32, line| {
             let (first, last) = (first_id, (first_id + nodes).saturating_sub(1));

@@ -15,7 +15,6 @@ pub use walk::GaussMarkov;
 
 /// How nodes move. Each pair is the least and the greatest of a uniform draw, and may be equal.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[allow(dead_code)]
 pub enum Model {
     Static,
     /// Starts at a uniform place, and on the move. A top speed of 0 gives a still node.
@@ -59,15 +58,7 @@ impl Model {
     }
 }
 
-/// Random waypoint without pauses.
-#[allow(dead_code)]
-pub fn random_waypoint(rng: Rng, area: [f64; 2], speed_m_s: [f64; 2], end_ns: i64) -> Track {
-    let pause_s = [0.0; 2];
-    Model::RandomWaypoint { speed_m_s, pause_s }.track(rng, area, end_ns)
-}
-
 /// Where a node is at a time from 0 on.
-#[allow(dead_code)]
 pub fn position(track: &Track, time_ns: i64) -> [f64; 2] {
     Leg::of(track, time_ns).position(time_ns)
 }

@@ -31,7 +31,6 @@ impl Delays {
 
     /// These delays and `other`'s, over just the packets that both delivered, if there are any.
     /// Both must come from one scenario and one run number.
-    #[allow(dead_code)]
     pub fn in_common(&self, other: &Self) -> Option<[DelaySummary; 2]> {
         let both = self.milliseconds().zip(other.milliseconds());
         let (own, others) = both.filter_map(|(own, other)| own.zip(other)).unzip();

@@ -4,36 +4,36 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::Delays;
-use crate::bridge::scenario::Event;
+use super::{mean, milliseconds};
+use crate::bridge::event::Step;
 
-/// Follows data packets by ns-3's UID, and ignores all others.
 #[derive(Default)]
 pub struct Ledger {
-    packets: BTreeMap<u64, Packet>,
+    /// In the order of sending.
+    pub packets: Vec<Packet>,
 }
 
-/// Where and when a packet began.
-#[derive(Clone, Copy)]
-pub struct Origin {
-    pub time_ns: i64,
-    pub source: u32,
-    pub destination: u32,
-}
-
-struct Packet {
-    origin: Origin,
+pub struct Packet {
+    pub flow: u32,
+    pub sent_ns: i64,
+    pub reachable: bool,
     fate: Fate,
     /// Why a copy was last dropped, other than for being a duplicate.
     last_loss: Option<String>,
     transmissions: u64,
 }
 
+/// Of a packet's first copy.
+pub struct Arrival {
+    pub time_ns: i64,
+    pub path: Box<[u32]>,
+}
+
 enum Fate {
     Unknown,
     Dropped(String),
     InFlight,
-    Delivered { delay_ns: i64, duplicates: u64 },
+    Delivered { first: Arrival, duplicates: u64 },
 }
 
 /// A closed ledger. `docs/metrics.md` defines each field.
@@ -52,99 +52,78 @@ pub struct Totals {
 }
 
 impl Ledger {
-    pub fn record(&mut self, event: Event) {
-        match event {
-            Event::Sent {
-                uid,
-                time_ns,
-                source,
-                destination,
-            } => {
-                let origin = Origin {
-                    time_ns,
-                    source,
-                    destination,
-                };
-                self.packets.insert(
-                    uid,
-                    Packet {
-                        origin,
-                        fate: Fate::Unknown,
-                        last_loss: None,
-                        transmissions: 0,
-                    },
-                );
-            }
-            Event::Transmitted { uid, .. }
-            | Event::Delivered { uid, .. }
-            | Event::Dropped { uid, .. }
-            | Event::Found { uid } => {
-                if let Some(packet) = self.packets.get_mut(&uid) {
-                    packet.record(event);
-                }
-            }
-            Event::Deferred { .. } | Event::Searched { .. } | Event::Counted { .. } => {}
-        }
+    pub fn open(&mut self, flow: u32, sent_ns: i64, reachable: bool) {
+        self.packets.push(Packet {
+            flow,
+            sent_ns,
+            reachable,
+            fate: Fate::Unknown,
+            last_loss: None,
+            transmissions: 0,
+        });
     }
 
-    pub fn delays(&self) -> Delays {
-        Delays::new(self.packets.values().map(|packet| match packet.fate {
-            Fate::Delivered { delay_ns, .. } => Some(delay_ns),
-            _ => None,
-        }))
-    }
-
-    pub fn close(self, path_existed: impl Fn(Origin) -> bool) -> Totals {
+    /// Of the packets that were sent from a time on.
+    pub fn totals(&self, from_ns: i64) -> Totals {
+        let counted = || {
+            self.packets
+                .iter()
+                .filter(|packet| packet.sent_ns >= from_ns)
+        };
         let mut totals = Totals::default();
-        let mut delay_sum_ms = 0.0;
-        for packet in self.packets.into_values() {
-            let reachable = u64::from(path_existed(packet.origin));
+        for packet in counted() {
+            let reachable = u64::from(packet.reachable);
             totals.sent += 1;
             totals.reachable += reachable;
             totals.data_transmissions += packet.transmissions;
-            match packet.fate {
+            match &packet.fate {
                 Fate::Unknown => totals.unaccounted += 1,
-                Fate::Dropped(reason) => *totals.dropped.entry(reason).or_default() += 1,
+                Fate::Dropped(reason) => *totals.dropped.entry(reason.clone()).or_default() += 1,
                 Fate::InFlight => totals.in_flight += 1,
-                Fate::Delivered {
-                    delay_ns,
-                    duplicates,
-                } => {
+                Fate::Delivered { duplicates, .. } => {
                     totals.delivered += 1;
                     totals.delivered_reachable += reachable;
                     totals.duplicates += duplicates;
-                    delay_sum_ms += delay_ns as f64 / 1e6;
                 }
             }
         }
-        totals.delay_mean_ms =
-            (totals.delivered > 0).then(|| delay_sum_ms / totals.delivered as f64);
+        totals.delay_mean_ms = mean(counted().filter_map(Packet::delay_ns).map(milliseconds));
         totals
     }
 }
 
 impl Packet {
-    fn record(&mut self, event: Event) {
-        self.transmissions += u64::from(matches!(event, Event::Transmitted { .. }));
-        match (&mut self.fate, event) {
-            (Fate::Delivered { duplicates, .. }, Event::Delivered { .. }) => *duplicates += 1,
-            (fate, Event::Delivered { time_ns, .. }) => {
+    pub const fn arrival(&self) -> Option<&Arrival> {
+        match &self.fate {
+            Fate::Delivered { first, .. } => Some(first),
+            _ => None,
+        }
+    }
+
+    pub fn delay_ns(&self) -> Option<i64> {
+        self.arrival().map(|arrival| arrival.time_ns - self.sent_ns)
+    }
+
+    pub fn record(&mut self, time_ns: i64, step: Step) {
+        self.transmissions += u64::from(matches!(step, Step::Transmitted));
+        match (&mut self.fate, step) {
+            (Fate::Delivered { duplicates, .. }, Step::Delivered(_)) => *duplicates += 1,
+            (fate, Step::Delivered(path)) => {
+                let first = Arrival {
+                    time_ns,
+                    path: path.into(),
+                };
                 *fate = Fate::Delivered {
-                    delay_ns: time_ns - self.origin.time_ns,
+                    first,
                     duplicates: 0,
                 };
             }
             (Fate::Delivered { .. } | Fate::InFlight, _) => {}
-            (fate, Event::Found { .. }) => *fate = Fate::InFlight,
+            (fate, Step::Found) => *fate = Fate::InFlight,
             // IP repeats the routing protocol's drop, without the reason.
-            (
-                Fate::Dropped(known),
-                Event::Dropped {
-                    reason: "ip_route_error",
-                    ..
-                },
-            ) if known.starts_with("routing_") => {}
-            (fate, Event::Dropped { reason, .. }) => {
+            (Fate::Dropped(known), Step::Dropped("ip_route_error"))
+                if known.starts_with("routing_") => {}
+            (fate, Step::Dropped(reason)) => {
                 // A duplicate does not explain a loss: another copy got farther.
                 if reason != "routing_duplicate" {
                     self.last_loss = Some(reason.replace('-', "_"));
@@ -152,74 +131,54 @@ impl Packet {
                 *fate = self.last_loss.clone().map_or(Fate::Unknown, Fate::Dropped);
             }
             // It was salvaged or copied, and a silent loss must not hide behind the earlier drop.
-            (fate, _) => *fate = Fate::Unknown,
+            (fate, Step::Transmitted) => *fate = Fate::Unknown,
         }
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use super::Step::{Dropped, Found, Transmitted};
     use super::*;
 
-    const TRANSMITTED: Event = Event::Transmitted {
-        uid: 1,
-        datagram: &[],
-    };
-    const DELIVERED: Event = Event::Delivered {
-        uid: 1,
-        time_ns: 5_000_000,
-    };
-    const FOUND: Event = Event::Found { uid: 1 };
-    const LOST: Event = dropped("mac_retry_limit");
+    const DELIVERED: Step = Step::Delivered(&[0, 1]);
+    const LOST: Step = Dropped("mac_retry_limit");
 
-    const fn dropped(reason: &str) -> Event<'_> {
-        Event::Dropped { uid: 1, reason }
-    }
-
-    fn ledger(events: &[Event]) -> Ledger {
+    /// One packet, sent at 2 ms. The steps come at 5 ms, 6 ms and so on.
+    fn totals(reachable: bool, steps: &[Step]) -> Totals {
         let mut ledger = Ledger::default();
-        ledger.record(Event::Sent {
-            uid: 1,
-            time_ns: 2_000_000,
-            source: 0,
-            destination: 1,
-        });
-        events.iter().for_each(|event| ledger.record(*event));
-        ledger
+        ledger.open(0, 2_000_000, reachable);
+        for (ms, step) in (5..).zip(steps) {
+            ledger.packets[0].record(ms * 1_000_000, *step);
+        }
+        ledger.totals(0)
     }
 
     #[test]
     fn a_packet_has_exactly_one_fate() {
-        let cases: [(&[Event], &str); 11] = [
-            (&[], "unaccounted"),
-            (&[dropped("routing_duplicate")], "unaccounted"),
+        let cases: [(&[Step], &str); 10] = [
+            (&[Dropped("routing_duplicate")], "unaccounted"),
             (
-                &[LOST, TRANSMITTED, dropped("routing_duplicate")],
+                &[LOST, Transmitted, Dropped("routing_duplicate")],
                 "mac_retry_limit",
             ),
+            (&[], "unaccounted"),
+            (&[Transmitted, LOST, Transmitted], "unaccounted"),
             (
-                &[Event::Dropped {
-                    uid: 2,
-                    reason: "not_data",
-                }],
-                "unaccounted",
-            ),
-            (&[TRANSMITTED, LOST, TRANSMITTED], "unaccounted"),
-            (
-                &[TRANSMITTED, DELIVERED, LOST, TRANSMITTED, FOUND],
+                &[Transmitted, DELIVERED, LOST, Transmitted, Found],
                 "delivered",
             ),
             (&[LOST, DELIVERED], "delivered"),
-            (&[LOST, FOUND, FOUND], "in_flight"),
-            (&[dropped("queue_disc"), LOST], "mac_retry_limit"),
-            (&[LOST, dropped("ip_route_error")], "ip_route_error"),
+            (&[LOST, Found, Found], "in_flight"),
+            (&[Dropped("queue_disc"), LOST], "mac_retry_limit"),
+            (&[LOST, Dropped("ip_route_error")], "ip_route_error"),
             (
-                &[dropped("routing_no-route"), dropped("ip_route_error")],
+                &[Dropped("routing_no-route"), Dropped("ip_route_error")],
                 "routing_no_route",
             ),
         ];
-        for (events, expected) in cases {
-            let totals = ledger(events).close(|_| true);
+        for (steps, expected) in cases {
+            let totals = totals(true, steps);
             let mut fates = totals.dropped;
             fates.insert("delivered".into(), totals.delivered);
             fates.insert("in_flight".into(), totals.in_flight);
@@ -231,11 +190,7 @@ mod tests {
 
     #[test]
     fn only_the_first_copy_is_a_delivery() {
-        let late = Event::Delivered {
-            uid: 1,
-            time_ns: 9_000_000,
-        };
-        let totals = ledger(&[DELIVERED, late]).close(|_| false);
+        let totals = totals(false, &[DELIVERED, DELIVERED]);
         assert_eq!(
             (totals.delivered, totals.duplicates, totals.delay_mean_ms),
             (1, 1, Some(3.0))

@@ -2,47 +2,45 @@
 
 use std::collections::BTreeMap;
 
-use super::Run;
+use super::{Run, ratio};
 use crate::registry;
+use crate::router::DropReason;
+use crate::study::routing::{AODV_KINDS, NS3_PROTOCOLS};
 
-#[allow(dead_code)]
+/// Why ns-3's layers drop a packet under any protocol.
+const LAYER_DROPS: [&str; 12] = [
+    "socket_refused",
+    "ip_other",
+    "mac_other",
+    "ip_no_route",
+    "ip_route_error",
+    "ip_ttl_expired",
+    "arp_refused",
+    "arp_no_reply",
+    "queue_disc",
+    "mac_queue_full",
+    "mac_expired",
+    "mac_retry_limit",
+];
+
 impl Run {
     /// Every metric that applies to this run. One that does not is absent, and belongs in no mean.
     /// The one exception is told by [`Self::is_own_count`].
-    ///
-    /// Names that begin with `own_` are the protocol's own figures. `hops_mean`,
-    /// `one_hop_percent` and `reachable_percent` tell whether the scenario tests routing at all.
     pub fn metrics(&self) -> BTreeMap<String, f64> {
-        let data = &self.data;
-        let count = |count: u64| Some(count as f64);
-        let percent = |part: u64, whole: u64| ratio(100.0 * part as f64, whole as f64);
-        let common = [
-            ("sent_packets", count(data.sent)),
-            ("delivered_packets", count(data.delivered)),
-            ("delivered_percent", percent(data.delivered, data.sent)),
-            ("reachable_percent", percent(data.reachable, data.sent)),
-            (
-                "delivered_reachable_percent",
-                percent(data.delivered_reachable, data.reachable),
-            ),
-            ("delay_mean_ms", data.delay_mean_ms),
-            ("data_transmissions", count(data.data_transmissions)),
-            ("control_packets", count(self.control_packets)),
-            ("control_bytes", count(self.control_bytes)),
-            ("discoveries", count(self.discoveries)),
-        ];
-        let common = common
-            .into_iter()
-            .filter_map(|(name, value)| Some((name.to_owned(), value?)));
-        let own = self
-            .own_figures()
-            .into_iter()
-            .map(|(name, value)| (format!("own_{name}"), value));
-        common.chain(own).collect()
+        let common = self.common().into_iter();
+        let common = common.filter_map(|(name, value)| Some((name.to_owned(), value?)));
+        let own = self.own_figures().into_iter();
+        let own = own.map(|(name, value)| (format!("own_{name}"), value));
+        common
+            .chain(self.measures.clone())
+            .chain(self.drops())
+            .chain(self.control_by_kind())
+            .chain(own)
+            .collect()
     }
 
-    /// Whether a metric counts something that a protocol reports only when it happens. In a run of
-    /// a protocol that has it in any other run, its absence means 0.
+    /// Whether a metric counts something that is reported only when it happens. In a run of a
+    /// protocol that has it in any other run, its absence means 0.
     pub fn is_own_count(metric: &str) -> bool {
         let mut shares = registry::protocols()
             .iter()
@@ -50,6 +48,110 @@ impl Run {
         metric
             .strip_prefix("own_")
             .is_some_and(|name| !shares.any(|share| share.name == name))
+    }
+
+    fn common(&self) -> Vec<(&'static str, Option<f64>)> {
+        let data = &self.data;
+        let count = |count: u64| Some(count as f64);
+        let per = |part: u64, whole: u64| ratio(part as f64, whole as f64);
+        let hellos = |counts: &BTreeMap<String, u64>| counts.get("HELLO").copied().unwrap_or(0);
+        let (control, transmissions) = (self.control_packets, data.data_transmissions);
+        vec![
+            ("sent_packets", count(data.sent)),
+            ("delivered_packets", count(data.delivered)),
+            ("dropped_packets", count(data.dropped.values().sum())),
+            ("in_flight_packets", count(data.in_flight)),
+            ("unaccounted_packets", count(data.unaccounted)),
+            ("duplicate_packets", count(data.duplicates)),
+            ("delivered_percent", per(100 * data.delivered, data.sent)),
+            ("reachable_percent", per(100 * data.reachable, data.sent)),
+            (
+                "delivered_reachable_percent",
+                per(100 * data.delivered_reachable, data.reachable),
+            ),
+            ("delay_mean_ms", data.delay_mean_ms),
+            ("data_transmissions", count(transmissions)),
+            ("control_packets", count(control)),
+            ("control_bytes", count(self.control_bytes)),
+            (
+                "control_without_hellos_packets",
+                count(control - hellos(&self.control)),
+            ),
+            (
+                "control_without_hellos_bytes",
+                count(self.control_bytes - hellos(&self.control_bytes_by_kind)),
+            ),
+            (
+                "control_overhead_percent",
+                per(100 * control, control + transmissions),
+            ),
+            ("normalised_routing_load", per(control, data.delivered)),
+            ("discoveries", self.discoveries.and_then(count)),
+        ]
+    }
+
+    /// A reason that could have applied has a 0, or its mean would be over the runs with drops.
+    fn drops(&self) -> BTreeMap<String, f64> {
+        let stock = NS3_PROTOCOLS
+            .iter()
+            .find(|stock| stock.name == self.protocol);
+        let mut possible: Vec<String> = match stock {
+            Some(stock) => stock
+                .drops
+                .iter()
+                .map(|&reason| reason.to_owned())
+                .collect(),
+            None => DropReason::ALL
+                .map(|reason| format!("routing_{}", reason.name()))
+                .into(),
+        };
+        let layers: &[&str] = if self.ideal_links {
+            &["unheard"]
+        } else {
+            &LAYER_DROPS
+        };
+        possible.extend(layers.iter().map(|&reason| reason.to_owned()));
+        possible.extend(
+            self.measures
+                .contains_key("energy_used_j")
+                .then(|| "battery_empty".to_owned()),
+        );
+        let counts = possible
+            .into_iter()
+            .map(|reason| (reason, 0))
+            .chain(self.data.dropped.clone());
+        counts
+            .map(|(reason, count)| (format!("dropped_{}", tidy(&reason)), count as f64))
+            .collect()
+    }
+
+    fn control_by_kind(&self) -> BTreeMap<String, f64> {
+        let stock = NS3_PROTOCOLS
+            .iter()
+            .find(|stock| stock.name == self.protocol);
+        let added = registry::find(&self.protocol)
+            .into_iter()
+            .flat_map(|ours| ours.info.messages);
+        let kinds = stock
+            .map_or(AODV_KINDS, |stock| stock.kinds)
+            .iter()
+            .copied();
+        let kinds = kinds
+            .chain(added.map(|&(_, kind)| kind))
+            .chain(self.control.keys().map(String::as_str));
+        let units = [
+            ("packets", &self.control),
+            ("bytes", &self.control_bytes_by_kind),
+        ];
+        let both = |kind: &str| {
+            units.map(|(unit, counts)| {
+                (
+                    format!("control_{}_{unit}", tidy(kind)),
+                    counts.get(kind).copied().unwrap_or(0) as f64,
+                )
+            })
+        };
+        kinds.flat_map(both).collect()
     }
 
     fn own_figures(&self) -> BTreeMap<String, f64> {
@@ -69,6 +171,90 @@ impl Run {
     }
 }
 
-fn ratio(part: f64, whole: f64) -> Option<f64> {
-    (whole > 0.0).then(|| part / whole)
+/// As R and pandas like a column's name.
+fn tidy(name: &str) -> String {
+    name.to_lowercase().replace('-', "_")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn metrics(protocol: &str, ideal_links: bool) -> BTreeMap<String, f64> {
+        Run {
+            protocol: protocol.into(),
+            ideal_links,
+            ..Run::default()
+        }
+        .metrics()
+    }
+
+    #[test]
+    fn what_could_have_happened_is_zero_and_what_could_not_is_absent() {
+        let rows = [
+            metrics("mp-aodv", false),
+            metrics("mp-aodv", true),
+            metrics("ns3-dsdv", false),
+        ];
+        for (name, applies) in [
+            ("dropped_routing_no_route", [true, true, false]),
+            ("dropped_mac_expired", [true, false, true]),
+            ("dropped_dsdv_buffer", [false, false, true]),
+            ("dropped_battery_empty", [false; 3]),
+            ("control_rrep_ack_bytes", [true, true, false]),
+            ("control_update_packets", [false, false, true]),
+            ("delivered_percent", [false; 3]),
+            ("own_backup_ready_share", [false; 3]),
+        ] {
+            let found = rows.each_ref().map(|row| row.get(name).copied());
+            assert_eq!(
+                found,
+                applies.map(|applies| applies.then_some(0.0)),
+                "{name}"
+            );
+        }
+    }
+
+    #[test]
+    fn rates_follow_from_the_counts() {
+        let mut run = Run {
+            protocol: "mp-aodv".into(),
+            control_packets: 30,
+            control_bytes: 1500,
+            control: [("HELLO".into(), 20), ("RREQ".into(), 10)].into(),
+            control_bytes_by_kind: [("HELLO".into(), 980), ("RREQ".into(), 520)].into(),
+            figures: [
+                ("main_route_breaks".into(), 4.0),
+                ("backups_ready".into(), 3.0),
+            ]
+            .into(),
+            ..Run::default()
+        };
+        let data = &mut run.data;
+        (
+            data.sent,
+            data.reachable,
+            data.delivered,
+            data.delivered_reachable,
+        ) = (40, 10, 20, 9);
+        data.data_transmissions = 90;
+        data.dropped.insert("routing_no_route".into(), 20);
+        let metrics = run.metrics();
+        for (name, expected) in [
+            ("delivered_percent", 50.0),
+            ("reachable_percent", 25.0),
+            ("delivered_reachable_percent", 90.0),
+            ("control_without_hellos_packets", 10.0),
+            ("control_without_hellos_bytes", 520.0),
+            ("control_hello_bytes", 980.0),
+            ("control_overhead_percent", 25.0),
+            ("normalised_routing_load", 1.5),
+            ("dropped_routing_no_route", 20.0),
+            ("own_backup_ready_share", 0.75),
+        ] {
+            assert_eq!(metrics[name], expected, "{name}");
+        }
+        let counts = ["own_backups_ready", "own_backup_ready_share", "hops_mean"];
+        assert_eq!(counts.map(Run::is_own_count), [true, false, false]);
+    }
 }

@@ -1,63 +1,145 @@
-//! The movement and traffic that a run number draws from a scenario.
-
-use std::collections::BTreeSet;
+//! The simulation that a run number draws from a scenario.
 
 use fastrand::Rng;
 
+use super::settings::{Links, Mobility};
 use super::{Scenario, ScenarioError};
-use crate::bridge::scenario::{Flow, Routing, Simulation};
-use crate::study::movement::random_waypoint;
+use crate::bridge::scenario::{Presence, Radio, Routing, Simulation, Track, Waypoint};
+use crate::study::movement::{GaussMarkov, Model, position};
 use crate::study::nanoseconds;
 
+/// Parts the batteries' generator from that of movement and traffic.
+const BATTERY_SEEDS: u64 = 1 << 32;
+
 impl Scenario {
-    /// Draws one run. The traffic and each node have a generator of their own, so that more
-    /// time, nodes or flows leave the other nodes' movement as it was.
+    /// Draws one run. The traffic, the batteries and each node have a generator of their own, so
+    /// that more time, nodes or flows leave the other nodes as they were.
     pub fn draw(
         &self,
         run: u32,
         routing: Routing,
         pcap_prefix: String,
     ) -> Result<Simulation, ScenarioError> {
+        self.check_protocol(&routing.protocol)?;
+        let ideal_links = self.links == Links::Ideal;
+        if ideal_links && !pcap_prefix.is_empty() {
+            return Err(ScenarioError::NotIdeal("a capture"));
+        }
         let mut rng = Rng::with_seed(run.into());
-        let end_ns = nanoseconds(self.time_s);
-        let flows = self.draw_flows(rng.fork());
-        let tracks = (0..self.nodes)
-            .map(|_| random_waypoint(rng.fork(), self.area_m, self.speed_m_s, end_ns))
-            .collect();
+        let flows = self.draw_flows(rng.fork())?;
         Ok(Simulation {
             routing,
             run,
-            end_ns,
+            warmup_ns: nanoseconds(self.warmup_s),
+            end_ns: nanoseconds(self.time_s),
+            sample_interval_ns: nanoseconds(self.sample_interval_s),
+            ideal_links,
             range_m: self.range_m,
-            tracks,
+            radio: Radio {
+                data_rate_mb_s: self.data_rate_mb_s,
+                rts_cts: self.rts_cts,
+                queue_packets: self.mac_queue_packets.unwrap_or(0),
+                queue_wait_ns: nanoseconds(self.mac_queue_wait_s),
+            },
+            tracks: self.draw_tracks(rng),
+            presence: (0..self.nodes).map(|node| self.presence(node)).collect(),
+            batteries_j: self.draw_batteries(Rng::with_seed(BATTERY_SEEDS + u64::from(run))),
             flows,
             pcap_prefix,
         })
     }
 
-    fn draw_flows(&self, mut rng: Rng) -> Vec<Flow> {
-        let [earliest, latest] = self.start_s.map(nanoseconds);
-        let mut taken = BTreeSet::new();
-        let mut flows = Vec::new();
-        while flows.len() < self.flows as usize {
-            let (source, destination) = (rng.u32(..self.nodes), rng.u32(..self.nodes));
-            if source != destination && taken.insert((source, destination)) {
-                flows.push(Flow {
-                    source,
-                    destination,
-                    start_ns: rng.i64(earliest..latest.max(earliest + 1)),
-                    stop_ns: nanoseconds(self.time_s - self.drain_s),
-                    interval_ns: nanoseconds(1.0 / self.packets_per_s),
-                    payload_bytes: self.payload_bytes,
-                });
-            }
-        }
-        flows
+    pub(super) fn presence(&self, node: u32) -> Presence {
+        let given = self
+            .files
+            .movement
+            .as_ref()
+            .and_then(|file| file.presence[node as usize]);
+        let (from_ns, until_ns) = given.unwrap_or((0, i64::MAX));
+        Presence { from_ns, until_ns }
     }
+
+    fn draw_batteries(&self, mut rng: Rng) -> Vec<f64> {
+        let Some([least, most]) = self.battery_j else {
+            return Vec::new();
+        };
+        (0..self.nodes)
+            .map(|_| least + (most - least) * rng.f64())
+            .collect()
+    }
+
+    fn draw_tracks(&self, mut rng: Rng) -> Vec<Track> {
+        let (model, end_ns) = (self.model(), nanoseconds(self.time_s));
+        let Some(file) = &self.files.movement else {
+            return (0..self.nodes)
+                .map(|_| model.track(rng.fork(), self.area_m, end_ns))
+                .collect();
+        };
+        // An absent node waits in a place of its own, far beyond anyone's carrier sense.
+        let all = || file.tracks.iter().flat_map(|track| &track.waypoints);
+        let (east, y) = (
+            all().fold(f64::MIN, |east, point| east.max(point.x)),
+            file.tracks[0].waypoints[0].y,
+        );
+        let away = |node: u32| [east + 10.0 * self.range_m * f64::from(node + 1), y];
+        let tracks = (0..).zip(&file.tracks);
+        tracks
+            .map(|(node, track)| visit(track, self.presence(node), away(node), end_ns))
+            .collect()
+    }
+
+    fn model(&self) -> Model {
+        let Self {
+            speed_m_s,
+            pause_s,
+            turn_interval_s: interval_s,
+            ..
+        } = *self;
+        match self.mobility {
+            Mobility::Static => Model::Static,
+            Mobility::Waypoint => Model::RandomWaypoint { speed_m_s, pause_s },
+            Mobility::SteadyWaypoint => Model::SteadyWaypoint { speed_m_s, pause_s },
+            Mobility::Walk => Model::RandomWalk {
+                speed_m_s,
+                interval_s,
+            },
+            Mobility::GaussMarkov => Model::GaussMarkov(GaussMarkov {
+                speed_m_s,
+                interval_s,
+                alpha: self.gauss_markov_alpha,
+                speed_deviation_m_s: self.speed_deviation_m_s,
+                direction_deviation_rad: self.direction_deviation_deg.to_radians(),
+            }),
+        }
+    }
+}
+
+/// A track up to the end of the run, for as long as its node is present, and else `away`.
+fn visit(track: &Track, presence: Presence, away: [f64; 2], end_ns: i64) -> Track {
+    let at = |time_ns, [x, y]: [f64; 2]| Waypoint { time_ns, x, y };
+    let on_track = |time_ns| at(time_ns, position(track, time_ns));
+    let (first_ns, last_ns) = (presence.from_ns, end_ns.min(presence.until_ns - 1));
+    let mut waypoints = Vec::new();
+    if first_ns <= last_ns {
+        if first_ns > 0 {
+            waypoints.extend([at(0, away), at(first_ns - 1, away)]);
+        }
+        let between = |point: &&Waypoint| first_ns < point.time_ns && point.time_ns < last_ns;
+        waypoints.push(on_track(first_ns));
+        waypoints.extend(track.waypoints.iter().filter(between));
+        waypoints.push(on_track(last_ns));
+        waypoints.extend((last_ns < end_ns).then(|| at(last_ns + 1, away)));
+        waypoints.dedup_by_key(|point| point.time_ns);
+    } else {
+        waypoints.push(at(0, away));
+    }
+    Track { waypoints }
 }
 
 #[cfg(test)]
 mod tests {
+    use std::collections::BTreeSet;
+
     use super::super::settings::CALM;
     use super::*;
 
@@ -86,12 +168,71 @@ mod tests {
         assert_ne!(draw(CALM, 1).flows, draw(CALM, 2).flows);
     }
 
+    #[test]
+    fn batteries_are_drawn_apart_from_everything_else() {
+        let with = |battery_j, run| draw(Scenario { battery_j, ..CALM }, run);
+        let (plain, unequal) = (with(None, 1), with(Some([50.0, 150.0]), 1));
+        assert_eq!(
+            (&plain.tracks, &plain.flows),
+            (&unequal.tracks, &unequal.flows)
+        );
+        let below = |most| {
+            unequal
+                .batteries_j
+                .iter()
+                .filter(|&&joules| joules < most)
+                .count()
+        };
+        assert!((below(50.0), below(150.0)) == (0, 50) && (15..35).contains(&below(100.0)));
+        assert_ne!(
+            unequal.batteries_j,
+            with(Some([50.0, 150.0]), 2).batteries_j
+        );
+        assert_eq!(with(Some([7.0; 2]), 1).batteries_j, [7.0; 50]);
+    }
+
+    #[test]
+    fn a_node_is_on_its_track_exactly_while_it_is_present() {
+        let waypoints = [(0, 0.0), (4, 4.0), (8, 0.0), (16, 8.0)].map(|(time_ns, x)| Waypoint {
+            time_ns,
+            x,
+            y: 0.0,
+        });
+        let track = Track {
+            waypoints: waypoints.into(),
+        };
+        for (from_ns, until_ns) in [
+            (0, i64::MAX),
+            (1, 2),
+            (3, 9),
+            (4, 12),
+            (5, 5),
+            (12, 20),
+            (13, 20),
+        ] {
+            let visit = visit(&track, Presence { from_ns, until_ns }, [99.0, 0.0], 12);
+            assert!(visit.waypoints.is_sorted_by(|a, b| a.time_ns < b.time_ns));
+            for time in 0..=12 {
+                let present = (from_ns..until_ns).contains(&time);
+                let [x, _] = if present {
+                    position(&track, time)
+                } else {
+                    [99.0, 0.0]
+                };
+                assert!(
+                    (position(&visit, time)[0] - x).abs() < 1e-9,
+                    "{from_ns}..{until_ns} at {time}"
+                );
+            }
+        }
+    }
+
     /// Published results depend on this, whatever the version of the generator's crate.
     #[test]
     fn a_run_number_keeps_its_meaning() {
         let Simulation { tracks, flows, .. } = draw(CALM, 1);
         insta::assert_snapshot!(format!("{:?}\n{:?}", flows[0], tracks[0].waypoints[1]), @r"
-        Flow { source: 10, destination: 21, start_ns: 5608528362, stop_ns: 95000000000, interval_ns: 250000000, payload_bytes: 512 }
+        Flow { source: 10, destination: 21, start_ns: 5608528362, stop_ns: 95000000000, interval_ns: 250000000, payload_bytes: 512, jitter_seed: 0, tcp_window: 0 }
         Waypoint { time_ns: 477122244460, x: 683.2394215555144, y: 208.9525997823334 }
         ");
     }

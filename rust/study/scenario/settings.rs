@@ -1,16 +1,27 @@
 //! Every setting of a scenario, declared once: key, type, default, unit, flag and help.
 
 use std::collections::BTreeSet;
+use std::path::PathBuf;
 
-use serde::{Deserialize, Serialize};
+use serde::ser::SerializeMap;
+use serde::{Deserialize, Serialize, Serializer};
 use serde_json::{Map, Value};
 
+use super::files::Files;
 use super::value::{Cause, Setting, choose, words};
 
 words!(Name { Quick = "quick", Calm = "calm", Fast = "fast", Busy = "busy" });
+words!(Links { Wifi = "wifi", Ideal = "ideal" });
+words!(FlowType { Cbr = "cbr", Tcp = "tcp" });
+words!(Mobility {
+    Waypoint = "waypoint",
+    SteadyWaypoint = "steady-waypoint",
+    Walk = "walk",
+    GaussMarkov = "gauss-markov",
+    Static = "static",
+});
 
 /// How a user names a setting.
-#[allow(dead_code)]
 pub struct Key {
     /// In a study file and in results.
     pub name: &'static str,
@@ -21,21 +32,33 @@ pub struct Key {
     pub help: &'static str,
     pub(super) set: fn(&mut Scenario, &Value) -> Result<(), Cause>,
     pub(super) copy: fn(&mut Scenario, &Scenario),
+    pub(super) differs: fn(&Scenario, &Scenario) -> bool,
 }
 
 macro_rules! settings {
     ($(#[doc = $help:literal] $key:ident: $type:ty = $default:expr, $unit:literal, $flag:literal $value:literal;)+) => {
         /// A mobile network and its load. It reads back from what it writes.
-        #[derive(Clone, Debug, Serialize, Deserialize)]
+        #[derive(Clone, Debug, Deserialize)]
         #[serde(try_from = "Map<String, Value>")]
         pub struct Scenario {
             $(#[doc = $help] pub $key: $type,)+
             /// The keys that were set, which neither `name` nor a file may change.
-            #[serde(skip)]
             pub(super) given: BTreeSet<&'static str>,
+            pub(super) files: Files,
         }
 
-        pub(super) const CALM: Scenario = Scenario { $($key: $default,)+ given: BTreeSet::new() };
+        pub(super) const CALM: Scenario = Scenario { $($key: $default,)+ given: BTreeSet::new(), files: Files::NONE };
+
+        impl Serialize for Scenario {
+            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                let mut map = serializer.serialize_map(Some(KEYS.len()))?;
+                $(
+                    let value = (!self.is_replaced(stringify!($key))).then_some(&self.$key);
+                    map.serialize_entry(stringify!($key), &value)?;
+                )+
+                map.end()
+            }
+        }
 
         pub(super) const KEYS: &[Key] = &[$(Key {
             name: stringify!($key),
@@ -44,6 +67,7 @@ macro_rules! settings {
             help: $help.trim_ascii(),
             set: |scenario, value| Setting::read(value, $unit).map(|value| scenario.$key = value),
             copy: |to, from| to.$key.clone_from(&from.$key),
+            differs: |a, b| a.$key != b.$key,
         }),+];
     };
 }
@@ -57,15 +81,47 @@ settings! {
     area_m: [f64; 2] = [1000.0, 1000.0], "m", "area" "WxH";
     /// Simulated time, the warm-up included
     time_s: f64 = 100.0, "s", "time" "SECONDS";
+    /// Nothing before this time is counted
+    warmup_s: f64 = 0.0, "s", "warmup" "SECONDS";
 
+    /// waypoint, steady-waypoint, walk, gauss-markov or static
+    mobility: Mobility = Mobility::Waypoint, "", "mobility" "MODEL";
     /// Speeds in m/s, such as 1-20; 0 keeps the nodes still
     speed_m_s: [f64; 2] = [0.1, 5.0], "m/s", "speed" "MIN-MAX";
+    /// Seconds of rest at each waypoint, such as 10-30
+    pause_s: [f64; 2] = [0.0, 0.0], "s", "pause" "MIN-MAX";
+    /// Time between changes of speed and direction, in walk and gauss-markov
+    turn_interval_s: f64 = 10.0, "s", "turn-interval" "SECONDS";
+    /// How much of its speed and direction a node keeps at a turn, from 0 to 1
+    gauss_markov_alpha: f64 = 0.75, "", "gauss-markov-alpha" "SHARE";
+    /// The standard deviation of speed in gauss-markov
+    speed_deviation_m_s: f64 = 1.0, "m/s", "speed-deviation" "M/S";
+    /// The standard deviation of direction in gauss-markov
+    direction_deviation_deg: f64 = 30.0, "deg", "direction-deviation" "DEGREES";
+    /// Take the nodes and their movement from an ns-2, BonnMotion or SUMO file
+    movement_file: Option<PathBuf> = None, "", "movement" "FILE";
+    /// SUMO's activity file, which says when each vehicle is present
+    activity_file: Option<PathBuf> = None, "", "activity" "FILE";
 
+    /// wifi simulates 802.11b in ns-3; ideal has no collisions, queues or bit rate
+    links: Links = Links::Wifi, "", "links" "KIND";
     /// How far a frame can be decoded
     range_m: f64 = 250.0, "m", "range" "METRES";
+    /// The bit rate of unicasts in Mb/s: 1, 2, 5.5 or 11
+    data_rate_mb_s: f64 = 2.0, "Mb/s", "data-rate" "MB/S";
+    /// Whether RTS and CTS precede every unicast
+    rts_cts: bool = false, "", "rts-cts" "BOOL";
+    /// One drop-tail queue of this length, in place of ns-3's FqCoDel above a queue of 500
+    mac_queue_packets: Option<u32> = None, "", "mac-queue" "PACKETS";
+    /// The longest that a frame may wait in the MAC's queue
+    mac_queue_wait_s: f64 = 0.5, "s", "mac-queue-wait" "SECONDS";
+    /// Each node's battery in joules, such as 100, or 50-150 to draw them
+    battery_j: Option<[f64; 2]> = None, "J", "battery" "MIN-MAX";
 
     /// Flows, each between another pair of nodes
     flows: u32 = 10, "", "flows" "N";
+    /// cbr is UDP at a constant rate; tcp always has more to send
+    flow_type: FlowType = FlowType::Cbr, "", "flow-type" "TYPE";
     /// Packets a second in each cbr flow
     packets_per_s: f64 = 4.0, "", "packet-rate" "N";
     /// The payload of a packet or of a TCP segment
@@ -74,6 +130,11 @@ settings! {
     start_s: [f64; 2] = [5.0, 10.0], "s", "start" "MIN-MAX";
     /// Flows stop this long before the end, so that few packets are left in flight
     drain_s: f64 = 5.0, "s", "drain" "SECONDS";
+    /// Take the flows from a cbrgen file
+    traffic_file: Option<PathBuf> = None, "", "traffic" "FILE";
+
+    /// Time between counts of routes and of living nodes
+    sample_interval_s: f64 = 1.0, "s", "sample-interval" "SECONDS";
 }
 
 impl Name {

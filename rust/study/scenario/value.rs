@@ -125,6 +125,13 @@ macro_rules! words {
             $(#[serde(rename = $word)] $variant),+
         }
 
+        impl $name {
+            #[allow(dead_code, reason = "not every one is printed")]
+            pub const fn word(self) -> &'static str {
+                match self { $(Self::$variant => $word),+ }
+            }
+        }
+
         impl Setting for $name {
             fn read(value: &serde_json::Value, _: &'static str) -> Result<Self, Cause> {
                 choose(value, &[$(($word, Self::$variant)),+])

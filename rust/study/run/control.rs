@@ -1,0 +1,116 @@
+//! Control traffic by kind, for our protocols and for ns-3's own.
+
+use std::collections::BTreeMap;
+
+use super::Run;
+use crate::registry::Registered;
+use crate::wire;
+
+/// IP and UDP. ns-3 writes no IP options.
+const HEADERS: usize = 28;
+const UDP: u8 = 17;
+const AODV_PORT: u16 = 654;
+const OLSR_PORT: u16 = 698;
+const DSDV_PORT: u16 = 269;
+
+pub struct Control {
+    ours: Option<&'static Registered>,
+    /// Packets and bytes.
+    sent: BTreeMap<&'static str, [u64; 2]>,
+    /// The kind of the last datagram that was not a later fragment.
+    last: Option<&'static str>,
+}
+
+impl Control {
+    pub const fn new(ours: Option<&'static Registered>) -> Self {
+        Self {
+            ours,
+            sent: BTreeMap::new(),
+            last: None,
+        }
+    }
+
+    /// Counts an IPv4 datagram if a routing protocol sent it. Fragments leave one after another.
+    pub fn datagram(&mut self, datagram: &[u8]) {
+        let word = |at: usize| u16::from_be_bytes([datagram[at], datagram[at + 1]]);
+        if word(6) & 0x1fff == 0 {
+            self.last = match (datagram[9] == UDP).then(|| word(22)) {
+                Some(AODV_PORT) => Some(self.aodv_kind(&datagram[HEADERS..])),
+                Some(OLSR_PORT) => Some(olsr_kind(&datagram[HEADERS..])),
+                Some(DSDV_PORT) => Some("UPDATE"),
+                _ => None,
+            };
+        }
+        if let Some(kind) = self.last {
+            self.add(kind, datagram.len());
+        }
+    }
+
+    /// Counts a message as if it had its headers.
+    pub fn message(&mut self, message: &[u8]) {
+        self.add(self.aodv_kind(message), HEADERS + message.len());
+    }
+
+    pub fn report(self, run: &mut Run) {
+        for (kind, [packets, bytes]) in self.sent {
+            run.control_packets += packets;
+            run.control_bytes += bytes;
+            run.control.insert(kind.to_owned(), packets);
+            run.control_bytes_by_kind.insert(kind.to_owned(), bytes);
+        }
+    }
+
+    fn aodv_kind(&self, message: &[u8]) -> &'static str {
+        self.ours
+            .map_or_else(|| wire::kind(message), |ours| ours.info.kind_of(message))
+    }
+
+    fn add(&mut self, kind: &'static str, size: usize) {
+        let [packets, bytes] = self.sent.entry(kind).or_default();
+        *packets += 1;
+        *bytes += size as u64;
+    }
+}
+
+/// A packet holds several messages (RFC 3626, section 3.3), and is a hello if they all are. Nodes
+/// with one interface send no others than TC.
+fn olsr_kind(packet: &[u8]) -> &'static str {
+    const HELLO: u8 = 1;
+    let mut rest = packet.get(4..);
+    while let Some(message @ &[kind, _, high, low, ..]) = rest {
+        if kind != HELLO {
+            return "TC";
+        }
+        rest = message.get(usize::from(u16::from_be_bytes([high, low])).max(4)..);
+    }
+    "HELLO"
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn datagram(offset: u8, protocol: u8, port: u16, payload: &[u8]) -> Vec<u8> {
+        let mut headers = [0; HEADERS];
+        (headers[7], headers[9]) = (offset, protocol);
+        headers[22..24].copy_from_slice(&port.to_be_bytes());
+        [&headers, payload].concat()
+    }
+
+    #[test]
+    fn bundles_and_fragments_are_counted_and_other_traffic_is_not() {
+        let (head, hello, tc) = ([0; 4], [1, 0, 0, 6, 2, 2], [2, 0, 0, 4]);
+        let mut control = Control::new(None);
+        for sent in [
+            datagram(0, UDP, OLSR_PORT, &[&head[..], &hello, &hello].concat()),
+            datagram(0, UDP, OLSR_PORT, &[&head[..], &hello, &tc].concat()),
+            datagram(0, UDP, DSDV_PORT, &[0; 72]),
+            datagram(10, UDP, 0, &[])[..24].to_vec(),
+            datagram(0, 6, AODV_PORT, &[1; 24]),
+        ] {
+            control.datagram(&sent);
+        }
+        let expected = [("HELLO", [1, 44]), ("TC", [1, 42]), ("UPDATE", [2, 124])];
+        assert_eq!(control.sent, expected.into());
+    }
+}

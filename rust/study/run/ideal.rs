@@ -1,0 +1,130 @@
+//! Runs a simulation on the network in memory, in place of ns-3.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::time::Duration;
+
+use super::field::in_range;
+use crate::bridge::event::{Event, Moment, Step, Watcher};
+use crate::bridge::scenario::Simulation;
+use crate::registry::{self, Settings};
+use crate::router::Trace;
+use crate::sim::{self, Fate, Network, PacketId};
+use crate::types::Instant;
+
+/// How much the network may do before its frames are counted and forgotten.
+const LONGEST_STEP: Duration = Duration::from_secs(1);
+
+pub fn simulate(simulation: &Simulation, watcher: &mut dyn Watcher) {
+    let Simulation { flows, range_m, .. } = simulation;
+    let (tracks, range_m) = (simulation.tracks.clone(), *range_m);
+    let network = Network::new(&settings(simulation), tracks.len(), simulation.run.into());
+    let mut network = network.expect("the settings were checked");
+    network.serve_study(move |at, a, b| {
+        in_range(&tracks[a], &tracks[b], range_m, at.as_nanos() as i64)
+    });
+
+    let departure = |watcher: &mut dyn Watcher, flow| {
+        let time_ns = watcher
+            .next_departure(flow)
+            .filter(|&ns| ns < simulation.end_ns);
+        time_ns.map(|time_ns| Reverse((time_ns, flow)))
+    };
+    let mut due: BinaryHeap<_> = (0..flows.len() as u32)
+        .filter_map(|flow| departure(watcher, flow))
+        .collect();
+    let mut packets = Vec::new();
+    while let Some(Reverse((time_ns, flow))) = due.pop() {
+        run_until(time_ns, &mut network, watcher);
+        let (node, destination) = (
+            flows[flow as usize].source,
+            flows[flow as usize].destination,
+        );
+        watcher.record(Moment { node, time_ns }, Event::Sent { flow });
+        packets.push(network.send(node as usize, destination as usize));
+        due.extend(departure(watcher, flow));
+    }
+    run_until(simulation.end_ns, &mut network, watcher);
+    for packet in packets {
+        report_fate(packet, &network, watcher);
+    }
+}
+
+fn settings(simulation: &Simulation) -> Settings {
+    let protocol = registry::find(&simulation.routing.protocol);
+    let mut settings = protocol.expect("the protocol was checked").settings();
+    for attribute in &simulation.routing.attributes {
+        settings
+            .set(&attribute.name, &attribute.value)
+            .expect("the attributes were checked");
+    }
+    settings
+}
+
+fn moment(at: Instant, node: usize) -> Moment {
+    Moment {
+        node: node as u32,
+        time_ns: at.as_nanos() as i64,
+    }
+}
+
+fn run_until(time_ns: i64, network: &mut Network, watcher: &mut dyn Watcher) {
+    let end = Instant::from_nanos(time_ns.unsigned_abs());
+    loop {
+        network.run_for((end - network.now()).min(LONGEST_STEP));
+        let (frames, traces) = network.take_history();
+        for frame in frames {
+            let event = match frame.packet {
+                Some(packet) => Event::Packet(packet.number(), Step::Transmitted),
+                None => Event::Signalled {
+                    message: &frame.bytes,
+                },
+            };
+            watcher.record(moment(frame.at, frame.from), event);
+        }
+        for (at, node, trace) in traces {
+            if let Some(event) = event(&trace) {
+                watcher.record(moment(at, node), event);
+            }
+        }
+        if network.now() >= end {
+            return;
+        }
+    }
+}
+
+fn event(trace: &Trace) -> Option<Event<'static>> {
+    let node = |address| sim::node(address) as u32;
+    Some(match trace {
+        Trace::Discovery(search, stage) => Event::Searched {
+            purpose: search.purpose,
+            stage: stage.name(),
+        },
+        Trace::RouteChanged(route) => Event::RouteChanged {
+            source: route.source.map(node),
+            destination: node(route.destination),
+            next_hop: node(route.next_hop.address),
+            state: route.state,
+        },
+        Trace::LinkLost(_) => Event::LinkLost,
+        &Trace::Count(name, amount) => Event::Counted { name, amount },
+        _ => return None,
+    })
+}
+
+/// The network keeps a ledger of its own, so each packet's end is told once, afterwards.
+fn report_fate(packet: PacketId, network: &Network, watcher: &mut dyn Watcher) {
+    let moment = moment(network.arrived_at(packet).unwrap_or(network.now()), 0);
+    let mut tell = |step: Step| watcher.record(moment, Event::Packet(packet.number(), step));
+    match network.fate(packet) {
+        Fate::Delivered => {
+            for path in network.arrivals(packet) {
+                let path: Vec<_> = path.iter().map(|&node| node as u32).collect();
+                tell(Step::Delivered(&path));
+            }
+        }
+        Fate::InFlight => tell(Step::Found),
+        Fate::Dropped(reason) => tell(Step::Dropped(&format!("routing_{}", reason.name()))),
+        Fate::Lost => tell(Step::Dropped("unheard")),
+    }
+}

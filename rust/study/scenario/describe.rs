@@ -1,0 +1,159 @@
+//! A scenario in words: a line for a heading, and what a reader of its results should know.
+
+use std::fmt;
+use std::path::Path;
+
+use serde_json::Value;
+
+use super::Scenario;
+use super::settings::{FlowType, KEYS, Links, Mobility};
+use crate::study::nanoseconds;
+
+impl Scenario {
+    pub fn warnings(&self) -> Vec<String> {
+        let mut warnings = Vec::new();
+        let [slow, fast] = self.speed_m_s;
+        if self.movement_file.is_none()
+            && self.mobility == Mobility::Waypoint
+            && slow == 0.0
+            && fast > 0.0
+        {
+            warnings.push("the least speed is 0, so random waypoint slows down for as long as it runs and results depend on time_s".to_owned());
+        }
+        if let Some((file, path)) = self
+            .files
+            .movement
+            .as_ref()
+            .zip(self.movement_file.as_ref())
+        {
+            warnings.extend(
+                file.warnings
+                    .iter()
+                    .map(|warning| format!("{}: {warning}", name(path))),
+            );
+            if (1..nanoseconds(self.time_s)).contains(&file.duration_ns) {
+                let seconds = file.duration_ns as f64 / 1e9;
+                warnings.push(format!(
+                    "{} describes only {seconds} s of the {} s simulated",
+                    name(path),
+                    self.time_s
+                ));
+            }
+        }
+        if let Some((file, path)) = self.files.traffic.as_ref().zip(self.traffic_file.as_ref()) {
+            warnings.extend(
+                file.warnings
+                    .iter()
+                    .map(|warning| format!("{}: {warning}", name(path))),
+            );
+            let late = file
+                .flows
+                .iter()
+                .filter(|flow| flow.start_ns >= self.stop_ns())
+                .count();
+            if late > 0 {
+                let (all, end) = (self.flows, self.time_s - self.drain_s);
+                warnings.push(format!("{late} of {all} flows start after the end of traffic at {end} s, and send nothing"));
+            }
+        }
+        let named = self.name.scenario();
+        let changed = KEYS.iter().filter(|key| (key.differs)(self, &named));
+        let idle = changed.filter(|key| !self.uses(key.name));
+        warnings.extend(idle.map(|key| format!("{} has no effect in this scenario", key.name)));
+        warnings
+    }
+
+    fn uses(&self, key: &str) -> bool {
+        use Mobility::{GaussMarkov, Static, SteadyWaypoint, Walk, Waypoint};
+        !self.is_replaced(key)
+            && match key {
+                "speed_m_s" => self.mobility != Static,
+                "pause_s" => matches!(self.mobility, Waypoint | SteadyWaypoint),
+                "turn_interval_s" => matches!(self.mobility, Walk | GaussMarkov),
+                "gauss_markov_alpha" | "speed_deviation_m_s" | "direction_deviation_deg" => {
+                    self.mobility == GaussMarkov
+                }
+                "packets_per_s" => self.flow_type == FlowType::Cbr,
+                _ => true,
+            }
+    }
+
+    fn movement_text(&self) -> String {
+        let ([width, height], [slow, fast]) = (self.area_m, self.speed_m_s);
+        let area = format!("in {width} x {height} m");
+        match (&self.movement_file, self.mobility) {
+            (Some(path), _) => format!("from {}", name(path)),
+            (None, Mobility::Static) => format!("{area}, static"),
+            (None, Mobility::Waypoint) => format!("{area} at {slow}-{fast} m/s"),
+            (None, model) => format!("{area} at {slow}-{fast} m/s ({})", model.word()),
+        }
+    }
+
+    fn traffic_text(&self) -> String {
+        match (&self.traffic_file, self.flow_type) {
+            (Some(path), _) => format!("flows from {}", name(path)),
+            (None, FlowType::Cbr) => format!("flows of {} packets/s", self.packets_per_s),
+            (None, FlowType::Tcp) => "TCP flows".to_owned(),
+        }
+    }
+}
+
+/// The keys that a heading always gives, in words.
+const IN_WORDS: [&str; 12] = [
+    "nodes",
+    "area_m",
+    "mobility",
+    "speed_m_s",
+    "movement_file",
+    "links",
+    "range_m",
+    "flows",
+    "flow_type",
+    "packets_per_s",
+    "traffic_file",
+    "time_s",
+];
+
+impl fmt::Display for Scenario {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Self {
+            nodes,
+            range_m,
+            flows,
+            time_s,
+            ..
+        } = self;
+        let (movement, traffic) = (self.movement_text(), self.traffic_text());
+        write!(
+            f,
+            "{}: {nodes} nodes {movement}, range {range_m} m, {flows} {traffic}, {time_s} s",
+            self.name.word()
+        )?;
+        let (named, values) = (
+            self.name.scenario(),
+            serde_json::to_value(self).unwrap_or_default(),
+        );
+        for key in KEYS.iter().filter(|key| (key.differs)(self, &named)) {
+            if self.uses(key.name) && !IN_WORDS.contains(&key.name) {
+                write!(f, ", {} {}", key.name, text(&values[key.name]))?;
+            }
+        }
+        if self.links == Links::Ideal {
+            write!(f, ", on ideal links in place of ns-3")?;
+        }
+        Ok(())
+    }
+}
+
+fn text(value: &Value) -> String {
+    match value {
+        Value::Array(ends) if ends[0] == ends[1] => text(&ends[0]),
+        Value::Array(ends) => format!("{}-{}", text(&ends[0]), text(&ends[1])),
+        Value::String(path) => name(Path::new(path)),
+        _ => value.to_string().trim_end_matches(".0").to_owned(),
+    }
+}
+
+fn name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().display().to_string()
+}

@@ -1,0 +1,168 @@
+//! What cannot be simulated, or not honestly.
+
+use super::settings::{CALM, FlowType, Links, Mobility};
+use super::{Scenario, ScenarioError, within};
+use crate::study::input::Load;
+use crate::study::routing::NS3_PROTOCOLS;
+
+const MOST_SECONDS: f64 = 100_000.0;
+const MOST_FLOWS: f64 = 10_000.0;
+
+impl Scenario {
+    /// Reads the input files, takes from them what they decide (`nodes`, `flows`, and `time_s`
+    /// unless it was set), and refuses what cannot be simulated.
+    pub fn check(&mut self) -> Result<(), ScenarioError> {
+        self.read_files()?;
+        within("nodes", self.nodes, 2.0, 5000.0)?;
+        self.check_traffic()?;
+        within(
+            "warm-up",
+            self.warmup_s,
+            0.0,
+            self.time_s - self.drain_s - 1.0,
+        )?;
+        within(
+            "sample interval",
+            self.sample_interval_s,
+            self.time_s / 1e5,
+            MOST_SECONDS,
+        )?;
+        self.check_radio()?;
+        if self.movement_file.is_none() {
+            self.check_movement()?;
+        }
+        if self.links == Links::Ideal {
+            self.check_ideal()?;
+        }
+        Ok(())
+    }
+
+    /// Refuses a protocol that this scenario's links cannot run.
+    pub fn check_protocol(&self, protocol: &str) -> Result<(), ScenarioError> {
+        match NS3_PROTOCOLS.iter().find(|stock| stock.name == protocol) {
+            Some(stock) if self.links == Links::Ideal => Err(ScenarioError::NotIdeal(stock.name)),
+            _ => Ok(()),
+        }
+    }
+
+    fn check_traffic(&self) -> Result<(), ScenarioError> {
+        within("drain", self.drain_s, 0.0, MOST_SECONDS)?;
+        if self.traffic_file.is_some() {
+            within("flows", self.flows, 1.0, MOST_FLOWS)?;
+            return within("time", self.time_s, self.drain_s + 1.0, MOST_SECONDS);
+        }
+        let [earliest, latest] = self.start_s;
+        within("earliest start", earliest, 0.0, MOST_SECONDS)?;
+        within("latest start", latest, earliest, MOST_SECONDS)?;
+        within(
+            "time",
+            self.time_s,
+            latest + self.drain_s + 1.0,
+            MOST_SECONDS,
+        )?;
+        within(
+            "flows",
+            self.flows,
+            1.0,
+            self.pairs(MOST_FLOWS as usize) as f64,
+        )?;
+        within("packet rate", self.packets_per_s, 0.01, 1000.0)?;
+        // More would not fit one frame.
+        within("payload", self.payload_bytes, 1.0, 2200.0)
+    }
+
+    fn check_radio(&self) -> Result<(), ScenarioError> {
+        if ![1.0, 2.0, 5.5, 11.0].contains(&self.data_rate_mb_s) {
+            return Err(ScenarioError::Conflict(
+                "data_rate_mb_s must be one of 802.11b's: 1, 2, 5.5 or 11",
+            ));
+        }
+        // Beyond this, noise ends a link before the set range does.
+        let farthest = if self.data_rate_mb_s > 2.0 {
+            600.0
+        } else {
+            1000.0
+        };
+        within("range", self.range_m, 10.0, farthest)?;
+        within(
+            "MAC queue",
+            self.mac_queue_packets.unwrap_or(1),
+            1.0,
+            100_000.0,
+        )?;
+        within(
+            "MAC queue's wait",
+            self.mac_queue_wait_s,
+            0.01,
+            MOST_SECONDS,
+        )?;
+        let Some([least, most]) = self.battery_j else {
+            return Ok(());
+        };
+        if self.activity_file.is_some() {
+            return Err(ScenarioError::Conflict(
+                "battery_j cannot go with activity_file: an absent vehicle's radio would drain its battery",
+            ));
+        }
+        within("least battery", least, 0.001, 1e9)?;
+        within("greatest battery", most, least, 1e9)
+    }
+
+    fn check_movement(&self) -> Result<(), ScenarioError> {
+        let ([width, height], [slow, fast]) = (self.area_m, self.speed_m_s);
+        within("area's width", width, 10.0, 100_000.0)?;
+        within("area's height", height, 10.0, 100_000.0)?;
+        // With a least speed of 0, the steady state is a standstill.
+        let steady = self.mobility == Mobility::SteadyWaypoint && fast > 0.0;
+        within("least speed", slow, if steady { 0.01 } else { 0.0 }, 1000.0)?;
+        within("greatest speed", fast, slow, 1000.0)?;
+        within("shortest pause", self.pause_s[0], 0.0, MOST_SECONDS)?;
+        within(
+            "longest pause",
+            self.pause_s[1],
+            self.pause_s[0],
+            MOST_SECONDS,
+        )?;
+        within("turn interval", self.turn_interval_s, 0.01, MOST_SECONDS)?;
+        within("Gauss-Markov alpha", self.gauss_markov_alpha, 0.0, 1.0)?;
+        within("speed deviation", self.speed_deviation_m_s, 0.0, 100.0)?;
+        within(
+            "direction deviation",
+            self.direction_deviation_deg,
+            0.0,
+            360.0,
+        )?;
+        let turns_per_s = match self.mobility {
+            Mobility::Static => 0.0,
+            Mobility::Waypoint | Mobility::SteadyWaypoint => 3.0 * fast / width.max(height),
+            Mobility::Walk | Mobility::GaussMarkov => {
+                1.0 / self.turn_interval_s + fast / width.min(height)
+            }
+        };
+        let turns = (f64::from(self.nodes) * self.time_s * turns_per_s).round();
+        within("the number of turns that all nodes make", turns, 0.0, 2e7)
+    }
+
+    fn check_ideal(&self) -> Result<(), ScenarioError> {
+        let tcp = match &self.files.traffic {
+            Some(file) => file
+                .flows
+                .iter()
+                .any(|flow| matches!(flow.load, Load::Tcp { .. })),
+            None => self.flow_type == FlowType::Tcp,
+        };
+        let asked = [
+            (tcp, "TCP"),
+            (self.battery_j.is_some(), "battery_j"),
+            (self.rts_cts, "rts_cts"),
+            (self.mac_queue_packets.is_some(), "mac_queue_packets"),
+            (
+                self.mac_queue_wait_s != CALM.mac_queue_wait_s,
+                "mac_queue_wait_s",
+            ),
+            (self.data_rate_mb_s != CALM.data_rate_mb_s, "data_rate_mb_s"),
+        ];
+        let first = asked.into_iter().find(|&(asked, _)| asked);
+        first.map_or(Ok(()), |(_, what)| Err(ScenarioError::NotIdeal(what)))
+    }
+}
