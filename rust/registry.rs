@@ -12,6 +12,8 @@ static PROTOCOLS: &[Registered] = &[
     Registered::new(protocols::mp_aodv::BLUEPRINT),
     Registered::new(protocols::ndmr::BLUEPRINT),
     Registered::new(protocols::snndmr::BLUEPRINT),
+    Registered::new(protocols::mnh::BLUEPRINT),
+    Registered::new(protocols::mraodv::BLUEPRINT),
 ];
 
 /// Every protocol.

@@ -76,6 +76,28 @@ class AodvBrHelper : public MpAodvFamilyHelper
 };
 
 /// @ingroup mpaodv
+/// Installs `mnh`: multiple next hops, from the later copies of a request.
+class MnhHelper : public MpAodvFamilyHelper
+{
+  public:
+    MnhHelper()
+        : MpAodvFamilyHelper("mnh")
+    {
+    }
+};
+
+/// @ingroup mpaodv
+/// Installs `mraodv`: the branches of the flood joined into detours.
+class MrAodvHelper : public MpAodvFamilyHelper
+{
+  public:
+    MrAodvHelper()
+        : MpAodvFamilyHelper("mraodv")
+    {
+    }
+};
+
+/// @ingroup mpaodv
 /// Installs `mp-aodv`: a main route and a node-disjoint backup.
 class MpAodvHelper : public MpAodvFamilyHelper
 {

@@ -1,8 +1,12 @@
 //! A file or folder per protocol. Each exports a `BLUEPRINT` and imports no protocol but its parent.
+//! `mesh` is no protocol, but what MNH and MRAODV share.
 
 pub(crate) mod aodv;
 pub(crate) mod aodv_br;
 pub(crate) mod aodv_lr;
+mod mesh;
+pub(crate) mod mnh;
 pub(crate) mod mp_aodv;
+pub(crate) mod mraodv;
 pub(crate) mod ndmr;
 pub(crate) mod snndmr;

@@ -67,6 +67,19 @@ impl Context {
         self.hellos.note_broadcast(self.now);
     }
 
+    /// As [`broadcast`](Self::broadcast), for a protocol that has waited out the jitter itself.
+    pub fn broadcast_at_once(&mut self, message: impl Into<Message>, ttl: u8) {
+        let bytes = message.into().encode();
+        for interface in self.interface_indices() {
+            let bytes = bytes.clone();
+            self.emit(
+                Target::Broadcast { interface },
+                Frame::Control { ttl, bytes },
+            );
+        }
+        self.hellos.note_broadcast(self.now);
+    }
+
     /// Passes a request on, if its TTL allows (6.5).
     pub fn rebroadcast(&mut self, rreq: Rreq, received: Received) {
         if received.ttl > 1 {

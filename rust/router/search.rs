@@ -85,6 +85,17 @@ impl Plan {
         Self::of(rings.chain(floods))
     }
 
+    /// As [`starting_at`](Self::starting_at), but a first request that covers the whole network is
+    /// soon repeated. One collision can end it, and there are no rings to make up for that.
+    pub fn flood(config: &Config, first_ttl: u8) -> Self {
+        let mut plan = Self::starting_at(config, first_ttl);
+        if first_ttl >= config.net_diameter {
+            let first = (config.net_diameter, config.net_traversal_time / 4);
+            plan.requests.push_front(first);
+        }
+        plan
+    }
+
     /// One request.
     pub fn single(config: &Config, ttl: u8) -> Self {
         let ttl = ttl.min(config.net_diameter);

@@ -10,7 +10,7 @@ use std::net::Ipv4Addr;
 
 pub(crate) use extension::Extensions;
 pub(crate) use keep_alive::KeepAlive;
-pub(crate) use message::{CustomMessage, Message, kind};
+pub(crate) use message::{Custom, CustomMessage, Message, kind};
 pub(crate) use rfc::{Flags, Rerr, Rrep, Rreq, Unreachable};
 
 /// Why received bytes are no control message.

@@ -3,6 +3,10 @@
 mod aodv_br;
 #[path = "../common/mod.rs"]
 mod common;
+mod mesh;
+mod mnh;
 mod mp_aodv;
+mod mraodv;
+mod mraodv_graphs;
 mod ndmr;
 mod snndmr;

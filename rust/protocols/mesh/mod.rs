@@ -1,0 +1,294 @@
+//! What MNH and MRAODV share. One discovery gives a flow a mesh: a graph without cycles in which
+//! each node has several next hops, and switches between them by itself.
+//!
+//! A node takes part in a flow's latest discovery only, and links to a neighbour only within one
+//! discovery. So a packet can pass from an older mesh into a newer one, but never back.
+
+mod links;
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+pub(crate) use self::links::{Links, Loss};
+use crate::params::params;
+use crate::parts::{Broken, Seen, Timers};
+use crate::router::{Context, DAY, DatagramId, Packet, Plan, Search, ms};
+use crate::types::{Flow, Instant, Neighbour, Route, SeqNum, earliest};
+use crate::wire::{CustomMessage, Rreq};
+
+params! {
+    pub(crate) struct Params {
+        /// TTL of a search's first request, capped at NetDiameter.
+        flood_ttl as "FloodTtl": u8 = 255, (1, 255);
+        /// Time between the broadcasts that keep a living flow's spare links. They expire after three.
+        refresh_interval as "RefreshInterval": Duration = ms(30_000), (ms(1), DAY);
+        /// Whether a relay that has lost its last next hop sends a packet back upstream, and does not drop it.
+        return_packets as "ReturnPackets": bool = true;
+    }
+}
+
+/// Passed from the source through the whole mesh, most of which sees no data.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Refresh {
+    /// From the sender to the destination.
+    hops: u8,
+    reserved: [u8; 2],
+    flow: Flow,
+    id: SeqNum,
+    round: SeqNum,
+}
+
+impl CustomMessage for Refresh {
+    const TYPE: u8 = 70;
+}
+
+/// A node's part in a flow's latest discovery.
+#[derive(Debug)]
+pub(crate) struct Member<X> {
+    /// The RREQ ID.
+    pub id: SeqNum,
+    pub links: Links,
+    /// What the protocol keeps to build the mesh.
+    pub extra: X,
+    requested: Instant,
+    /// The destination's number in an earlier discovery.
+    former_seq: Option<SeqNum>,
+    round: SeqNum,
+    /// At the source, when the next round is due.
+    next_round: Option<Instant>,
+}
+
+impl<X> Member<X> {
+    /// The number that a new route must have at least (RFC 3561, 6.11).
+    pub fn raised_seq(&self) -> Option<SeqNum> {
+        self.last_seq().map(|seq| seq + 1)
+    }
+
+    fn last_seq(&self) -> Option<SeqNum> {
+        self.links.seq.or(self.former_seq)
+    }
+
+    /// Whether a message with the destination's number `seq` belongs to this discovery. The ID
+    /// alone could be one that the source used before a reboot.
+    pub fn admits(&mut self, id: SeqNum, seq: SeqNum) -> bool {
+        id == self.id && *self.links.seq.get_or_insert(seq) == seq
+    }
+
+    fn announce_round(&self, cx: &mut Context) {
+        if let Some(hops) = self.links.hops(cx).filter(|&hops| hops > 0) {
+            let refresh = Refresh {
+                hops,
+                reserved: [0; 2],
+                flow: self.links.flow,
+                id: self.id,
+                round: self.round,
+            };
+            cx.broadcast(refresh, 1);
+        }
+    }
+
+    fn deadline(&self) -> Instant {
+        let links = self.links.deadline();
+        self.next_round.map_or(links, |at| at.min(links))
+    }
+}
+
+/// A node's parts in the meshes of all flows.
+#[derive(Debug)]
+pub(crate) struct Meshes<X> {
+    params: Params,
+    members: BTreeMap<Flow, Member<X>>,
+    /// Never later than a member's deadline. One that has moved later is found when this runs out.
+    timers: Timers<Flow>,
+    /// A node sends a packet back only once, so that none can bounce.
+    returned: Seen<(Flow, DatagramId)>,
+}
+
+impl<X> Meshes<X> {
+    pub fn new(params: Params) -> Self {
+        Self {
+            params,
+            members: BTreeMap::new(),
+            timers: Timers::default(),
+            returned: Seen::default(),
+        }
+    }
+
+    /// Works on a flow's member, if there is one.
+    pub fn update<T>(&mut self, flow: Flow, work: impl FnOnce(&mut Member<X>) -> T) -> Option<T> {
+        let member = self.members.get_mut(&flow)?;
+        let result = work(member);
+        if self
+            .timers
+            .get(flow)
+            .is_none_or(|at| member.deadline() < at)
+        {
+            self.timers.set(flow, member.deadline());
+        }
+        Some(result)
+    }
+
+    pub fn flows(&self) -> Vec<Flow> {
+        self.members.keys().copied().collect()
+    }
+
+    /// Begins a discovery at the source, and returns its request.
+    pub fn request(&mut self, flow: Flow, extra: X, cx: &mut Context) -> Rreq {
+        let id = cx.next_seq();
+        let mut rreq = Rreq::new(flow, id, id);
+        rreq.flags = rreq.flags.with(Rreq::DESTINATION_ONLY, true);
+        rreq.want_seq(self.members.get(&flow).and_then(Member::raised_seq));
+        self.enter(&rreq, extra, cx);
+        rreq
+    }
+
+    /// Whether this is the first copy of a new request. When no copy of the last one can still be
+    /// about, any ID is new, as that of a source that has rebooted must be.
+    pub fn is_new(&self, rreq: &Rreq, cx: &Context) -> bool {
+        !cx.is_own(rreq.originator)
+            && self.members.get(&rreq.flow()).is_none_or(|member| {
+                rreq.id.is_newer_than(member.id)
+                    || cx.now() >= member.requested + cx.config.path_discovery_time
+            })
+    }
+
+    /// Leaves the flow's old mesh for that of a new request.
+    pub fn enter(&mut self, rreq: &Rreq, extra: X, cx: &mut Context) {
+        let flow = rreq.flow();
+        let former = self.leave(flow, cx);
+        let member = Member {
+            id: rreq.id,
+            links: Links::new(flow, self.spare_until(cx)),
+            extra,
+            requested: cx.now(),
+            former_seq: former.and_then(|former| former.last_seq()),
+            round: SeqNum(0),
+            next_round: None,
+        };
+        self.timers.set(flow, member.deadline());
+        self.members.insert(flow, member);
+    }
+
+    fn leave(&mut self, flow: Flow, cx: &mut Context) -> Option<Member<X>> {
+        let mut member = self.members.remove(&flow)?;
+        member.links.clear(cx);
+        Some(member)
+    }
+
+    /// Long enough to miss two rounds, since broadcasts get lost.
+    fn spare_until(&self, cx: &Context) -> Instant {
+        cx.discovery_until() + 3 * self.params.refresh_interval
+    }
+
+    /// The source has a next hop. Its links live until `lifetime` and then by data, as in AODV.
+    pub fn found(&mut self, flow: Flow, lifetime: Instant, cx: &mut Context) {
+        let next_round = cx.now() + self.params.refresh_interval;
+        self.update(flow, |member| {
+            if member.next_round.is_none() {
+                member.next_round = Some(next_round);
+                member.links.lifetime = lifetime.max(cx.active_until());
+            }
+        });
+        cx.found(Search::route(flow));
+    }
+
+    pub fn next_hop(&mut self, flow: Flow, cx: &mut Context) -> Option<Neighbour> {
+        self.update(flow, |member| member.links.activate(cx))?
+    }
+
+    /// The next hop that has sent this packet back, and so shown that it has no way on.
+    pub fn returned_by(&self, packet: &Packet) -> Option<Neighbour> {
+        let links = &self.members.get(&packet.flow)?.links;
+        sender_of(packet).filter(|&sender| links.leads_to(sender))
+    }
+
+    fn way_back(&mut self, packet: &Packet, cx: &Context) -> Option<Neighbour> {
+        let upstream = self.members.get(&packet.flow)?.links.way_back()?;
+        let key = (packet.flow, packet.id);
+        let allowed = self.params.return_packets
+            && Some(upstream) != packet.failed_hop
+            && self.returned.first_time(key, cx.discovery_until());
+        allowed.then_some(upstream)
+    }
+
+    /// Forwards a packet, or at its source holds it for a search. A relay with no next hop sends
+    /// it back, or else drops it and tells its sender (RFC 3561, 6.11).
+    pub fn route(&mut self, packet: Packet, cx: &mut Context) {
+        let flow = packet.flow;
+        if let Some(sender) = sender_of(&packet) {
+            self.update(flow, |member| member.links.note_sender(sender));
+        }
+        if let Some(next_hop) = self.next_hop(flow, cx) {
+            cx.forward(packet, next_hop);
+        } else if cx.is_own(flow.source) {
+            cx.hold(packet);
+            cx.discover(Search::route(flow), |config| {
+                Plan::flood(config, self.params.flood_ttl)
+            });
+        } else if let Some(upstream) = self.way_back(&packet, cx) {
+            cx.count("packets_returned");
+            cx.forward(packet, upstream);
+        } else {
+            let seq = self.members.get(&flow).and_then(Member::raised_seq);
+            let missing = Broken {
+                key: flow,
+                seq: seq.unwrap_or_default(),
+                precursors: packet.previous_hop.into_iter().collect(),
+            };
+            cx.refuse(packet, &missing);
+        }
+    }
+
+    /// A refresh sets no link: the mesh remains that of one discovery.
+    pub fn receive_refresh(&mut self, refresh: Refresh, from: Neighbour, cx: &mut Context) {
+        let until = self.spare_until(cx);
+        self.update(refresh.flow, |member| {
+            if refresh.id != member.id {
+                return;
+            }
+            if member.links.leads_to(from) {
+                member.links.add(from, refresh.hops.saturating_add(1), cx);
+            }
+            if refresh.round.is_newer_than(member.round) && !cx.is_own(refresh.flow.source) {
+                member.round = refresh.round;
+                member.links.lifetime = until;
+                member.announce_round(cx);
+            }
+        });
+    }
+
+    pub fn expire(&mut self, cx: &mut Context) {
+        let now = cx.now();
+        self.returned.expire(now);
+        while let Some(flow) = self.timers.pop_due(now) {
+            if self.members[&flow].links.lifetime <= now {
+                self.leave(flow, cx);
+            }
+            let next_round = now + self.params.refresh_interval;
+            self.update(flow, |member| {
+                member.links.expire(cx);
+                if member.next_round.is_some_and(|at| at <= now) {
+                    member.next_round = Some(next_round);
+                    member.round = member.round + 1;
+                    member.announce_round(cx);
+                }
+            });
+        }
+    }
+
+    pub fn deadline(&self) -> Option<Instant> {
+        earliest([self.timers.deadline(), self.returned.deadline()])
+    }
+
+    pub fn routes(&self) -> Vec<Route> {
+        let members = self.members.values();
+        members.flat_map(|member| member.links.routes()).collect()
+    }
+}
+
+/// The neighbour that a packet has just come from.
+fn sender_of(packet: &Packet) -> Option<Neighbour> {
+    packet.previous_hop.filter(|_| packet.failed_hop.is_none())
+}

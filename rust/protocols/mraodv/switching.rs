@@ -1,0 +1,92 @@
+//! Route switching (the paper's section 5).
+
+use super::messages::{Rinvalid, Rswitch};
+use super::{MrAodv, Node};
+use crate::protocols::mesh::Loss;
+use crate::router::Context;
+use crate::types::{Flow, Neighbour};
+
+impl MrAodv {
+    /// A node that has no active next hop picks one. Its own Rswitch tries that link before data
+    /// has to.
+    pub(super) fn receive_rswitch(&mut self, rswitch: Rswitch, from: Neighbour, cx: &mut Context) {
+        let Rswitch { flow, id } = rswitch;
+        if cx.is_own(flow.destination) {
+            return;
+        }
+        let leads_on = self.meshes.update(flow, |node| {
+            let was_active = node.links.has_active();
+            let next_hop = (node.id == id).then(|| node.links.activate(cx))??;
+            node.links.note_sender(from);
+            if !was_active {
+                cx.unicast(next_hop, rswitch);
+            }
+            Some(())
+        });
+        if leads_on.flatten().is_none() {
+            cx.unicast(from, Rinvalid { flow, id });
+        }
+    }
+
+    pub(super) fn receive_rinvalid(
+        &mut self,
+        rinvalid: Rinvalid,
+        from: Neighbour,
+        cx: &mut Context,
+    ) {
+        self.meshes.update(rinvalid.flow, |node| {
+            if rinvalid.id == node.id {
+                node.lose(from, cx);
+            }
+        });
+    }
+
+    /// A next hop has refused data, so its Rinvalid was lost or it has forgotten the flow.
+    pub(super) fn receive_refusal(&mut self, flow: Flow, from: Neighbour, cx: &mut Context) {
+        self.meshes.update(flow, |node| {
+            if node.links.leads_to(from) {
+                node.lose(from, cx);
+            }
+        });
+    }
+}
+
+impl Node {
+    /// The link to a neighbour is lost, or the neighbour has sent Rinvalid.
+    pub(super) fn lose(&mut self, neighbour: Neighbour, cx: &mut Context) {
+        let (flow, id) = (self.links.flow, self.id);
+        self.extra.forget(neighbour);
+        let was_upstream = self.links.upstream.remove(&neighbour);
+        match self.links.remove(neighbour, cx) {
+            Loss::Switched(next_hop) => cx.unicast(next_hop, Rswitch { flow, id }),
+            Loss::Last => self.invalidate(cx),
+            Loss::Harmless
+                if was_upstream
+                    && self.links.upstream.is_empty()
+                    && !cx.is_own(flow.destination) =>
+            {
+                self.invalidate(cx);
+            }
+            Loss::Harmless => {}
+        }
+    }
+
+    /// With no next hop left, Rinvalid goes to all upstream nodes, and with no upstream node left,
+    /// to all next hops. One broadcast serves many, but the node that sends data here must not miss
+    /// it.
+    fn invalidate(&mut self, cx: &mut Context) {
+        let (flow, id) = (self.links.flow, self.id);
+        let mut others = std::mem::take(&mut self.links.upstream);
+        others.extend(self.links.next_hops());
+        self.extra.invalid = true;
+        self.links.clear(cx);
+        if let Some(sender) = self.links.sender
+            && others.remove(&sender)
+        {
+            cx.unicast(sender, Rinvalid { flow, id });
+        }
+        if !others.is_empty() {
+            cx.broadcast(Rinvalid { flow, id }, 1);
+        }
+    }
+}
