@@ -79,11 +79,13 @@ Host::IsStarted() const
     return m_router.has_value();
 }
 
+/// The router, with fresh readings.
 /// A stack installed in the middle of a run is never initialised, and starts here.
 ffi::Router&
 Host::Router()
 {
     Start();
+    TakeReadings(**m_router);
     return **m_router;
 }
 
@@ -135,6 +137,7 @@ Host::AttachRadio(uint32_t interface)
         auto find = [this, interface](const Address& mac) {
             return m_addressBook.Find(interface, mac);
         };
+        AttachLoadSensor(m_ipv4->GetNetDevice(interface));
         RadioFeedback::Listener listener;
         listener.knows = [find](const Address& mac) { return find(mac).address != 0; };
         listener.acknowledged = [this, find](const Address& mac) {

@@ -5,6 +5,7 @@
 
 #include "address-book.h"
 #include "ffi.h"
+#include "load-sensor.h"
 #include "overhearing.h"
 #include "radio-feedback.h"
 
@@ -80,6 +81,8 @@ class Host final : private ffi::Actions
                   Ptr<const Packet> payload,
                   const Ipv4Header& header,
                   const Address& mac);
+    void AttachLoadSensor(Ptr<NetDevice> device);
+    void TakeReadings(ffi::Router& router);
     void Salvage(uint32_t interface, const Address& mac, const std::vector<Ptr<Packet>>& packets);
     void Wake();
 
@@ -106,6 +109,7 @@ class Host final : private ffi::Actions
     AddressBook m_addressBook;
     std::map<uint32_t, std::unique_ptr<RadioFeedback>> m_radios;
     std::map<uint32_t, Overhearing> m_overhearing;
+    std::vector<std::unique_ptr<LoadSensor>> m_loadSensors;
     std::map<uint64_t, HeldPacket> m_held;
     uint64_t m_nextHandle{0};
     EventId m_timer;

@@ -41,7 +41,18 @@ fn traffic(network: &mut Network) -> [PacketId; 4] {
     packets
 }
 
-/// Half a minute in which frames are lost and reordered, links come and go, and nodes reboot.
+/// Gives some nodes readings that are extreme, or just anything.
+fn upset_readings(network: &mut Network, random: &mut fastrand::Rng) {
+    for _ in 0..NODES / 3 {
+        let node = random.usize(..NODES);
+        let mut up_to = |most: f64| [0.0, most, random.f64() * most][random.usize(..3)];
+        network.set_energy(node, up_to(1e3).powi(1 + node as i32 % 2 * 9));
+        network.set_load(node, up_to(1.0), up_to(1.0));
+    }
+}
+
+/// Half a minute in which frames are lost and reordered, links come and go, nodes reboot, and
+/// their readings jump about. The last readings stay.
 fn turmoil(
     network: &mut Network,
     links: &[[usize; 2]],
@@ -50,7 +61,9 @@ fn turmoil(
     network.set_loss(0.15);
     network.set_jitter(ms(30));
     let mut packets = Vec::new();
+    let mut readings = random.clone();
     for _ in 0..120 {
+        upset_readings(network, &mut readings);
         let [a, b] = links[random.usize(..links.len())];
         match random.u8(..100) {
             0 => network.restart(a),
@@ -83,6 +96,20 @@ fn delivers_each_packet_once() {
                 network.fate(packet)
             );
         }
+    });
+}
+
+#[test]
+fn delivers_whatever_the_readings() {
+    for_each_protocol(10, |protocol, seed| {
+        let (mut network, _, mut random) = random_network(protocol, seed);
+        let mut packets = Vec::new();
+        for _ in 0..160 {
+            upset_readings(&mut network, &mut random);
+            packets.extend(traffic(&mut network));
+        }
+        network.run_for(secs(5));
+        assert_eq!(missing(&network, &packets), 0);
     });
 }
 

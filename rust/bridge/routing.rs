@@ -47,6 +47,14 @@ pub(super) mod ffi {
         acknowledged: bool,
     }
 
+    struct Readings {
+        /// Infinite for a node without a battery.
+        joules: f64,
+        /// Nanoseconds.
+        busy: u64,
+        queue_fill: f64,
+    }
+
     struct RouteChange {
         /// 0 where the route serves every source.
         source: u32,
@@ -105,6 +113,10 @@ pub(super) mod ffi {
         fn timeout(self: &mut Router, now: u64) -> Box<Step>;
 
         fn overhears(self: &Router) -> bool;
+        fn needs_energy(self: &Router) -> bool;
+        fn needs_load(self: &Router) -> bool;
+        fn set_readings(self: &mut Router, readings: Readings);
+
         fn held(self: &Router) -> Vec<u64>;
         fn kind_of(self: &Router, bytes: &[u8]) -> &'static str;
         fn table(self: &Router, now: u64, unit: u64, unit_name: &str) -> String;
@@ -270,6 +282,22 @@ impl Router {
 
     const fn overhears(&self) -> bool {
         self.0.overhears()
+    }
+
+    fn needs_energy(&self) -> bool {
+        self.0.needs().energy
+    }
+
+    fn needs_load(&self) -> bool {
+        self.0.needs().load
+    }
+
+    fn set_readings(&mut self, readings: ffi::Readings) {
+        self.0.set_readings(router::Readings {
+            joules: Some(readings.joules).filter(|joules| joules.is_finite()),
+            busy: Duration::from_nanos(readings.busy),
+            queue_fill: readings.queue_fill,
+        });
     }
 
     fn held(&self) -> Vec<u64> {

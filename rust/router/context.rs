@@ -20,6 +20,7 @@ pub(crate) struct Context {
     pub config: Config,
     pub(super) needs: Needs,
     pub(super) now: Instant,
+    pub(super) readings: super::Readings,
     pub(super) interfaces: Vec<Interface>,
     pub(super) seq: SeqNum,
     /// The end of the wait after a reboot (RFC 3561, 6.13).
@@ -43,6 +44,7 @@ impl Context {
         let per_second = |limit| RateLimit::new(limit, Duration::from_secs(1) + config.max_jitter);
         Self {
             now: Instant::ZERO,
+            readings: super::Readings::default(),
             interfaces: Vec::new(),
             seq: SeqNum(0),
             quiet_until: Instant::ZERO,

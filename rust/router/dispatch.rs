@@ -105,7 +105,8 @@ impl Router {
             while self.cx.advance_search() {
                 self.run_events();
             }
-            self.cx.advance_hellos();
+            self.cx
+                .advance_hellos(|cx| self.protocol.hello_extensions(cx));
             self.cx.flush_outbox();
         }
     }

@@ -2,7 +2,7 @@
 
 use super::{Context, Frame, Target, ms};
 use crate::types::{Flow, Instant};
-use crate::wire::{Message, Rrep};
+use crate::wire::{Extensions, Message, Rrep};
 
 /// The Hello Interval extension (9.1).
 const HELLO_INTERVAL: u8 = 1;
@@ -35,7 +35,7 @@ impl Context {
         }
     }
 
-    pub(super) fn advance_hellos(&mut self) {
+    pub(super) fn advance_hellos(&mut self, extensions: impl FnOnce(&Self) -> Extensions) {
         if self.hellos.next.is_none_or(|at| at > self.now) {
             return;
         }
@@ -50,8 +50,9 @@ impl Context {
             .map_or(self.now, |at| at + interval);
         if due <= self.now {
             due = self.now + interval;
+            let extensions = extensions(self);
             for interface in self.interface_indices() {
-                if let Some(hello) = self.hello(interface, false) {
+                if let Some(hello) = self.hello(interface, false, extensions.clone()) {
                     self.emit(Target::Broadcast { interface }, hello);
                 }
             }
@@ -60,7 +61,12 @@ impl Context {
     }
 
     /// This node's hello on an interface, if it may send one.
-    pub(super) fn hello(&self, interface: u32, ack_required: bool) -> Option<Frame> {
+    pub(super) fn hello(
+        &self,
+        interface: u32,
+        ack_required: bool,
+        extensions: Extensions,
+    ) -> Option<Frame> {
         let interface = self.interface(interface).filter(|_| !self.is_rebooting())?;
         let own = Flow {
             source: interface.addresses[0],
@@ -68,6 +74,7 @@ impl Context {
         };
         let mut hello = Rrep::new(own, self.seq, 0, self.config.hello_lifetime());
         hello.flags = hello.flags.with(Rrep::ACK_REQUIRED, ack_required);
+        hello.extensions = extensions;
         if self.config.hello_interval != ms(1000) {
             let millis = u32::try_from(self.config.hello_interval.as_millis());
             hello

@@ -3,7 +3,7 @@
 use super::{Config, Context, Overheard, Packet, Search};
 use crate::params::{Param, Values};
 use crate::types::{Flow, Instant, Neighbour, Route};
-use crate::wire::{self, Message, WireError};
+use crate::wire::{self, Extensions, Message, WireError};
 
 /// The rules that make one protocol differ from another.
 ///
@@ -15,6 +15,11 @@ pub(crate) trait Protocol {
     /// The next hop for a packet that this node is sending now, with the route kept alive for it.
     /// After `None`, the packet comes as [`Event::Data`].
     fn next_hop(&mut self, flow: Flow, cx: &mut Context) -> Option<Neighbour>;
+
+    /// What to append to the hello that is about to be broadcast.
+    fn hello_extensions(&mut self, _cx: &Context) -> Extensions {
+        Extensions::default()
+    }
 
     /// When [`Event::Timeout`] is due. All state must have one, so that an idle node holds none.
     fn deadline(&self) -> Option<Instant>;
@@ -108,11 +113,17 @@ pub(crate) struct Needs {
     pub constant_hellos: bool,
     /// Frames meant for other nodes, and whether a packet came in a broadcast.
     pub overhearing: bool,
+    /// The battery among the [`Readings`](super::Readings).
+    pub energy: bool,
+    /// Busy time and queue fill among the [`Readings`](super::Readings).
+    pub load: bool,
 }
 
 impl Needs {
     pub const NOTHING: Self = Self {
         constant_hellos: false,
         overhearing: false,
+        energy: false,
+        load: false,
     };
 }

@@ -9,6 +9,7 @@ use std::time::Duration;
 use super::links::{Link, Pause, Watch};
 use super::{Context, Event, Frame, Target, Trace};
 use crate::types::{Instant, Neighbour};
+use crate::wire::Extensions;
 
 impl Context {
     /// Checks the link if the neighbour falls silent before then. Forwarding does so by itself.
@@ -222,7 +223,7 @@ impl Context {
             link.watch.as_mut().map(|watch| watch.since = now)
         });
         let ack_required = self.expect_ack(neighbour);
-        if let Some(hello) = self.hello(neighbour.interface, ack_required) {
+        if let Some(hello) = self.hello(neighbour.interface, ack_required, Extensions::default()) {
             self.transmit(neighbour, hello);
         }
     }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use super::air::{Datagram, Payload};
+use super::sensors::Sensors;
 use super::{Fate, INTERFACE, Network, Transmission, address, neighbour};
 use crate::router::{
     Action, DropReason, Frame, Handle, Input, Interface, Packet, Router, Target, Trace,
@@ -17,6 +18,7 @@ const DATA_TTL: usize = 64;
 
 pub(super) struct Node {
     pub router: Router,
+    pub sensors: Sensors,
     held: BTreeMap<Handle, Datagram>,
     handles: u64,
     wake_at: Option<Instant>,
@@ -25,9 +27,10 @@ pub(super) struct Node {
 }
 
 impl Node {
-    pub const fn new(router: Router) -> Self {
+    pub fn new(router: Router) -> Self {
         Self {
             router,
+            sensors: Sensors::default(),
             held: BTreeMap::new(),
             handles: 0,
             wake_at: None,
@@ -173,7 +176,11 @@ impl Network {
 
     /// Runs a router and its actions. Returns the answer to [`Input::Outgoing`].
     fn feed(&mut self, node: usize, input: Input) -> Option<Neighbour> {
-        let step = self.nodes[node].router.handle(self.now, input);
+        let Node {
+            router, sensors, ..
+        } = &mut self.nodes[node];
+        router.set_readings(sensors.read(router.needs(), self.now));
+        let step = router.handle(self.now, input);
         if let Some(at) = step.deadline
             && self.nodes[node].wake_at.is_none_or(|wake_at| at < wake_at)
         {

@@ -27,6 +27,7 @@ mod invariants;
 mod ledger;
 mod network;
 mod routes;
+mod sensors;
 #[cfg(feature = "ns3")]
 mod study;
 

@@ -147,6 +147,7 @@ impl Network {
             .expect("the settings were checked")
             .after_reboot(self.now);
         let old = std::mem::replace(&mut self.nodes[node], Node::new(router));
+        self.nodes[node].sensors = old.sensors;
         old.into_held()
             .for_each(|datagram| self.end(&datagram, Fate::Lost));
         self.bring_up(node);
