@@ -14,6 +14,8 @@ static PROTOCOLS: &[Registered] = &[
     Registered::new(protocols::snndmr::BLUEPRINT),
     Registered::new(protocols::mnh::BLUEPRINT),
     Registered::new(protocols::mraodv::BLUEPRINT),
+    Registered::new(protocols::ea_aodv::BLUEPRINT),
+    Registered::new(protocols::aodv_ls::BLUEPRINT),
 ];
 
 /// Every protocol.

@@ -112,6 +112,16 @@ pub(crate) struct DatagramId {
     pub fragment_offset: u16,
 }
 
+impl Flow {
+    /// The traffic the other way.
+    pub const fn reversed(self) -> Self {
+        Self {
+            source: self.destination,
+            destination: self.source,
+        }
+    }
+}
+
 /// One line of a routing table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

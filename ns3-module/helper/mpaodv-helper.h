@@ -130,6 +130,28 @@ class SnndmrHelper : public MpAodvFamilyHelper
     }
 };
 
+/// @ingroup mpaodv
+/// Installs `ea-aodv`: routes chosen by length and remaining energy.
+class EaAodvHelper : public MpAodvFamilyHelper
+{
+  public:
+    EaAodvHelper()
+        : MpAodvFamilyHelper("ea-aodv")
+    {
+    }
+};
+
+/// @ingroup mpaodv
+/// Installs `aodv-ls`: routes chosen by load, and moved off overloaded relays.
+class AodvLsHelper : public MpAodvFamilyHelper
+{
+  public:
+    AodvLsHelper()
+        : MpAodvFamilyHelper("aodv-ls")
+    {
+    }
+};
+
 } // namespace ns3
 
 #endif

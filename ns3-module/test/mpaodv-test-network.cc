@@ -153,6 +153,19 @@ Message::Field(unsigned offset) const
     return value;
 }
 
+std::optional<unsigned>
+Message::Extension(uint8_t type) const
+{
+    for (unsigned at = kind == "RREQ" ? 24 : 20; at + 1 < bytes.size(); at += 2 + bytes[at + 1])
+    {
+        if (bytes[at] == type)
+        {
+            return at + 2;
+        }
+    }
+    return std::nullopt;
+}
+
 TestNetwork::TestNetwork(const Setup& setup)
 {
     RngSeedManager::SetRun(setup.run);

@@ -73,6 +73,8 @@ struct Message
 
     /// The big-endian 32-bit field at that offset.
     uint32_t Field(unsigned offset) const;
+    /// Where the data of a RREQ's or RREP's first extension of that type begins, if it has one.
+    std::optional<unsigned> Extension(uint8_t type) const;
 };
 
 /// 802.11b at 2 Mb/s with a hard range of 250 m, on one subnet. It is one whole simulation.

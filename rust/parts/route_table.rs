@@ -248,6 +248,11 @@ impl<K: Ord + Copy, X> RouteTable<K, X> {
         }
     }
 
+    /// What the protocol keeps with a route.
+    pub fn extra_mut(&mut self, key: K) -> Option<&mut X> {
+        self.entries.get_mut(&key).map(|entry| &mut entry.extra)
+    }
+
     pub fn add_precursor(&mut self, key: K, precursor: Neighbour) {
         if let Some(entry) = self.entries.get_mut(&key) {
             entry.precursors.insert(precursor);

@@ -4,9 +4,12 @@
 pub(crate) mod aodv;
 pub(crate) mod aodv_br;
 pub(crate) mod aodv_lr;
+pub(crate) mod aodv_ls;
+pub(crate) mod ea_aodv;
 mod mesh;
 pub(crate) mod mnh;
 pub(crate) mod mp_aodv;
 pub(crate) mod mraodv;
 pub(crate) mod ndmr;
+mod ranked;
 pub(crate) mod snndmr;

@@ -48,6 +48,11 @@ impl Context {
         }
     }
 
+    /// How full the buffer is, from 0 to 1.
+    pub fn buffer_fill(&self) -> f64 {
+        self.buffer.len as f64 / f64::from(self.config.max_queue_len)
+    }
+
     pub fn holds(&self, destination: Ipv4Addr) -> bool {
         self.buffer.queues.contains_key(&destination)
     }

@@ -122,6 +122,7 @@ impl Plan {
 struct Running {
     plan: Plan,
     last_request: Option<Instant>,
+    is_retry: bool,
 }
 
 #[derive(Debug)]
@@ -160,10 +161,21 @@ impl Context {
             let plan = plan(&self.config);
             self.searches.timers.set(search, self.now + plan.delay);
             let last_request = None;
-            self.searches
-                .running
-                .insert(search, Running { plan, last_request });
+            self.searches.running.insert(
+                search,
+                Running {
+                    plan,
+                    last_request,
+                    is_retry: false,
+                },
+            );
         }
+    }
+
+    /// Whether the request that is due follows one that went unanswered.
+    pub fn is_retry(&self, search: Search) -> bool {
+        let running = self.searches.running.get(&search);
+        running.is_some_and(|running| running.is_retry)
     }
 
     /// Ends a search that has succeeded, and releases the packets that waited for it.
@@ -248,7 +260,8 @@ impl Context {
             running.plan.requests.pop_front();
         }
         self.searches.timers.set(search, self.now + wait);
-        if running.last_request.replace(self.now).is_none() {
+        running.is_retry = running.last_request.replace(self.now).is_some();
+        if !running.is_retry {
             self.trace(Trace::Discovery(search, Stage::Started));
         }
         self.events.push_back(Event::RequestDue(search, ttl));

@@ -22,7 +22,11 @@ impl Sensors {
 
     /// As in ns-3, what a protocol does not ask for reads as nothing.
     pub fn read(&self, needs: Needs, now: Instant) -> Readings {
-        let load = needs.load.then(|| self.at(now)).unwrap_or_default();
+        let load = if needs.load {
+            self.at(now)
+        } else {
+            Readings::default()
+        };
         Readings {
             joules: self.readings.joules.filter(|_| needs.energy),
             ..load

@@ -39,6 +39,17 @@ impl Extensions {
         Ok(values)
     }
 
+    /// The first record of one type.
+    pub fn first<T: DeserializeOwned>(&self, kind: u8) -> Result<Option<T>, WireError> {
+        Ok(self.all(kind)?.into_iter().next())
+    }
+
+    /// Puts these records in the place of all of their type.
+    pub fn replace<T: Serialize>(&mut self, kind: u8, values: impl IntoIterator<Item = T>) {
+        self.0.retain(|(k, _)| *k != kind);
+        values.into_iter().for_each(|value| self.push(kind, &value));
+    }
+
     pub(super) fn write(&self, bytes: &mut Vec<u8>) {
         for (kind, data) in &self.0 {
             let length = u8::try_from(data.len()).expect("a record fits one extension");

@@ -97,3 +97,16 @@ pub fn routes(network: &Network, node: usize, destination: usize, state: RouteSt
         |route: &Route| route.destination == sim::address(destination) && route.state == state;
     network.routes(node).into_iter().filter(wanted).collect()
 }
+
+/// The data of a RREQ's or RREP's first extension of that type.
+pub fn extension(frame: &Transmission, kind: u8) -> Option<&[u8]> {
+    let mut rest = &frame.bytes[if frame.kind == "RREQ" { 24 } else { 20 }..];
+    while let [found, length, tail @ ..] = rest {
+        let data;
+        (data, rest) = tail.split_at(usize::from(*length));
+        if *found == kind {
+            return Some(data);
+        }
+    }
+    None
+}

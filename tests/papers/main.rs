@@ -1,8 +1,10 @@
 //! Each protocol against the paper that describes it.
 
 mod aodv_br;
+mod aodv_ls;
 #[path = "../common/mod.rs"]
 mod common;
+mod ea_aodv;
 mod mesh;
 mod mnh;
 mod mp_aodv;

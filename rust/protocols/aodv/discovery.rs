@@ -8,9 +8,9 @@ use crate::router::{Context, Received};
 use crate::types::{Flow, Instant, Neighbour, SeqNum};
 use crate::wire::{Rrep, Rreq};
 
-impl Aodv {
+impl<X: Default> Aodv<X> {
     /// 6.3.
-    pub(super) fn send_rreq(&mut self, flow: Flow, ttl: u8, cx: &mut Context) {
+    pub fn new_rreq(&mut self, flow: Flow, cx: &mut Context) -> Rreq {
         self.last_id = self.last_id + 1;
         let mut rreq = Rreq::new(flow, self.last_id, cx.next_seq());
         rreq.want_seq(self.table.seq(flow.destination));
@@ -18,7 +18,7 @@ impl Aodv {
             .flags
             .with(Rreq::GRATUITOUS, cx.config.gratuitous_reply)
             .with(Rreq::DESTINATION_ONLY, cx.config.destination_only);
-        cx.broadcast(rreq, ttl);
+        rreq
     }
 
     /// 6.5.
@@ -32,23 +32,9 @@ impl Aodv {
         {
             return;
         }
-        let way_here = 2 * cx.config.node_traversal_time * rreq.hop_count.into();
-        let way_on = (2 * cx.config.net_traversal_time).saturating_sub(way_here);
-        let lifetime = cx.now() + way_on;
-        self.learn(
-            originator,
-            from,
-            rreq.hop_count,
-            rreq.originator_seq,
-            lifetime,
-            cx,
-        );
-        let Some(reverse) = self.table.valid(originator) else {
-            // The request is older than a break that this node knows of: no reply could return.
+        let Some(back) = self.learn_reverse(&rreq, from, cx) else {
             return;
         };
-        let back = reverse.next_hop;
-
         if cx.is_own(rreq.destination) {
             // 6.6.1.
             let seq = cx.seq_at_least(rreq.wanted_seq());
@@ -64,8 +50,30 @@ impl Aodv {
         }
     }
 
+    /// Learns the route to a request's originator, and returns its next hop. There is none if the
+    /// request is older than a break that this node knows of: no reply could return.
+    pub fn learn_reverse(
+        &mut self,
+        rreq: &Rreq,
+        from: Neighbour,
+        cx: &mut Context,
+    ) -> Option<Neighbour> {
+        let way_here = 2 * cx.config.node_traversal_time * rreq.hop_count.into();
+        let way_on = (2 * cx.config.net_traversal_time).saturating_sub(way_here);
+        let lifetime = cx.now() + way_on;
+        self.learn(
+            rreq.originator,
+            from,
+            rreq.hop_count,
+            rreq.originator_seq,
+            lifetime,
+            cx,
+        );
+        Some(self.table.valid(rreq.originator)?.next_hop)
+    }
+
     /// 6.6, case ii. A route that leads back to the asking neighbour is of no use to it.
-    fn may_answer(&self, rreq: &Rreq, from: Neighbour) -> bool {
+    pub fn may_answer(&self, rreq: &Rreq, from: Neighbour) -> bool {
         let route = self
             .table
             .valid(rreq.destination)
@@ -84,21 +92,24 @@ impl Aodv {
     fn answer_for_destination(&mut self, rreq: &Rreq, cx: &mut Context) {
         self.advertise(rreq.flow(), None, cx);
         if rreq.flags.has(Rreq::GRATUITOUS) {
-            let reverse = Flow {
-                source: rreq.destination,
-                destination: rreq.originator,
-            };
-            self.advertise(reverse, None, cx);
+            self.advertise(rreq.flow().reversed(), None, cx);
         }
     }
 
     /// 6.7.
     pub(super) fn receive_rrep(&mut self, rrep: Rrep, from: Neighbour, cx: &mut Context) {
+        if self.accept_rrep(&rrep, from, cx) {
+            self.advertise(rrep.flow(), Some(rrep), cx);
+        }
+    }
+
+    /// Learns what a reply offers. Returns whether to pass it on.
+    pub fn accept_rrep(&mut self, rrep: &Rrep, from: Neighbour, cx: &mut Context) -> bool {
         self.learn_neighbour(from, cx.active_until(), cx);
         if cx.is_own(rrep.destination) {
-            return;
+            return false;
         }
-        let lifetime = cx.offered_until(&rrep);
+        let lifetime = cx.offered_until(rrep);
         let updated = self.learn(
             rrep.destination,
             from,
@@ -108,44 +119,45 @@ impl Aodv {
             cx,
         );
         let Some(asked) = self.table.seq(rrep.originator) else {
-            return;
+            return false;
         };
         // The RFC passes on only a reply that changed the table, and so loses the only answer to a
         // request when a relay has learnt the same route meanwhile.
         let first = self
             .answered
             .first_time((rrep.flow(), asked.0), cx.discovery_until());
-        if updated || first {
-            self.advertise(rrep.flow(), Some(rrep), cx);
-        }
+        updated || first
     }
 
     /// Sends this node's route to the flow's destination one hop towards its source, in a new
-    /// reply or in the one being passed on, and notes the precursors (6.6.2, 6.7).
+    /// reply or in the one being passed on.
     fn advertise(&mut self, flow: Flow, passed_on: Option<Rrep>, cx: &mut Context) {
-        let (Some(forward), Some(reverse)) = (
-            self.table.valid(flow.destination),
-            self.table.valid(flow.source),
-        ) else {
-            return;
-        };
-        let (on, back) = (forward.next_hop, reverse.next_hop);
-        let Some(seq) = forward.advertised_seq().filter(|_| on != back) else {
-            return;
-        };
-        let mut rrep = Rrep::new(flow, seq, forward.hops, forward.lifetime - cx.now());
-        if let Some(received) = passed_on {
-            (rrep.flags, rrep.extensions) = (received.flags, received.extensions);
+        if let Some(back) = self.table.valid(flow.source).map(|route| route.next_hop)
+            && let Some(mut rrep) = self.new_rrep(flow, back, cx)
+        {
+            if let Some(received) = passed_on {
+                (rrep.flags, rrep.extensions) = (received.flags, received.extensions);
+            }
+            cx.unicast(back, rrep);
         }
+    }
+
+    /// The reply that offers this node's route to the neighbour `back`, if the route is fit for
+    /// that. Notes the precursors (6.6.2, 6.7).
+    pub fn new_rrep(&mut self, flow: Flow, back: Neighbour, cx: &Context) -> Option<Rrep> {
+        let forward = self.table.valid(flow.destination)?;
+        let on = forward.next_hop;
+        let seq = forward.advertised_seq().filter(|_| on != back)?;
+        let rrep = Rrep::new(flow, seq, forward.hops, forward.lifetime - cx.now());
         self.table.add_precursor(flow.destination, back);
         self.table.add_precursor(on.address, back);
         self.table.add_precursor(flow.source, on);
         self.refresh_through(flow.source, back, cx);
-        cx.unicast(back, rrep);
+        Some(rrep)
     }
 
     /// 6.9.
-    pub(super) fn receive_hello(&mut self, hello: &Rrep, from: Neighbour, cx: &mut Context) {
+    pub fn receive_hello(&mut self, hello: &Rrep, from: Neighbour, cx: &mut Context) {
         if hello.destination == from.address && !cx.is_doubted(from) {
             let lifetime = cx.offered_until(hello);
             self.learn(from.address, from, 1, hello.destination_seq, lifetime, cx);
@@ -168,7 +180,7 @@ impl Aodv {
             hops,
             seq,
             lifetime,
-            extra: (),
+            extra: X::default(),
         };
         let updated = self.table.offer(destination, offer);
         if updated {
@@ -184,10 +196,10 @@ impl Aodv {
     }
 
     /// The route to the previous hop of any control message (6.5, 6.7).
-    fn learn_neighbour(&mut self, neighbour: Neighbour, lifetime: Instant, cx: &mut Context) {
+    pub fn learn_neighbour(&mut self, neighbour: Neighbour, lifetime: Instant, cx: &mut Context) {
         if !cx.is_doubted(neighbour) {
             self.table
-                .offer_direct(neighbour.address, neighbour, lifetime, ());
+                .offer_direct(neighbour.address, neighbour, lifetime, X::default());
             cx.found_destination(neighbour.address);
         }
     }

@@ -6,7 +6,7 @@ use crate::router::{Context, Packet};
 use crate::types::Neighbour;
 use crate::wire::{Rerr, Unreachable};
 
-impl Aodv {
+impl<X> Aodv<X> {
     /// Case ii: a packet to relay, and no route.
     pub(super) fn refuse(&mut self, packet: Packet, cx: &mut Context) {
         let missing = self

@@ -2,6 +2,7 @@
 
 mod discovery;
 mod maintenance;
+pub(crate) mod repair;
 
 use std::net::Ipv4Addr;
 
@@ -27,9 +28,10 @@ pub(crate) const BLUEPRINT: Blueprint = Blueprint {
     build: |config, _| Box::new(Aodv::new(config)),
 };
 
+/// `X` is what a variant keeps with each route. A route starts with the default.
 #[derive(Debug)]
-pub(crate) struct Aodv {
-    pub table: RouteTable<Ipv4Addr>,
+pub(crate) struct Aodv<X = ()> {
+    pub table: RouteTable<Ipv4Addr, X>,
     last_id: SeqNum,
     /// Requests, by originator and RREQ ID.
     seen: Seen<(Ipv4Addr, u32)>,
@@ -39,12 +41,23 @@ pub(crate) struct Aodv {
 
 impl Aodv {
     pub fn new(config: &Config) -> Self {
+        Self::with_extras(config)
+    }
+}
+
+impl<X: Default> Aodv<X> {
+    pub fn with_extras(config: &Config) -> Self {
         Self {
             table: RouteTable::new(config.delete_period),
             last_id: SeqNum(0),
             seen: Seen::default(),
             answered: Seen::default(),
         }
+    }
+
+    /// A variant that changes the table itself calls this before it returns.
+    pub fn trace_changes(&mut self, cx: &mut Context) {
+        cx.trace_routes(self.table.take_changes().map(view));
     }
 
     fn route(&mut self, packet: Packet, cx: &mut Context) {
@@ -95,11 +108,11 @@ impl Aodv {
     }
 }
 
-fn view((destination, entry): (Ipv4Addr, &Entry)) -> Route {
+fn view<X>((destination, entry): (Ipv4Addr, &Entry<X>)) -> Route {
     entry.view(None, destination, RouteState::Active)
 }
 
-impl Protocol for Aodv {
+impl<X: Default> Protocol for Aodv<X> {
     fn on(&mut self, event: Event, cx: &mut Context) -> Result<(), WireError> {
         match event {
             Event::Control(Message::Rreq(rreq), received) => self.receive_rreq(rreq, received, cx),
@@ -122,14 +135,17 @@ impl Protocol for Aodv {
                 let broken = self.table.invalidate_through(neighbour, cx.now());
                 cx.report_broken(&broken);
             }
-            Event::RequestDue(search, ttl) => self.send_rreq(search.flow(), ttl, cx),
+            Event::RequestDue(search, ttl) => {
+                let rreq = self.new_rreq(search.flow(), cx);
+                cx.broadcast(rreq, ttl);
+            }
             Event::Timeout => {
                 self.table.expire(cx.now());
                 self.seen.expire(cx.now());
                 self.answered.expire(cx.now());
             }
         }
-        cx.trace_routes(self.table.take_changes().map(view));
+        self.trace_changes(cx);
         Ok(())
     }
 

@@ -1,0 +1,192 @@
+//! Local repair (6.12), round AODV or a variant of it.
+
+use std::net::Ipv4Addr;
+
+use super::Aodv;
+use crate::parts::{Broken, RouteTable, SoftState};
+use crate::router::{Context, Event, Packet, Plan, Protocol, Search, Share};
+use crate::types::{Flow, Instant, Neighbour, Route, earliest};
+use crate::wire::{Rerr, WireError};
+
+/// The purpose of a repair's search.
+pub(crate) const REPAIR: &str = "repair";
+
+pub(crate) const SUCCESS_SHARE: Share = Share {
+    name: "repair_success_share",
+    part: "repairs_succeeded",
+    whole: "repairs",
+};
+
+/// A protocol that keeps its routes as AODV does.
+pub(crate) trait OnAodv: Protocol {
+    type Extra;
+
+    fn table(&mut self) -> &mut RouteTable<Ipv4Addr, Self::Extra>;
+}
+
+impl<X: Default> OnAodv for Aodv<X> {
+    type Extra = X;
+
+    fn table(&mut self) -> &mut RouteTable<Ipv4Addr, X> {
+        &mut self.table
+    }
+}
+
+/// How far a repair request goes.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Ttl {
+    /// LOCAL_ADD_TTL beyond the destination's last distance, or half the source's if that is more.
+    Beyond(u8),
+    Fixed(u8),
+}
+
+/// A broken route whose precursors have not been told.
+#[derive(Debug)]
+struct Repairable {
+    broken: Broken<Ipv4Addr>,
+    hops: u8,
+    started: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct Repairing<P> {
+    pub inner: P,
+    /// MAX_REPAIR_TTL.
+    farthest: u8,
+    ttl: Ttl,
+    repairable: SoftState<Ipv4Addr, Repairable>,
+}
+
+impl<P: OnAodv> Repairing<P> {
+    pub fn new(inner: P, farthest: u8, ttl: Ttl) -> Self {
+        Self {
+            inner,
+            farthest,
+            ttl,
+            repairable: SoftState::default(),
+        }
+    }
+
+    /// Invalidates the near routes through a lost neighbour in silence. Each is repaired when a
+    /// packet needs it, until it would have expired anyway.
+    fn flag_repairable(&mut self, neighbour: Neighbour, cx: &Context) {
+        let table = self.inner.table();
+        for destination in table.through(neighbour) {
+            let route = table.valid(destination).expect("it was just listed");
+            let (hops, lifetime) = (route.hops, route.lifetime);
+            if hops <= self.farthest
+                && let Some(broken) = table.invalidate(destination, None, cx.now())
+            {
+                let route = Repairable {
+                    broken,
+                    hops,
+                    started: false,
+                };
+                self.repairable.insert(destination, route, lifetime);
+            }
+        }
+    }
+
+    fn needs_repair(&self, flow: Flow, cx: &Context) -> bool {
+        !cx.is_own(flow.source) && self.repairable.get(flow.destination).is_some()
+    }
+
+    fn repair(&mut self, packet: Packet, cx: &mut Context) {
+        let Flow {
+            source,
+            destination,
+        } = packet.flow;
+        let (Some(own), Some(route)) = (cx.address(), self.repairable.get_mut(destination)) else {
+            return cx.drop_unroutable(packet);
+        };
+        route.broken.precursors.extend(packet.previous_hop);
+        cx.hold(packet);
+        if !std::mem::replace(&mut route.started, true) {
+            let hops_back = self
+                .inner
+                .table()
+                .get(source)
+                .map_or(0, |reverse| reverse.hops);
+            let ttl = match self.ttl {
+                Ttl::Beyond(added) => route.hops.max(hops_back / 2).saturating_add(added),
+                Ttl::Fixed(ttl) => ttl,
+            };
+            let search = Search::new(
+                Flow {
+                    source: own,
+                    destination,
+                },
+                REPAIR,
+            );
+            cx.discover(search, |config| Plan::single(config, ttl));
+            cx.count("repairs");
+            self.repairable.keep(destination);
+        }
+    }
+
+    /// Closes the repair of a route that is valid again, by whatever message.
+    fn finish(&mut self, destination: Ipv4Addr, cx: &mut Context) {
+        let Some(hops) = self
+            .inner
+            .table()
+            .valid(destination)
+            .map(|route| route.hops)
+        else {
+            return;
+        };
+        let Some(old) = self.repairable.remove(destination) else {
+            return;
+        };
+        for &precursor in &old.broken.precursors {
+            self.inner.table().add_precursor(destination, precursor);
+        }
+        if old.started {
+            cx.count("repairs_succeeded");
+            if hops > old.hops {
+                cx.report(&[old.broken], Rerr::NO_DELETE);
+            }
+        }
+    }
+}
+
+impl<P: OnAodv> Protocol for Repairing<P> {
+    fn on(&mut self, event: Event, cx: &mut Context) -> Result<(), WireError> {
+        match event {
+            Event::Data(packet) if self.needs_repair(packet.flow, cx) => {
+                self.repair(packet, cx);
+                return Ok(());
+            }
+            Event::LinkLost(neighbour) => self.flag_repairable(neighbour, cx),
+            Event::SearchFailed(search) if search.purpose == REPAIR => {
+                let failed = self.repairable.remove(search.destination);
+                cx.report_broken(failed.map(|route| route.broken).as_slice());
+            }
+            Event::Timeout => self.repairable.expire(cx.now()),
+            _ => {}
+        }
+        let offered = match &event {
+            Event::Control(message, received) => {
+                [message.advertised(), Some(received.from.address)]
+            }
+            _ => [None; 2],
+        };
+        self.inner.on(event, cx)?;
+        offered
+            .into_iter()
+            .flatten()
+            .for_each(|destination| self.finish(destination, cx));
+        Ok(())
+    }
+
+    fn next_hop(&mut self, flow: Flow, cx: &mut Context) -> Option<Neighbour> {
+        self.inner.next_hop(flow, cx)
+    }
+
+    fn deadline(&self) -> Option<Instant> {
+        earliest([self.inner.deadline(), self.repairable.deadline()])
+    }
+
+    fn routes(&self) -> Vec<Route> {
+        self.inner.routes()
+    }
+}

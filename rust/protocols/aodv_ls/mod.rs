@@ -1,0 +1,172 @@
+//! AODV-LS: Liu, Huang and Xia. Routes are chosen by the load on their relays, and repaired round a
+//! relay that is lost or overloaded. Section numbers are the paper's.
+
+mod idle;
+mod maintenance;
+mod messages;
+mod weight;
+
+use std::net::Ipv4Addr;
+use std::time::Duration;
+
+use self::messages::{Lrrerr, WEIGHT};
+use self::weight::Load;
+use super::aodv::repair::{self, Repairing, Ttl};
+use super::ranked::{Limits, Ranked};
+use crate::params::params;
+use crate::parts::{Seen, SoftState};
+use crate::router::{Blueprint, Config, Context, DAY, Event, Info, Needs, Protocol, Share, ms};
+use crate::types::{Flow, Instant, Neighbour, Route, earliest};
+use crate::wire::{CustomMessage, Extensions, Message, WireError};
+
+pub(crate) const BLUEPRINT: Blueprint = Blueprint {
+    info: Info {
+        name: "aodv-ls",
+        type_name: "AodvLs",
+        summary: "Routes are chosen by load, and repaired round lost or overloaded relays",
+        citation: "Liu, Huang and Xia, An improved wireless mesh routing protocol based on AODV \
+                   routing protocol, 2013",
+        messages: &[(Lrrerr::TYPE, "LRRERR")],
+        shares: &[
+            repair::SUCCESS_SHARE,
+            Share {
+                name: "detour_success_share",
+                part: "detours_succeeded",
+                whole: "detours",
+            },
+        ],
+    },
+    needs: Needs {
+        constant_hellos: true,
+        load: true,
+        ..Needs::NOTHING
+    },
+    params: Params::declared,
+    build: |config, values| Box::new(AodvLs::new(Params::read(values), config)),
+};
+
+params! {
+    struct Params {
+        /// Share of a path's score that its lowest weight makes up. Its mean weight makes up the
+        /// rest.
+        alpha as "Alpha": f64 = 0.7, (0.0, 1.0);
+        /// Time over which the channel's idle share is observed.
+        window as "ObservationWindow": Duration = ms(1000), (ms(1), DAY);
+        /// Weight below which a node is overloaded.
+        overload_weight as "OverloadWeight": f64 = 15.0, (0.0, 30.0);
+        /// How far above OverloadWeight the weight must rise to end an overload.
+        hysteresis as "OverloadHysteresis": f64 = 3.0, (0.0, 30.0);
+        /// Least time between a node's LRRERRs.
+        lrrerr_interval as "LrrerrInterval": Duration = ms(1000), (ms(1), DAY);
+        /// TTL of a request for a way round a lost or overloaded next hop.
+        repair_ttl as "RepairTtl": u8 = 3, (1, 255);
+        /// How long a route that has moved round an overload must be free of overload before it
+        /// may move again.
+        hold_down as "HoldDown": Duration = ms(10_000), (ms(1), DAY);
+    }
+}
+
+/// The source compares the first three replies (2.2.2).
+const LIMITS: Limits = Limits {
+    replies: 3,
+    relay_answers: 1,
+};
+
+struct AodvLs {
+    parent: Repairing<Ranked<Load>>,
+    params: Params,
+    next_lrrerr: Instant,
+    overloaded_neighbours: Seen<Neighbour>,
+    /// The searches for a detour that were heard or sent, whose replies would move a route.
+    detours: Seen<Flow>,
+    /// The destinations whose routes have just moved.
+    held_down: Seen<Ipv4Addr>,
+    /// By destination, when the next detour may be sought and how long the wait for that is.
+    back_off: SoftState<Ipv4Addr, (Instant, Duration)>,
+}
+
+impl AodvLs {
+    fn new(params: Params, config: &Config) -> Self {
+        let ranked = Ranked::new(Load::new(params.clone()), LIMITS, config);
+        Self {
+            // 2.3: the repair only has to rejoin the route, so no destination is too far.
+            parent: Repairing::new(ranked, u8::MAX, Ttl::Fixed(params.repair_ttl)),
+            params,
+            next_lrrerr: Instant::ZERO,
+            overloaded_neighbours: Seen::default(),
+            detours: Seen::default(),
+            held_down: Seen::default(),
+            back_off: SoftState::default(),
+        }
+    }
+
+    const fn load(&mut self) -> &mut Load {
+        &mut self.parent.inner.metric
+    }
+}
+
+impl Protocol for AodvLs {
+    fn on(&mut self, mut event: Event, cx: &mut Context) -> Result<(), WireError> {
+        self.load().observe(cx);
+        match &mut event {
+            Event::Control(Message::Rreq(rreq), received) => {
+                self.note_rreq(rreq, received.from, cx)?
+            }
+            Event::Control(Message::Rrep(rrep), _) => self.note_rrep(rrep.flow(), cx),
+            Event::Control(Message::Hello(hello), received) => {
+                if let Some(weight) = hello.extensions.first(WEIGHT)? {
+                    self.note_weight(received.from, weight, cx);
+                }
+            }
+            Event::Control(Message::Custom(custom), received)
+                if custom.parse::<Lrrerr>()?.is_some() =>
+            {
+                self.note_overload(received.from, cx);
+            }
+            Event::Data(packet) => {
+                if !cx.is_own(packet.flow.source) {
+                    self.announce_overload(cx);
+                }
+                self.avoid_overload(packet.flow.destination, cx);
+            }
+            &mut Event::RequestDue(search, ttl) if maintenance::is_repair(search) => {
+                self.send_repair(search, ttl, cx);
+                return Ok(());
+            }
+            Event::Timeout => {
+                self.overloaded_neighbours.expire(cx.now());
+                self.detours.expire(cx.now());
+                self.held_down.expire(cx.now());
+                self.back_off.expire(cx.now());
+            }
+            _ => {}
+        }
+        self.parent.on(event, cx)
+    }
+
+    fn next_hop(&mut self, flow: Flow, cx: &mut Context) -> Option<Neighbour> {
+        self.avoid_overload(flow.destination, cx);
+        self.parent.next_hop(flow, cx)
+    }
+
+    fn hello_extensions(&mut self, cx: &Context) -> Extensions {
+        self.load().observe(cx);
+        let mut extensions = self.parent.inner.hello_extensions(cx);
+        extensions.push(WEIGHT, &self.load().weight);
+        extensions
+    }
+
+    fn deadline(&self) -> Option<Instant> {
+        earliest([
+            self.parent.deadline(),
+            self.overloaded_neighbours.deadline(),
+            self.detours.deadline(),
+            self.held_down.deadline(),
+            self.back_off.deadline(),
+        ])
+    }
+
+    fn routes(&self) -> Vec<Route> {
+        self.parent.routes()
+    }
+}

@@ -1,0 +1,177 @@
+//! AODV in which a request gets several replies, and the source ranks them by a [`Metric`].
+//!
+//! Feasibility comes before preference. A table changes only by RFC 3561's rule of sequence numbers
+//! and hop counts, and the metric only decides which path the source asks for:
+//!
+//! 1. Each reply records the way that it comes, and gathers that path's value.
+//! 2. A node learns its route from the first reply, and data starts. Later ones pass it by.
+//! 3. When the best path so far is not the one in use, the source steers a request along it. The
+//!    destination answers with a new sequence number, which every node on that path must prefer.
+
+mod messages;
+mod metric;
+mod replies;
+mod requests;
+
+use std::net::Ipv4Addr;
+
+pub(crate) use messages::{INSISTENT, STEERED};
+pub(crate) use metric::{Metric, Scored};
+
+use self::messages::VALUE;
+use super::aodv::Aodv;
+use super::aodv::repair::OnAodv;
+use crate::parts::{RouteTable, SoftState};
+use crate::router::{Config, Context, Event, Protocol};
+use crate::types::{Flow, Instant, Neighbour, Route, SeqNum, earliest};
+use crate::wire::{Extensions, Message, Rrep, WireError};
+
+/// How many replies one request may have.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Limits {
+    /// The most that the destination sends, a relay passes on and the source compares.
+    pub replies: usize,
+    /// The most copies that a relay with a fresh route answers.
+    pub relay_answers: usize,
+}
+
+impl Limits {
+    pub const NONE: Self = Self {
+        replies: usize::MAX,
+        relay_answers: usize::MAX,
+    };
+}
+
+/// A request that this node has met.
+#[derive(Debug, Default)]
+struct Request {
+    /// Where the first copy came from and replies go, unless the request is this node's own.
+    parent: Option<Neighbour>,
+    /// The neighbours whose copies this node has answered.
+    answered: Vec<Neighbour>,
+    /// The replies that it has passed on.
+    passed_on: usize,
+    chosen: bool,
+}
+
+/// The replies to a source's latest flood.
+#[derive(Debug)]
+struct Contest<V> {
+    replies: usize,
+    best: Option<Scored<V>>,
+}
+
+pub(crate) struct Ranked<M: Metric> {
+    pub metric: M,
+    limits: Limits,
+    /// Each route has its value, where that is known.
+    aodv: Aodv<Option<M::Value>>,
+    /// By originator and RREQ ID.
+    requests: SoftState<(Ipv4Addr, u32), Request>,
+    contests: SoftState<Flow, Contest<M::Value>>,
+    /// At a destination, the RREQ ID of each source's latest choice.
+    choices: SoftState<Flow, SeqNum>,
+}
+
+impl<M: Metric> Ranked<M> {
+    pub fn new(metric: M, limits: Limits, config: &Config) -> Self {
+        Self {
+            metric,
+            limits,
+            aodv: Aodv::with_extras(config),
+            requests: SoftState::default(),
+            contests: SoftState::default(),
+            choices: SoftState::default(),
+        }
+    }
+
+    /// Keeps a value with a route, if that is the route which `from` has just offered with this
+    /// number and length. Returns whether it is.
+    fn note_value(
+        &mut self,
+        destination: Ipv4Addr,
+        (from, seq, hops): (Neighbour, SeqNum, u8),
+        value: Option<M::Value>,
+    ) -> bool {
+        let table = &mut self.aodv.table;
+        let offered = table.valid(destination).is_some_and(|route| {
+            (route.next_hop, route.advertised_seq(), route.hops) == (from, Some(seq), hops)
+        });
+        if let Some(kept) = table.extra_mut(destination).filter(|_| offered) {
+            *kept = value.or(*kept);
+        }
+        offered
+    }
+
+    fn receive_hello(
+        &mut self,
+        hello: &Rrep,
+        from: Neighbour,
+        cx: &mut Context,
+    ) -> Result<(), WireError> {
+        let value = hello.extensions.first(VALUE)?;
+        self.aodv.receive_hello(hello, from, cx);
+        self.note_value(hello.destination, (from, hello.destination_seq, 1), value);
+        Ok(())
+    }
+}
+
+impl<M: Metric> OnAodv for Ranked<M> {
+    type Extra = Option<M::Value>;
+
+    fn table(&mut self) -> &mut RouteTable<Ipv4Addr, Self::Extra> {
+        &mut self.aodv.table
+    }
+}
+
+impl<M: Metric> Protocol for Ranked<M> {
+    fn on(&mut self, event: Event, cx: &mut Context) -> Result<(), WireError> {
+        match event {
+            Event::Control(Message::Rreq(rreq), received) => {
+                self.receive_rreq(rreq, received, cx)?
+            }
+            Event::Control(Message::Rrep(rrep), received) => {
+                self.receive_rrep(&rrep, received.from, cx)?
+            }
+            Event::Control(Message::Hello(hello), received) => {
+                self.receive_hello(&hello, received.from, cx)?
+            }
+            Event::RequestDue(search, ttl) => {
+                let rreq = self.open_contest(search, ttl, cx);
+                cx.broadcast(rreq, ttl);
+            }
+            Event::Timeout => {
+                self.requests.expire(cx.now());
+                self.contests.expire(cx.now());
+                self.choices.expire(cx.now());
+                self.aodv.on(event, cx)?;
+            }
+            _ => self.aodv.on(event, cx)?,
+        }
+        self.aodv.trace_changes(cx);
+        Ok(())
+    }
+
+    fn next_hop(&mut self, flow: Flow, cx: &mut Context) -> Option<Neighbour> {
+        self.aodv.next_hop(flow, cx)
+    }
+
+    fn hello_extensions(&mut self, cx: &Context) -> Extensions {
+        let mut extensions = Extensions::default();
+        extensions.push(VALUE, &self.metric.start(cx));
+        extensions
+    }
+
+    fn deadline(&self) -> Option<Instant> {
+        earliest([
+            self.aodv.deadline(),
+            self.requests.deadline(),
+            self.contests.deadline(),
+            self.choices.deadline(),
+        ])
+    }
+
+    fn routes(&self) -> Vec<Route> {
+        self.aodv.routes()
+    }
+}
