@@ -121,7 +121,7 @@ impl Packet {
             (Fate::Delivered { .. } | Fate::InFlight, _) => {}
             (fate, Step::Found) => *fate = Fate::InFlight,
             // IP repeats the routing protocol's drop, without the reason.
-            (Fate::Dropped(known), Step::Dropped("ip_route_error"))
+            (Fate::Dropped(known), Step::Dropped("ip_route_error" | "ip_no_route"))
                 if known.starts_with("routing_") => {}
             (fate, Step::Dropped(reason)) => {
                 // A duplicate does not explain a loss: another copy got farther.
@@ -156,7 +156,11 @@ mod tests {
 
     #[test]
     fn a_packet_has_exactly_one_fate() {
-        let cases: [(&[Step], &str); 10] = [
+        let cases: [(&[Step], &str); 11] = [
+            (
+                &[LOST, Dropped("routing_link-broken"), Dropped("ip_no_route")],
+                "routing_link_broken",
+            ),
             (&[Dropped("routing_duplicate")], "unaccounted"),
             (
                 &[LOST, Transmitted, Dropped("routing_duplicate")],
