@@ -51,12 +51,13 @@ class ControlLoss : public ErrorModel
   private:
     bool DoCorrupt(Ptr<Packet> frame) override
     {
-        // A MAC header without QoS, LLC and IP come before UDP, and the FCS last.
-        constexpr int UDP = 24 + 8 + 20;
+        // The MAC header, LLC and IP come before UDP, and the FCS last. QoS is on by default in
+        // later versions of ns-3, and lengthens the header.
         const auto bytes = BytesOf(frame);
-        return bytes.size() > UDP + 8 + 4 && bytes[UDP - 11] == 17 &&
-               (bytes[UDP + 2] << 8 | bytes[UDP + 3]) == RoutingProtocol::PORT &&
-               lost({bytes.begin() + UDP + 8, bytes.end() - 4});
+        const unsigned udp = (bytes[0] & 0x80 ? 26 : 24) + 8 + 20;
+        return bytes.size() > udp + 8 + 4 && bytes[udp - 11] == 17 &&
+               (bytes[udp + 2] << 8 | bytes[udp + 3]) == RoutingProtocol::PORT &&
+               lost({bytes.begin() + udp + 8, bytes.end() - 4});
     }
 
     void DoReset() override
