@@ -201,3 +201,36 @@ fn jobs_run_from_anywhere_whatever_the_folder_is_called() {
     lab.run("report out");
     assert_as_unbroken(&lab, "");
 }
+
+#[test]
+fn an_input_file_counts_by_its_content_and_jobs_use_the_folders_copy() {
+    let study = "protocols = ['aodv']\nruns = 1\n[scenario]\nmovement_file = 'où/line'\nflows = 2\ntime_s = 20";
+    let line = |far: u32| format!("0 0 0 20 0 0\n0 {far} 0 20 {far} 0\n");
+    let lab = Lab::new("");
+    lab.write("sub/study.toml", study);
+    lab.write("sub/où/line", line(200));
+    lab.write("same", line(200));
+    let study = "study sub/study.toml --out out";
+    let delivered = || lab.csv("out/runs.csv")[0]["delivered_percent"].clone();
+
+    let (job, _) = lab.run("jobs sub/study.toml --out out");
+    lab.write("sub/où/line", line(900));
+    assert_adds(1, &lab, || drop(ends_with(0, &mut lab.shell(&job))));
+    assert_adds(0, &lab, || {
+        drop(lab.run(&format!("{study} --movement same")))
+    });
+    assert_eq!(delivered(), "100");
+    assert_adds(1, &lab, || drop(lab.run(study)));
+    assert_eq!(delivered(), "0");
+    assert_has(&lab.read("out/warnings.txt"), &["partitioned"]);
+
+    lab.write(
+        "study.toml",
+        "protocols = ['aodv']\nsweep.speed_m_s = [1, 2]",
+    );
+    let (_, error) = ends_with(
+        2,
+        &mut lab.mpaodv(&format!("{STUDY} --movement same --flows 2")),
+    );
+    assert_has(&error, &["study.toml:2: speed_m_s cannot be swept"]);
+}

@@ -174,3 +174,18 @@ fn results_in_format_1_still_open() {
         }
     }
 }
+
+#[test]
+fn results_of_ideal_links_and_of_doubtful_settings_say_so() {
+    let lab = Lab::new(&format!(
+        "{TINY}links = 'ideal'\n[sweep]\nspeed_m_s = ['0-5', '1-5']"
+    ));
+    let (table, _) = lab.run("study study.toml --out out");
+    assert!(table.starts_with("ideal links, not ns-3"), "{table}");
+    for text in [table, lab.read("out/warnings.txt")] {
+        assert_has(&text, &["(at speed_m_s = 0 to 5)"]);
+    }
+    for name in ["out/runs.csv", "out/summary.csv"] {
+        assert!(lab.csv(name).iter().all(|row| row["links"] == "ideal"));
+    }
+}
