@@ -4,7 +4,6 @@
 
 #include "mpaodv/rust/bridge/scenario.rs.h"
 
-#include "ns3/boolean.h"
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/double.h"
 #include "ns3/propagation-delay-model.h"
@@ -82,8 +81,7 @@ InstallRadios(const NodeContainer& nodes, const Simulation& simulation)
     }
 
     WifiMacHelper mac;
-    // Later versions of ns-3 would turn QoS on.
-    mac.SetType("ns3::AdhocWifiMac", "QosSupported", BooleanValue(false));
+    mac.SetType("ns3::AdhocWifiMac");
     WifiHelper wifi;
     wifi.SetStandard(WIFI_STANDARD_80211b);
     wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager",

@@ -51,13 +51,17 @@ class ControlLoss : public ErrorModel
   private:
     bool DoCorrupt(Ptr<Packet> frame) override
     {
-        // The MAC header, LLC and IP come before UDP, and the FCS last. QoS is on by default in
-        // later versions of ns-3, and lengthens the header.
+        // Some versions of ns-3 pass the MAC header and the FCS too, so IP is found by its LLC.
         const auto bytes = BytesOf(frame);
-        const unsigned udp = (bytes[0] & 0x80 ? 26 : 24) + 8 + 20;
-        return bytes.size() > udp + 8 + 4 && bytes[udp - 11] == 17 &&
-               (bytes[udp + 2] << 8 | bytes[udp + 3]) == RoutingProtocol::PORT &&
-               lost({bytes.begin() + udp + 8, bytes.end() - 4});
+        const uint8_t llc[] = {0xaa, 0xaa, 3, 0, 0, 0, 8, 0};
+        const auto start = std::search(bytes.begin(), bytes.end(), std::begin(llc), std::end(llc));
+        if (start == bytes.end())
+        {
+            return false;
+        }
+        const auto ip = start + sizeof(llc);
+        const auto word = [ip](int at) { return ip[at] << 8 | ip[at + 1]; };
+        return ip[9] == 17 && word(22) == RoutingProtocol::PORT && lost({ip + 28, ip + word(2)});
     }
 
     void DoReset() override
