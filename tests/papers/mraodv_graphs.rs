@@ -83,9 +83,8 @@ fn on_routes(network: &Network) -> BTreeSet<usize> {
         .iter()
         .filter(|&&node| node != SOURCE && node != DESTINATION)
     {
-        assert_ne!(
-            next_hops(network, node),
-            [],
+        assert!(
+            !next_hops(network, node).is_empty(),
             "node {node} would swallow data"
         );
     }
