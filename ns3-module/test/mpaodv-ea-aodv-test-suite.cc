@@ -109,7 +109,7 @@ TakesWinnerThroughCommonRelay(Check& check)
         }
         check.True("data takes the winner in run " + std::to_string(run),
                    RelaysSince(net, 7) == winner);
-        return net.figures["paths_chosen"] > 0;
+        return net.figures["path_moves"] > 0;
     });
     check.AtLeast("runs in which the winner came second", moved, 5);
 }

@@ -6,7 +6,8 @@ use std::net::Ipv4Addr;
 use super::aodv::Aodv;
 use crate::parts::SoftState;
 use crate::router::{
-    Blueprint, Context, DatagramId, DropReason, Event, Info, Needs, Overheard, Packet, Protocol,
+    Arrivals, Blueprint, Context, DatagramId, DropReason, Event, Info, Needs, Overheard, Packet,
+    Protocol,
 };
 use crate::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum, earliest};
 use crate::wire::{Message, Rrep, WireError};
@@ -30,6 +31,7 @@ pub(crate) const BLUEPRINT: Blueprint = Blueprint {
             aodv: Aodv::new(config),
             alternates: SoftState::default(),
             packets: SoftState::default(),
+            arrivals: Arrivals::default(),
         })
     },
 };
@@ -75,6 +77,7 @@ struct AodvBr {
     /// By the flow that the reply was for. Each serves all packets for its destination.
     alternates: SoftState<Flow, Alternate>,
     packets: SoftState<(Flow, DatagramId), Handling>,
+    arrivals: Arrivals,
 }
 
 impl AodvBr {
@@ -185,6 +188,7 @@ impl AodvBr {
             }
             Event::Timeout => {
                 self.packets.expire(cx.now());
+                self.arrivals.expire(cx.now());
                 while let Some((flow, lost)) = self.alternates.pop_expired(cx.now()) {
                     cx.trace_routes([lost.view(flow, RouteState::Invalid)]);
                 }
@@ -205,14 +209,21 @@ impl Protocol for AodvBr {
             }
             Event::Data(packet) if self.met_break(&packet) => self.call_for_rescue(packet, cx),
             Event::Data(packet) if packet.in_broadcast => self.rescue(packet, cx),
-            Event::Data(ref packet) | Event::Arrived(ref packet)
+            // Several neighbours may have rescued the same packet, and a source may have kept it.
+            Event::Arrived(packet) if !cx.is_own(packet.flow.source) => {
+                if self.arrivals.first_time(&packet, cx) {
+                    self.aodv.on(Event::Arrived(packet), cx)?;
+                } else {
+                    cx.drop(packet, DropReason::Duplicate);
+                }
+            }
+            Event::Data(packet)
                 if packet.failed_hop.is_none() && !cx.is_own(packet.flow.source) =>
             {
-                // Several neighbours may have rescued the same packet.
-                if self.handling(packet).is_none() {
-                    self.note(packet, Handling::Routed, cx);
-                    self.aodv.on(event, cx)?;
-                } else if let Event::Data(packet) | Event::Arrived(packet) = event {
+                if self.handling(&packet).is_none() {
+                    self.note(&packet, Handling::Routed, cx);
+                    self.aodv.on(Event::Data(packet), cx)?;
+                } else {
                     cx.drop(packet, DropReason::Duplicate);
                 }
             }
@@ -233,6 +244,7 @@ impl Protocol for AodvBr {
             self.aodv.deadline(),
             self.alternates.deadline(),
             self.packets.deadline(),
+            self.arrivals.deadline(),
         ])
     }
 

@@ -2,6 +2,7 @@
 //! limits and jitter. A [`Router`] turns its host's [`Input`]s into [`Event`]s for a [`Protocol`],
 //! and the protocol's calls on the [`Context`] into [`Action`]s.
 
+mod arrivals;
 mod buffer;
 mod config;
 mod context;
@@ -22,6 +23,7 @@ mod table;
 mod trace;
 
 pub(crate) use crate::types::DatagramId;
+pub(crate) use arrivals::Arrivals;
 pub(crate) use config::{Config, DAY, ms};
 pub(crate) use context::Context;
 pub(crate) use dispatch::Router;

@@ -105,7 +105,7 @@ fn a_choice_that_is_overtaken_does_not_win() {
     network.run_for(ms(3));
     network.connect_one_way(3, 1, ms(50));
     assert_eq!(settled_path(&mut network, 0, 1), [0, 4, 1]);
-    assert_eq!(network.figure("paths_chosen"), 2.0);
+    assert_eq!(network.figure("path_moves"), 2.0);
 }
 
 #[test]
@@ -160,7 +160,7 @@ fn data_takes_the_best_path_that_was_offered_in_any_network() {
             best.as_ref().is_none_or(|best| mean(best) <= mean(&taken)),
             "seed {seed}: {best:?}, {taken:?}"
         );
-        moved += usize::from(network.figure("paths_chosen") > 0.0);
+        moved += usize::from(network.figure("path_moves") > 0.0);
     }
     assert!(moved > 40, "{moved}");
 }

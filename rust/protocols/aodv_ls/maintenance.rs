@@ -93,11 +93,14 @@ impl AodvLs {
                 .flags
                 .with(Rreq::DESTINATION_ONLY, true)
                 .with(INSISTENT, false);
-            self.detours.insert(search.flow(), (), cx.discovery_until());
+            // A reply after the search has failed answers something else.
+            let until = cx.now() + cx.config.ring_traversal_time(ttl);
+            self.detours.insert(search.flow(), (), until);
             cx.count("detours");
         } else {
-            // The failure of a detour would drop the packets that wait for this repair.
+            // Neither the failure of a detour nor its credit belongs to this repair.
             cx.abandon(Search::new(search.flow(), DETOUR));
+            self.detours.remove(search.flow());
         }
         rreq.extensions.push(messages::REPAIR, &repair);
         cx.broadcast(rreq, ttl);
@@ -116,6 +119,8 @@ impl AodvLs {
         };
         if repair.detour && !cx.is_own(rreq.originator) {
             self.detours.insert(rreq.flow(), (), cx.discovery_until());
+        } else if !repair.detour {
+            self.detours.remove(rreq.flow());
         }
         let ranked = &mut self.parent.inner;
         let route = ranked.table().valid(rreq.destination);

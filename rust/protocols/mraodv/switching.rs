@@ -63,6 +63,7 @@ impl Node {
             Loss::Harmless
                 if was_upstream
                     && self.links.upstream.is_empty()
+                    && !cx.is_own(flow.source)
                     && !cx.is_own(flow.destination) =>
             {
                 self.invalidate(cx);

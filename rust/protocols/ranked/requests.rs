@@ -31,7 +31,7 @@ impl<M: Metric> Ranked<M> {
         for flag in [STEERED, CHOSEN, INSISTENT] {
             rreq.flags = rreq.flags.with(flag, true);
         }
-        cx.count("paths_chosen");
+        cx.count("path_moves");
         self.steer(rreq, nodes, cx);
     }
 

@@ -7,16 +7,13 @@ use std::net::Ipv4Addr;
 use super::key_nodes::{self, KeyNode};
 use super::messages::{Reply, SourceRoute};
 use super::{Params, paths};
-use crate::parts::{DuplicateFilter, Seen, SoftState};
-use crate::router::{Context, DropReason, Packet, Trace};
+use crate::parts::{Seen, SoftState};
+use crate::router::{Arrivals, Context, DropReason, Packet, Trace};
 use crate::types::{Flow, Instant, Neighbour, earliest};
 use crate::wire::{Rrep, Rreq};
 
 /// The most copies of one request that are kept.
 const MAX_COPIES: usize = 1024;
-/// A source may hold a packet for `MaxQueueTime` although a copy has arrived. That packet is one
-/// of its latest, so this many are remembered for that long.
-const LATEST_PACKETS: usize = 256;
 
 /// A flow and a RREQ ID.
 type Request = (Flow, u32);
@@ -35,7 +32,7 @@ pub(super) struct Destination {
     seen: Seen<Request>,
     /// Each entry is answered when it expires.
     collecting: SoftState<Request, Vec<Arrival>>,
-    delivered: SoftState<Flow, DuplicateFilter>,
+    delivered: Arrivals,
 }
 
 impl Destination {
@@ -45,7 +42,7 @@ impl Destination {
             max_key_nodes,
             seen: Seen::default(),
             collecting: SoftState::default(),
-            delivered: SoftState::default(),
+            delivered: Arrivals::default(),
         }
     }
 
@@ -87,16 +84,11 @@ impl Destination {
     }
 
     pub fn deliver(&mut self, packet: Packet, cx: &mut Context) {
-        let (flow, memory) = (packet.flow, cx.config.path_discovery_time);
-        let filter = self.delivered.remove(flow);
-        let mut filter = filter.unwrap_or_else(|| DuplicateFilter::new(memory, LATEST_PACKETS));
-        if filter.first_time(packet.id, cx.now()) {
+        if self.delivered.first_time(&packet, cx) {
             cx.deliver(packet);
         } else {
             cx.drop(packet, DropReason::Duplicate);
         }
-        let until = cx.discovery_until() + cx.config.max_queue_time;
-        self.delivered.insert(flow, filter, until);
     }
 
     pub fn expire(&mut self, cx: &mut Context) {
