@@ -120,7 +120,10 @@ Connect(End source)
         });
     const bool connected = socket->TraceConnectWithoutContext("Tx", sent);
     NS_ABORT_MSG_UNLESS(connected, "a TCP socket has no trace Tx");
-    socket->SetConnectCallback([source](Ptr<Socket> open) { Fill(source, open); }, {});
+    // A reactive protocol takes the SYN without a route, and must not be left to its back-off.
+    socket->SetAttribute("ConnCount", UintegerValue(1));
+    socket->SetConnectCallback([source](Ptr<Socket> open) { Fill(source, open); },
+                               [source](Ptr<Socket>) { Simulator::ScheduleNow(&Connect, source); });
     socket->SetSendCallback([source](Ptr<Socket> open, uint32_t) { Fill(source, open); });
     // A proactive protocol refuses at once while it has no route.
     if (socket->Connect(source.sink) < 0)

@@ -52,6 +52,10 @@ pub fn run(arguments: &Arguments) -> Result<(), Error> {
     let session = Session::new(design, &arguments.changes)?;
     let (manifest, all) = (&session.plan.manifest, engine::jobs(&session.plan));
     let (parallelism, pcap) = (&arguments.parallelism, arguments.pcap.as_deref());
+    if pcap.is_some() {
+        all.iter()
+            .try_for_each(|job| job.series.scenario.check_capture())?;
+    }
 
     let Some(folder) = &arguments.out else {
         arguments.create_pcap_folder()?;

@@ -35,6 +35,7 @@ fn bad_input_gets_one_line_with_the_cause_and_the_choices_before_anything_runs()
         ("--speed 9-5", ["greatest speed is 5", "9 to"]),
         ("--area 100,200", ["100,200", "'x'"]),
         ("--runs 0", ["runs is 0", "1 to"]),
+        ("--links ideal --protocols aodv", ["capture", "ideal"]),
         ("--node 5", ["--node", "--nodes"]),
     ];
     let folder = tempfile::tempdir().unwrap();

@@ -210,3 +210,38 @@ fn ideal_links_get_the_same_packets_as_ns3_and_say_what_they_are() {
         &["on ideal links"],
     );
 }
+
+#[test]
+fn files_that_would_skew_a_result_are_refused_or_warned_of() {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name: &str, text: &str| std::fs::write(folder.path().join(name), text).unwrap();
+    let stderr_and_stdout = |arguments: &str| {
+        let mut command = crate::mpaodv(arguments);
+        let output = command.current_dir(folder.path()).output().unwrap();
+        String::from_utf8([output.stderr, output.stdout].concat()).unwrap()
+    };
+    write("still", "0 0 0\n0 100 0\n");
+    write("short", "0 0 0 20 1 0\n0 100 0\n");
+    write("long", "0 0 0 30 1 0\n0 100 0\n");
+    let said = stderr_and_stdout("compare --flows 1 --movement still");
+    assert!(said.contains("set time_s"), "{said}");
+
+    let traffic = include_str!("../fixtures/traffic.tcl");
+    write(
+        "large.tcl",
+        &traffic.replace("packetSize_ 512", "packetSize_ 4096"),
+    );
+    let said = stderr_and_stdout("compare --traffic large.tcl");
+    assert!(
+        said.contains("large.tcl:7") && said.contains("2200"),
+        "{said}"
+    );
+
+    write(
+        "study.toml",
+        "protocols = ['aodv']\nruns = 1\n[scenario]\nlinks = 'ideal'\nflows = 1\n\
+         [sweep]\nmovement_file = ['short', 'long']",
+    );
+    let said = stderr_and_stdout("study study.toml --out results");
+    assert!(said.contains("differ in length"), "{said}");
+}

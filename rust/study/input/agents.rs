@@ -1,7 +1,7 @@
 //! ns-2's agents and traffic sources, with its defaults, and the flow that three of them make.
 
 use super::error::{Cause, Fault, Warnings};
-use super::number::{BYTES, INTERVAL, PACKETS, RATE, WINDOW};
+use super::number::{BYTES, INTERVAL, PACKETS, RATE, SPLIT_BYTES, WINDOW};
 use super::{FileFlow, Load};
 use crate::study::nanoseconds;
 
@@ -91,7 +91,8 @@ impl Object {
     ) -> Result<(), Cause> {
         use Class::{Cbr, Ftp, Tcp, Udp};
         match (self.class, setting) {
-            (Cbr | Tcp | Udp, "packetSize_") | (Cbr, "packet_size_") => {
+            (Udp, "packetSize_") => self.bytes = SPLIT_BYTES.parse(value)? as u32,
+            (Cbr | Tcp, "packetSize_") | (Cbr, "packet_size_") => {
                 let bytes = BYTES.parse(value)? as u32;
                 if self.has_interval && bytes != self.bytes {
                     warnings.add(line, RESIZED);

@@ -24,8 +24,10 @@ pub const COORDINATE: Quantity = Quantity::real(
     -MOST_METRES..=MOST_METRES,
 );
 pub const SPEED: Quantity = Quantity::real("speed", "a plain number of m/s", 0.0..=f64::INFINITY);
-/// The most that a UDP datagram holds.
-pub const BYTES: Quantity = Quantity::whole("packet size", 1.0..=65_507.0);
+/// What one frame holds. The ledger counts packets, not fragments.
+pub const BYTES: Quantity = Quantity::whole("packet size", 1.0..=2200.0);
+/// The size at which ns-2's UDP agent would split a packet.
+pub const SPLIT_BYTES: Quantity = Quantity::whole("packet size", 1.0..=65_535.0);
 pub const WINDOW: Quantity = Quantity::whole("window", 1.0..=1e6);
 pub const PACKETS: Quantity = Quantity::whole("number of packets", 1.0..=u32::MAX as f64);
 pub const INTERVAL: Quantity = Quantity {

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Cell, Results, State};
+use crate::study::store::Point;
 
 /// With fewer, Student's interval is very wide, and rests on a normality that nothing shows.
 const ENOUGH_RUNS: usize = 5;
@@ -11,6 +12,15 @@ const NAMED_POINTS: usize = 3;
 
 pub fn of(results: &Results) -> Vec<String> {
     let mut warnings = unfinished(results);
+    let length = |point: &Point| point.scenario.get("time_s").cloned();
+    let uneven = results.manifest.points.windows(2).any(|pair| {
+        pair[0].sweep == pair[1].sweep
+            && !pair[0].values.contains_key("time_s")
+            && length(&pair[0]) != length(&pair[1])
+    });
+    if uneven {
+        warnings.push("the movement files differ in length, and so do the runs: set time_s".into());
+    }
     // Each text once, with the points that earn it.
     let mut points = BTreeMap::<String, Vec<_>>::new();
     for cells in &results.cells {

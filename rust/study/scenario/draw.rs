@@ -12,6 +12,14 @@ use crate::study::nanoseconds;
 const BATTERY_SEEDS: u64 = 1 << 32;
 
 impl Scenario {
+    /// Refuses a capture where there is no radio.
+    pub fn check_capture(&self) -> Result<(), ScenarioError> {
+        match self.links {
+            Links::Ideal => Err(ScenarioError::NotIdeal("a capture")),
+            _ => Ok(()),
+        }
+    }
+
     /// Draws one run. The traffic, the batteries and each node have a generator of their own, so
     /// that more time, nodes or flows leave the other nodes as they were.
     pub fn draw(
@@ -22,9 +30,6 @@ impl Scenario {
     ) -> Result<Simulation, ScenarioError> {
         self.check_protocol(&routing.protocol)?;
         let ideal_links = self.links == Links::Ideal;
-        if ideal_links && !pcap_prefix.is_empty() {
-            return Err(ScenarioError::NotIdeal("a capture"));
-        }
         let mut rng = Rng::with_seed(run.into());
         let flows = self.draw_flows(rng.fork())?;
         Ok(Simulation {
@@ -97,6 +102,8 @@ impl Scenario {
         } = *self;
         match self.mobility {
             Mobility::Static => Model::Static,
+            // Its deviation would move the nodes all the same.
+            Mobility::GaussMarkov if speed_m_s[1] == 0.0 => Model::Static,
             Mobility::Waypoint => Model::RandomWaypoint { speed_m_s, pause_s },
             Mobility::SteadyWaypoint => Model::SteadyWaypoint { speed_m_s, pause_s },
             Mobility::Walk => Model::RandomWalk {

@@ -69,7 +69,12 @@ impl Scenario {
             let read = || input::read_movement(path, self.activity_file.as_deref());
             let file = cached(&MOVEMENT, (path.clone(), self.activity_file.clone()), read)?;
             self.nodes = self.decided("nodes", self.nodes, file.tracks.len(), path)?;
-            if !self.given.contains("time_s") && file.duration_ns > 0 {
+            if !self.given.contains("time_s") {
+                if file.duration_ns == 0 {
+                    return Err(ScenarioError::Conflict(
+                        "nothing moves in the movement_file, so it has no length: set time_s",
+                    ));
+                }
                 self.time_s = file.duration_ns as f64 / 1e9;
             }
             self.files.movement = Some(file);
