@@ -184,6 +184,25 @@ fn s6_10_one_failure_is_not_a_lost_link() {
 }
 
 #[test]
+fn s6_10_a_jammed_neighbour_that_is_still_heard_gets_more_tries_but_not_endless_ones() {
+    for (jammed_for, broken) in [(5, false), (u32::MAX, true)] {
+        let mut network = network("aodv", &[], &[&[0, 1, 2]], 1);
+        stream(&mut network, 0, 2, 1);
+        let mut failures = 0;
+        network.lose_if(move |frame, to| {
+            failures += u32::from(frame.kind == "DATA" && to == 2);
+            frame.kind == "DATA" && to == 2 && failures <= jammed_for
+        });
+        network.send(0, 2);
+        for _ in 0..50 {
+            network.inject(2, 1, 1, &rerr(9, 1));
+            network.run_for(ms(20));
+        }
+        assert_eq!(sent(&network, "RERR").is_empty(), !broken);
+    }
+}
+
+#[test]
 fn s6_11_an_error_reaches_the_source() {
     let mut network = network("aodv", EXACT, &[&[0, 1, 2, 3]], 1);
     stream(&mut network, 0, 3, 2);

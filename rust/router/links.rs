@@ -7,6 +7,8 @@ use super::{Config, Frame};
 use crate::parts::Timers;
 use crate::types::{Instant, Neighbour, earliest};
 
+const MOST_REPRIEVES: u8 = 4;
+
 #[derive(Debug, Default)]
 pub(super) struct Link {
     /// The last frame from the neighbour, acknowledgements included.
@@ -17,6 +19,9 @@ pub(super) struct Link {
     pub watch: Option<Watch>,
     /// Failures since the last acknowledgement.
     pub failures: u8,
+    /// The last of them, and how often hearing the neighbour since has cancelled them.
+    pub failed_at: Option<Instant>,
+    pub reprieves: u8,
     /// Whether a reply is among what has not been acknowledged.
     pub reply_pending: bool,
     /// Set while undelivered frames wait to be sent again.
@@ -59,6 +64,16 @@ impl Link {
             && self.pause.is_none()
             && self.ack_due.is_none()
             && self.watch.is_none_or(|watch| watch.until <= now)
+    }
+
+    /// A neighbour that is heard between two failures is there, and jammed by a hidden sender.
+    /// The count starts again, though not for ever: the link may work one way only.
+    pub fn note_failure(&mut self, now: Instant) {
+        let previous = self.failed_at.replace(now);
+        if previous.is_some() && self.heard > previous && self.reprieves < MOST_REPRIEVES {
+            self.reprieves += 1;
+            self.failures = 0;
+        }
     }
 
     /// When a watched neighbour will have been silent too long, if that falls within the watch.

@@ -91,7 +91,7 @@ impl Context {
         let now = self.now;
         self.link(neighbour, |link| {
             link.heard = Some(now);
-            link.failures = 0;
+            (link.failures, link.failed_at, link.reprieves) = (0, None, 0);
             link.reply_pending = false;
             link.ack_due = None;
             link.doubted_until = Instant::ZERO;
@@ -136,6 +136,8 @@ impl Context {
 
     /// The link layer gave up on these frames.
     pub(super) fn note_failed(&mut self, to: Neighbour, mut frames: Vec<Frame>) {
+        let now = self.now;
+        self.link(to, |link| link.note_failure(now));
         let lately = self
             .links
             .get(to)
