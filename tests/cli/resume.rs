@@ -28,7 +28,9 @@ fn a_study_that_was_killed_does_only_what_is_missing() {
     let lab = Lab::new(TINY);
     for signal in ["INT", "KILL"] {
         let before = lab.results("out").len();
-        let mut study = lab.mpaodv(&format!("{STUDY} --runs 12 --jobs 1"));
+        // Whatever runs the tests in the background has them ignore Ctrl-C.
+        let run = format!("exec env --default-signal=INT \"$MPAODV\" {STUDY} --runs 12 --jobs 1");
+        let mut study = lab.shell(&run);
         let mut study = study
             .stdout(Stdio::null())
             .stderr(Stdio::null())
