@@ -1,26 +1,18 @@
-//! The protocols by name. Whatever is listed here is in ns-3, in the program and in the tests.
+//! The protocols by name, with their parameters.
+
+use std::sync::LazyLock;
 
 use crate::params::{Param, ParamError, Value, Values};
-use crate::protocols;
+use crate::protocols::BLUEPRINTS;
 use crate::router::{Blueprint, Config, Router};
 pub use crate::router::{Info, Share};
 
-static PROTOCOLS: &[Registered] = &[
-    Registered::new(protocols::aodv::BLUEPRINT),
-    Registered::new(protocols::aodv_lr::BLUEPRINT),
-    Registered::new(protocols::aodv_br::BLUEPRINT),
-    Registered::new(protocols::mp_aodv::BLUEPRINT),
-    Registered::new(protocols::ndmr::BLUEPRINT),
-    Registered::new(protocols::snndmr::BLUEPRINT),
-    Registered::new(protocols::mnh::BLUEPRINT),
-    Registered::new(protocols::mraodv::BLUEPRINT),
-    Registered::new(protocols::ea_aodv::BLUEPRINT),
-    Registered::new(protocols::aodv_ls::BLUEPRINT),
-];
+static PROTOCOLS: LazyLock<Vec<Registered>> =
+    LazyLock::new(|| BLUEPRINTS.iter().copied().map(Registered::new).collect());
 
 /// Every protocol.
 pub fn protocols() -> &'static [Registered] {
-    PROTOCOLS
+    &PROTOCOLS
 }
 
 /// The protocol of that name, such as `mp-aodv`.

@@ -142,6 +142,12 @@ pub struct Route {
     pub lifetime: Instant,
 }
 
+impl Route {
+    pub(crate) const fn in_state(self, state: RouteState) -> Self {
+        Self { state, ..self }
+    }
+}
+
 /// What a [`Route`] is good for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

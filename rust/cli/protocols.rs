@@ -28,10 +28,11 @@ fn list() -> String {
 
 fn describe(protocol: &Registered) -> String {
     let info = &protocol.info;
-    let mut text = format!(
-        "{}: {}\nSource: {}\n\n",
-        info.name, info.summary, info.citation
-    );
+    let mut text = format!("{}: {}\n", info.name, info.summary);
+    if !info.citation.is_empty() {
+        text += &format!("Source: {}\n", info.citation);
+    }
+    text.push('\n');
     for param in protocol.params() {
         text += &format!(
             "{}={} ({})\n    {}\n",

@@ -1,27 +1,24 @@
 //! Energy-aware multipath AODV: Ghanbarzadeh and Meybodi. Every neighbour's copy of a request is
 //! answered, and the source keeps the route with fewer hops and higher mean energy.
 
-use std::cmp::Ordering;
-
-use super::ranked::{Limits, Metric, Ranked, Scored};
-use crate::params::params;
-use crate::router::{Blueprint, Context, Info, Needs};
+use super::prelude::*;
 
 pub(crate) const BLUEPRINT: Blueprint = Blueprint {
     info: Info {
-        name: "ea-aodv",
-        type_name: "EaAodv",
-        summary: "The source picks among many replies by length and mean remaining energy",
         citation: "Ghanbarzadeh and Meybodi, An energy-aware multipath routing method based on \
                    AODV for choosing the best route in mobile ad hoc networks (in Persian)",
-        messages: &[],
-        shares: &[],
+        ..Info::new(
+            "ea-aodv",
+            "EaAodv",
+            "The source picks among many replies by length and mean remaining energy",
+        )
     },
     needs: Needs {
         energy: true,
         ..Needs::NOTHING
     },
     params: Energy::declared,
+    // The destination and each relay with a fresh route answer every copy of a request.
     build: |config, values| Box::new(Ranked::new(Energy::read(values), Limits::NONE, config)),
 };
 

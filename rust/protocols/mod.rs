@@ -1,15 +1,28 @@
-//! A file or folder per protocol. Each exports a `BLUEPRINT` and imports no protocol but its parent.
-//! `mesh` is no protocol, but what MNH and MRAODV share.
+//! A file or folder per protocol. Each has a `BLUEPRINT`, and imports no protocol but its parent.
+//! `mesh` and `ranked` are no protocols, but what several share.
 
-pub(crate) mod aodv;
-pub(crate) mod aodv_br;
-pub(crate) mod aodv_lr;
-pub(crate) mod aodv_ls;
-pub(crate) mod ea_aodv;
 mod mesh;
-pub(crate) mod mnh;
-pub(crate) mod mp_aodv;
-pub(crate) mod mraodv;
-pub(crate) mod ndmr;
+mod prelude;
 mod ranked;
-pub(crate) mod snndmr;
+
+/// Declares each module and lists its blueprint.
+macro_rules! register {
+    ($($module:ident,)*) => {
+        $(mod $module;)*
+        pub(crate) const BLUEPRINTS: &[prelude::Blueprint] = &[$($module::BLUEPRINT),*];
+    };
+}
+
+// A module's name here puts its protocol in ns-3, in the program and in the tests.
+register! {
+    aodv,
+    aodv_lr,
+    aodv_br,
+    mp_aodv,
+    ndmr,
+    snndmr,
+    mnh,
+    mraodv,
+    ea_aodv,
+    aodv_ls,
+}

@@ -12,7 +12,7 @@ use super::overhearing::Appeals;
 use super::search::Searches;
 use super::{Action, Config, DropReason, Event, Frame, Handle, Interface, Needs, Packet, Trace};
 use crate::parts::RateLimit;
-use crate::types::{Instant, Neighbour, Route, SeqNum, earliest};
+use crate::types::{Instant, Neighbour, Route, RouteState, SeqNum, earliest};
 use crate::wire::Rrep;
 
 #[derive(Debug)]
@@ -113,10 +113,15 @@ impl Context {
         self.seq
     }
 
+    /// The node's random stream, which the run's seed fixes.
+    pub const fn random(&mut self) -> &mut fastrand::Rng {
+        &mut self.random
+    }
+
     /// A random time up to `longest`.
     pub fn jitter(&mut self, longest: Duration) -> Duration {
         let nanos = u64::try_from(longest.as_nanos()).unwrap_or(u64::MAX);
-        Duration::from_nanos(self.random.u64(0..=nanos))
+        Duration::from_nanos(self.random().u64(0..=nanos))
     }
 
     pub fn forward(&mut self, packet: Packet, next_hop: Neighbour) {
@@ -175,6 +180,19 @@ impl Context {
         for route in routes {
             self.trace(Trace::RouteChanged(route));
         }
+    }
+
+    /// Reports the difference between two lists of the routes of one flow or destination.
+    pub fn trace_route_changes(&mut self, old: &[Route], new: &[Route]) {
+        let shape = |route: &Route| (route.next_hop, route.hops, route.seq, route.state);
+        let lost = old
+            .iter()
+            .filter(|old| !new.iter().any(|new| new.next_hop == old.next_hop))
+            .map(|old| old.in_state(RouteState::Invalid));
+        let changed = new
+            .iter()
+            .filter(|new| !old.iter().any(|old| shape(old) == shape(new)));
+        self.trace_routes(lost.chain(changed.copied()));
     }
 
     /// Adds one to a figure of the protocol's own.

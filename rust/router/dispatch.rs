@@ -9,6 +9,9 @@ use crate::parts::Seen;
 use crate::types::{Flow, Instant, Neighbour, Route, earliest};
 use crate::wire::{Message, Rrep, WireError};
 
+/// A timer may set another for the same instant, but not for ever.
+const MAX_TIMER_ROUNDS: u32 = 10_000;
+
 /// One node's routing. It does no I/O and reads no clock.
 pub(crate) struct Router {
     pub info: Info,
@@ -92,7 +95,14 @@ impl Router {
     fn run_timers(&mut self) {
         let now = self.cx.now;
         let due = |deadline: Option<Instant>| deadline.is_some_and(|at| at <= now);
+        let mut rounds = 0;
         while due(self.deadline()) {
+            rounds += 1;
+            assert!(
+                rounds < MAX_TIMER_ROUNDS,
+                "the deadline of {} does not move: Event::Timeout must expire all that it covers",
+                self.info.name
+            );
             if due(self.protocol.deadline()) {
                 self.cx.events.push_back(Event::Timeout);
                 self.run_events();
@@ -105,8 +115,11 @@ impl Router {
             while self.cx.advance_search() {
                 self.run_events();
             }
-            self.cx
-                .advance_hellos(|cx| self.protocol.hello_extensions(cx));
+            if self.cx.advance_hellos() {
+                self.cx.events.push_back(Event::HelloDue);
+                self.run_events();
+                self.cx.broadcast_hello();
+            }
             self.cx.flush_outbox();
         }
     }

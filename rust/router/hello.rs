@@ -1,5 +1,7 @@
 //! Hello messages, sent while the node is part of an active route (RFC 3561, 6.9).
 
+use serde::Serialize;
+
 use super::{Context, Frame, Target, ms};
 use crate::types::{Flow, Instant};
 use crate::wire::{Extensions, Message, Rrep};
@@ -12,6 +14,8 @@ pub(super) struct Hellos {
     active_until: Instant,
     last_broadcast: Option<Instant>,
     next: Option<Instant>,
+    /// What the protocol has added to the hello that is due.
+    extensions: Extensions,
 }
 
 impl Hellos {
@@ -27,7 +31,7 @@ impl Hellos {
 
 impl Context {
     /// Keeps the node sending hellos at least until then. Data does so by itself.
-    pub fn stay_active(&mut self, until: Instant) {
+    pub(super) fn stay_active(&mut self, until: Instant) {
         self.hellos.active_until = self.hellos.active_until.max(until);
         if self.config.enable_hello && self.hellos.next.is_none() {
             // The nodes of a new route become active together, and must not stay in step.
@@ -35,29 +39,35 @@ impl Context {
         }
     }
 
-    pub(super) fn advance_hellos(&mut self, extensions: impl FnOnce(&Self) -> Extensions) {
+    /// Returns whether a hello is due.
+    pub(super) fn advance_hellos(&mut self) -> bool {
         if self.hellos.next.is_none_or(|at| at > self.now) {
-            return;
+            return false;
         }
         if self.now >= self.hellos.active_until {
             self.hellos.next = None;
-            return;
+            return false;
         }
         let interval = self.config.hello_interval;
-        let mut due = self
-            .hellos
-            .last_broadcast
-            .map_or(self.now, |at| at + interval);
-        if due <= self.now {
-            due = self.now + interval;
-            let extensions = extensions(self);
-            for interface in self.interface_indices() {
-                if let Some(hello) = self.hello(interface, false, extensions.clone()) {
-                    self.emit(Target::Broadcast { interface }, hello);
-                }
+        let after_last = self.hellos.last_broadcast.map(|at| at + interval);
+        let put_off = after_last.filter(|at| *at > self.now);
+        let next = put_off.unwrap_or(self.now + interval);
+        self.hellos.next = Some(next + self.jitter(self.config.max_jitter));
+        put_off.is_none()
+    }
+
+    /// Adds an extension to the hello that is due.
+    pub fn add_to_hello(&mut self, kind: u8, value: &impl Serialize) {
+        self.hellos.extensions.push(kind, value);
+    }
+
+    pub(super) fn broadcast_hello(&mut self) {
+        let extensions = std::mem::take(&mut self.hellos.extensions);
+        for interface in self.interface_indices() {
+            if let Some(hello) = self.hello(interface, false, extensions.clone()) {
+                self.emit(Target::Broadcast { interface }, hello);
             }
         }
-        self.hellos.next = Some(due + self.jitter(self.config.max_jitter));
     }
 
     /// This node's hello on an interface, if it may send one.

@@ -3,7 +3,7 @@
 use super::{Config, Context, Overheard, Packet, Search};
 use crate::params::{Param, Values};
 use crate::types::{Flow, Instant, Neighbour, Route};
-use crate::wire::{self, Extensions, Message, WireError};
+use crate::wire::{self, Message, WireError};
 
 /// The rules that make one protocol differ from another.
 ///
@@ -15,11 +15,6 @@ pub(crate) trait Protocol {
     /// The next hop for a packet that this node is sending now, with the route kept alive for it.
     /// After `None`, the packet comes as [`Event::Data`].
     fn next_hop(&mut self, flow: Flow, cx: &mut Context) -> Option<Neighbour>;
-
-    /// What to append to the hello that is about to be broadcast.
-    fn hello_extensions(&mut self, _cx: &Context) -> Extensions {
-        Extensions::default()
-    }
 
     /// When [`Event::Timeout`] is due. All state must have one, so that an idle node holds none.
     fn deadline(&self) -> Option<Instant>;
@@ -44,6 +39,8 @@ pub(crate) enum Event {
     RequestDue(Search, u8),
     /// A search's last request went unanswered.
     SearchFailed(Search),
+    /// A hello is about to be broadcast, and [`Context::add_to_hello`] can still add to it.
+    HelloDue,
     /// The protocol's deadline has come. It fires before any other event at that time.
     Timeout,
 }
@@ -65,7 +62,7 @@ pub struct Info {
     pub type_name: &'static str,
     /// Its idea, in a line.
     pub summary: &'static str,
-    /// Where it was published.
+    /// Where it was published. It is empty if it was not.
     pub citation: &'static str,
     /// The type byte and name of each message that it adds to RFC 3561's.
     pub messages: &'static [(u8, &'static str)],
@@ -74,6 +71,22 @@ pub struct Info {
 }
 
 impl Info {
+    /// For a protocol that adds no messages. One that does changes this with `..`.
+    pub(crate) const fn new(
+        name: &'static str,
+        type_name: &'static str,
+        summary: &'static str,
+    ) -> Self {
+        Self {
+            name,
+            type_name,
+            summary,
+            citation: "",
+            messages: &[],
+            shares: &[],
+        }
+    }
+
     /// The name of a control message, such as `RREQ`, or `OTHER` for an unknown one.
     pub fn kind_of(&self, bytes: &[u8]) -> &'static str {
         let own = self

@@ -69,7 +69,7 @@ impl Plan {
     }
 
     /// Rings from `first_ttl`, then the whole network with binary exponential back-off (6.3).
-    pub fn starting_at(config: &Config, first_ttl: u8) -> Self {
+    fn starting_at(config: &Config, first_ttl: u8) -> Self {
         let grow = |ttl: &u8| {
             let next = ttl.checked_add(config.ttl_increment);
             next.filter(|next| *next <= config.ttl_threshold)
@@ -85,8 +85,8 @@ impl Plan {
         Self::of(rings.chain(floods))
     }
 
-    /// As [`starting_at`](Self::starting_at), but a first request that covers the whole network is
-    /// soon repeated. One collision can end it, and there are no rings to make up for that.
+    /// Requests from `first_ttl` on. If the first covers the whole network it is soon repeated:
+    /// one collision can end it, and there are no rings to make up for that.
     pub fn flood(config: &Config, first_ttl: u8) -> Self {
         let mut plan = Self::starting_at(config, first_ttl);
         if first_ttl >= config.net_diameter {

@@ -62,6 +62,19 @@ impl Rreq {
         }
     }
 
+    /// A request that only the destination may answer, with at least the number `wanted`.
+    pub fn for_destination(
+        flow: Flow,
+        id: SeqNum,
+        originator_seq: SeqNum,
+        wanted: Option<SeqNum>,
+    ) -> Self {
+        let mut rreq = Self::new(flow, id, originator_seq);
+        rreq.flags = rreq.flags.with(Self::DESTINATION_ONLY, true);
+        rreq.want_seq(wanted);
+        rreq
+    }
+
     pub const fn flow(&self) -> Flow {
         Flow {
             source: self.originator,

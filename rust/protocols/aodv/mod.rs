@@ -125,7 +125,10 @@ impl<X: Default> Protocol for Aodv<X> {
             Event::Control(Message::Rerr(rerr), received) => {
                 self.receive_rerr(&rerr, received.from, cx)
             }
-            Event::Control(..) | Event::Overheard(..) | Event::SearchFailed(_) => {}
+            Event::Control(..)
+            | Event::Overheard(..)
+            | Event::SearchFailed(_)
+            | Event::HelloDue => {}
             Event::Data(packet) => self.route(packet, cx),
             Event::Arrived(packet) => {
                 self.refresh_reverse(&packet, cx);

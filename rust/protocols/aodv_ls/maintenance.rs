@@ -3,10 +3,10 @@
 use std::net::Ipv4Addr;
 
 use super::AodvLs;
-use super::messages::{self, Lrrerr, Repair};
+use super::messages::{self, INSISTENT, Lrrerr, Repair};
 use super::weight::Weight;
 use crate::protocols::aodv::repair::{OnAodv, REPAIR};
-use crate::protocols::ranked::{INSISTENT, STEERED};
+use crate::protocols::ranked::STEERED;
 use crate::router::{Context, Plan, Search};
 use crate::types::{Flow, Neighbour};
 use crate::wire::{Rreq, WireError};
@@ -78,8 +78,13 @@ impl AodvLs {
         });
     }
 
-    pub(super) fn send_repair(&mut self, search: Search, ttl: u8, cx: &mut Context) {
-        let mut rreq = self.parent.inner.open_contest(search, ttl, cx);
+    pub(super) fn mark_repair(
+        &mut self,
+        rreq: &mut Rreq,
+        search: Search,
+        ttl: u8,
+        cx: &mut Context,
+    ) {
         let route = self.parent.inner.table().get(search.destination);
         let repair = Repair {
             hops: route.map_or(0, |route| route.hops),
@@ -103,7 +108,6 @@ impl AodvLs {
             self.detours.remove(search.flow());
         }
         rreq.extensions.push(messages::REPAIR, &repair);
-        cx.broadcast(rreq, ttl);
     }
 
     /// In the paper a node beyond the break answers a repair. Its number is too old for that, so it
@@ -122,11 +126,9 @@ impl AodvLs {
         } else if !repair.detour {
             self.detours.remove(rreq.flow());
         }
-        let ranked = &mut self.parent.inner;
-        let route = ranked.table().valid(rreq.destination);
-        let beyond = route.is_some_and(|route| route.hops < repair.hops && route.next_hop != from);
-        if beyond && ranked.admits(rreq, cx) {
-            rreq.flags = rreq.flags.with(STEERED, true).with(INSISTENT, true);
+        let route = self.parent.inner.table().valid(rreq.destination);
+        if route.is_some_and(|route| route.hops < repair.hops && route.next_hop != from) {
+            rreq.flags = rreq.flags.with(STEERED, true);
         }
         Ok(())
     }

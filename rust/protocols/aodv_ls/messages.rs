@@ -3,8 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::weight::Weight;
-use crate::wire::CustomMessage;
+use crate::wire::{CustomMessage, Flags};
 
+/// A RREQ that no relay may refuse.
+pub(super) const INSISTENT: Flags = Flags(0x0080);
 /// The extension with the sender's [`Weight`], in a hello.
 pub(super) const WEIGHT: u8 = 93;
 /// The extension with a [`Repair`], in a request.

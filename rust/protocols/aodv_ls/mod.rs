@@ -1,6 +1,7 @@
 //! AODV-LS: Liu, Huang and Xia. Routes are chosen by the load on their relays, and repaired round a
 //! relay that is lost or overloaded. Section numbers are the paper's.
 
+mod discovery;
 mod idle;
 mod maintenance;
 mod messages;
@@ -9,15 +10,16 @@ mod weight;
 use std::net::Ipv4Addr;
 use std::time::Duration;
 
+use self::discovery::LIMITS;
 use self::messages::{Lrrerr, WEIGHT};
 use self::weight::Load;
 use super::aodv::repair::{self, Repairing, Ttl};
-use super::ranked::{Limits, Ranked};
+use super::ranked::Ranked;
 use crate::params::params;
 use crate::parts::{Seen, SoftState};
 use crate::router::{Blueprint, Config, Context, DAY, Event, Info, Needs, Protocol, Share, ms};
 use crate::types::{Flow, Instant, Neighbour, Route, earliest};
-use crate::wire::{CustomMessage, Extensions, Message, WireError};
+use crate::wire::{CustomMessage, Message, WireError};
 
 pub(crate) const BLUEPRINT: Blueprint = Blueprint {
     info: Info {
@@ -66,15 +68,11 @@ params! {
     }
 }
 
-/// The source compares the first three replies (2.2.2).
-const LIMITS: Limits = Limits {
-    replies: 3,
-    relay_answers: 1,
-};
-
 struct AodvLs {
     parent: Repairing<Ranked<Load>>,
     params: Params,
+    /// Whether each request was admitted, by originator and RREQ ID.
+    admitted: SoftState<(Ipv4Addr, u32), bool>,
     next_lrrerr: Instant,
     overloaded_neighbours: Seen<Neighbour>,
     /// The searches for a detour that were heard or sent, whose replies would move a route.
@@ -92,6 +90,7 @@ impl AodvLs {
             // 2.3: the repair only has to rejoin the route, so no destination is too far.
             parent: Repairing::new(ranked, u8::MAX, Ttl::Fixed(params.repair_ttl)),
             params,
+            admitted: SoftState::default(),
             next_lrrerr: Instant::ZERO,
             overloaded_neighbours: Seen::default(),
             detours: Seen::default(),
@@ -110,6 +109,9 @@ impl Protocol for AodvLs {
         self.load().observe(cx);
         match &mut event {
             Event::Control(Message::Rreq(rreq), received) => {
+                if !self.admits(rreq, cx) {
+                    return Ok(());
+                }
                 self.note_rreq(rreq, received.from, cx)?
             }
             Event::Control(Message::Rrep(rrep), _) => self.note_rrep(rrep.flow(), cx),
@@ -129,11 +131,21 @@ impl Protocol for AodvLs {
                 }
                 self.avoid_overload(packet.flow.destination, cx);
             }
-            &mut Event::RequestDue(search, ttl) if maintenance::is_repair(search) => {
-                self.send_repair(search, ttl, cx);
+            &mut Event::RequestDue(search, ttl) => {
+                let mut rreq = self.new_rreq(search, ttl, cx);
+                if maintenance::is_repair(search) {
+                    self.mark_repair(&mut rreq, search, ttl, cx);
+                }
+                cx.broadcast(rreq, ttl);
+                return Ok(());
+            }
+            Event::HelloDue => {
+                self.parent.on(event, cx)?;
+                cx.add_to_hello(WEIGHT, &self.load().weight);
                 return Ok(());
             }
             Event::Timeout => {
+                self.admitted.expire(cx.now());
                 self.overloaded_neighbours.expire(cx.now());
                 self.detours.expire(cx.now());
                 self.held_down.expire(cx.now());
@@ -149,16 +161,10 @@ impl Protocol for AodvLs {
         self.parent.next_hop(flow, cx)
     }
 
-    fn hello_extensions(&mut self, cx: &Context) -> Extensions {
-        self.load().observe(cx);
-        let mut extensions = self.parent.inner.hello_extensions(cx);
-        extensions.push(WEIGHT, &self.load().weight);
-        extensions
-    }
-
     fn deadline(&self) -> Option<Instant> {
         earliest([
             self.parent.deadline(),
+            self.admitted.deadline(),
             self.overloaded_neighbours.deadline(),
             self.detours.deadline(),
             self.held_down.deadline(),

@@ -102,11 +102,6 @@ impl Metric for Load {
         let score = |path| score(path, self.params.alpha);
         score(a).cmp(&score(b)).then(b.hops.cmp(&a.hops))
     }
-
-    /// A node whose weight is out of range drops requests (2.2.2).
-    fn admit(&self, _: &Context) -> bool {
-        !self.overloaded
-    }
 }
 
 #[cfg(test)]

@@ -126,10 +126,7 @@ impl Links {
 
     /// Returns whether it was the active next hop.
     fn unlink(&mut self, next_hop: Neighbour, cx: &mut Context) -> bool {
-        cx.trace_routes([Route {
-            state: RouteState::Invalid,
-            ..self.view(next_hop)
-        }]);
+        cx.trace_routes([self.view(next_hop).in_state(RouteState::Invalid)]);
         self.next_hops.remove(&next_hop);
         self.former.insert(next_hop);
         let was_active = self.active.take_if(|(active, _)| *active == next_hop);

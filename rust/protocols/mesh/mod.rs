@@ -4,19 +4,20 @@
 //! A node takes part in a flow's latest discovery only, and links to a neighbour only within one
 //! discovery. So a packet can pass from an older mesh into a newer one, but never back.
 
+mod forwarding;
 mod links;
+mod refresh;
 
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use serde::{Deserialize, Serialize};
-
 pub(crate) use self::links::{Links, Loss};
+pub(crate) use self::refresh::Refresh;
 use crate::params::params;
-use crate::parts::{Broken, Seen, Timers};
-use crate::router::{Context, DAY, DatagramId, Packet, Plan, Search, ms};
-use crate::types::{Flow, Instant, Neighbour, Route, SeqNum, earliest};
-use crate::wire::{CustomMessage, Rreq};
+use crate::parts::{Seen, Timers};
+use crate::router::{Context, DAY, DatagramId, Search, ms};
+use crate::types::{Flow, Instant, Route, SeqNum, earliest};
+use crate::wire::Rreq;
 
 params! {
     pub(crate) struct Params {
@@ -27,21 +28,6 @@ params! {
         /// Whether a relay that has lost its last next hop sends a packet back upstream, and does not drop it.
         return_packets as "ReturnPackets": bool = true;
     }
-}
-
-/// Passed from the source through the whole mesh, most of which sees no data.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(crate) struct Refresh {
-    /// From the sender to the destination.
-    hops: u8,
-    reserved: [u8; 2],
-    flow: Flow,
-    id: SeqNum,
-    round: SeqNum,
-}
-
-impl CustomMessage for Refresh {
-    const TYPE: u8 = 70;
 }
 
 /// A node's part in a flow's latest discovery.
@@ -74,19 +60,6 @@ impl<X> Member<X> {
     /// alone could be one that the source used before a reboot.
     pub fn admits(&mut self, id: SeqNum, seq: SeqNum) -> bool {
         id == self.id && *self.links.seq.get_or_insert(seq) == seq
-    }
-
-    fn announce_round(&self, cx: &mut Context) {
-        if let Some(hops) = self.links.hops(cx).filter(|&hops| hops > 0) {
-            let refresh = Refresh {
-                hops,
-                reserved: [0; 2],
-                flow: self.links.flow,
-                id: self.id,
-                round: self.round,
-            };
-            cx.broadcast(refresh, 1);
-        }
     }
 
     fn deadline(&self) -> Instant {
@@ -137,9 +110,8 @@ impl<X> Meshes<X> {
     /// Begins a discovery at the source, and returns its request.
     pub fn request(&mut self, flow: Flow, extra: X, cx: &mut Context) -> Rreq {
         let id = cx.next_seq();
-        let mut rreq = Rreq::new(flow, id, id);
-        rreq.flags = rreq.flags.with(Rreq::DESTINATION_ONLY, true);
-        rreq.want_seq(self.members.get(&flow).and_then(Member::raised_seq));
+        let wanted = self.members.get(&flow).and_then(Member::raised_seq);
+        let rreq = Rreq::for_destination(flow, id, id, wanted);
         self.enter(&rreq, extra, cx);
         rreq
     }
@@ -194,71 +166,6 @@ impl<X> Meshes<X> {
         cx.found(Search::route(flow));
     }
 
-    pub fn next_hop(&mut self, flow: Flow, cx: &mut Context) -> Option<Neighbour> {
-        self.update(flow, |member| member.links.activate(cx))?
-    }
-
-    /// The next hop that has sent this packet back, and so shown that it has no way on.
-    pub fn returned_by(&self, packet: &Packet) -> Option<Neighbour> {
-        let links = &self.members.get(&packet.flow)?.links;
-        sender_of(packet).filter(|&sender| links.leads_to(sender))
-    }
-
-    fn way_back(&mut self, packet: &Packet, cx: &Context) -> Option<Neighbour> {
-        let upstream = self.members.get(&packet.flow)?.links.way_back()?;
-        let key = (packet.flow, packet.id);
-        let allowed = self.params.return_packets
-            && Some(upstream) != packet.failed_hop
-            && self.returned.first_time(key, cx.discovery_until());
-        allowed.then_some(upstream)
-    }
-
-    /// Forwards a packet, or at its source holds it for a search. A relay with no next hop sends
-    /// it back, or else drops it and tells its sender (RFC 3561, 6.11).
-    pub fn route(&mut self, packet: Packet, cx: &mut Context) {
-        let flow = packet.flow;
-        if let Some(sender) = sender_of(&packet) {
-            self.update(flow, |member| member.links.note_sender(sender));
-        }
-        if let Some(next_hop) = self.next_hop(flow, cx) {
-            cx.forward(packet, next_hop);
-        } else if cx.is_own(flow.source) {
-            cx.hold(packet);
-            cx.discover(Search::route(flow), |config| {
-                Plan::flood(config, self.params.flood_ttl)
-            });
-        } else if let Some(upstream) = self.way_back(&packet, cx) {
-            cx.count("packets_returned");
-            cx.forward(packet, upstream);
-        } else {
-            let seq = self.members.get(&flow).and_then(Member::raised_seq);
-            let missing = Broken {
-                key: flow,
-                seq: seq.unwrap_or_default(),
-                precursors: packet.previous_hop.into_iter().collect(),
-            };
-            cx.refuse(packet, &missing);
-        }
-    }
-
-    /// A refresh sets no link: the mesh remains that of one discovery.
-    pub fn receive_refresh(&mut self, refresh: Refresh, from: Neighbour, cx: &mut Context) {
-        let until = self.spare_until(cx);
-        self.update(refresh.flow, |member| {
-            if refresh.id != member.id {
-                return;
-            }
-            if member.links.leads_to(from) {
-                member.links.add(from, refresh.hops.saturating_add(1), cx);
-            }
-            if refresh.round.is_newer_than(member.round) && !cx.is_own(refresh.flow.source) {
-                member.round = refresh.round;
-                member.links.lifetime = until;
-                member.announce_round(cx);
-            }
-        });
-    }
-
     pub fn expire(&mut self, cx: &mut Context) {
         let now = cx.now();
         self.returned.expire(now);
@@ -286,9 +193,4 @@ impl<X> Meshes<X> {
         let members = self.members.values();
         members.flat_map(|member| member.links.routes()).collect()
     }
-}
-
-/// The neighbour that a packet has just come from.
-fn sender_of(packet: &Packet) -> Option<Neighbour> {
-    packet.previous_hop.filter(|_| packet.failed_hop.is_none())
 }

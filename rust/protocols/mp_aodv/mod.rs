@@ -7,6 +7,7 @@
 mod destination;
 mod messages;
 mod relay;
+mod routes;
 mod source;
 
 use std::time::Duration;
@@ -123,7 +124,7 @@ impl Protocol for MpAodv {
                 self.source.lose_link(neighbour, cx);
             }
             Event::RequestDue(search, ttl) => self.source.send_rreq(search, ttl, cx),
-            Event::Overheard(..) | Event::SearchFailed(_) => {}
+            Event::Overheard(..) | Event::SearchFailed(_) | Event::HelloDue => {}
             Event::Timeout => {
                 self.source.expire(cx);
                 self.relay.expire(cx.now());

@@ -1,164 +1,24 @@
-//! The source, which holds both routes of each of its flows and decides what to search for
-//! (the paper's sections 3.2 and 3.3).
-
-use std::time::Duration;
+//! The source: what replies, breaks and time do to its flows (the paper's sections 3.2 and 3.3).
 
 use super::Params;
-use super::messages::{Promote, RREQ_F, Role};
-use crate::parts::{SoftState, Timers};
-use crate::router::{Config, Context, Packet, Plan, Search, Trace};
-use crate::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum, earliest};
-use crate::wire::{KeepAlive, Rrep, Rreq};
-
-const fn backup_search(flow: Flow) -> Search {
-    Search::new(flow, "backup")
-}
-
-#[derive(Clone, Copy, Debug)]
-struct Path {
-    next_hop: Neighbour,
-    hops: u8,
-    seq: SeqNum,
-}
-
-#[derive(Debug, Default)]
-struct Routes {
-    main: Option<Path>,
-    backup: Option<Path>,
-    /// When both expire, unless data renews them.
-    lifetime: Instant,
-    /// The flow lives until then: a packet was sent within ActiveRouteTimeout.
-    alive_until: Instant,
-    last_id: SeqNum,
-    last_seq: Option<SeqNum>,
-    last_hops: Option<u8>,
-    /// The last unanswered RREQ_2 and the wait after it. A flow that pauses keeps its back-off.
-    back_off: Option<(Instant, Duration)>,
-}
-
-impl Routes {
-    fn in_use(&self) -> Option<Path> {
-        self.main.or(self.backup)
-    }
-
-    fn slot(&mut self, role: Role) -> &mut Option<Path> {
-        match role {
-            Role::Main => &mut self.main,
-            Role::Backup => &mut self.backup,
-        }
-    }
-
-    fn view(&self, flow: Flow, path: Path, state: RouteState) -> Route {
-        Route {
-            source: Some(flow.source),
-            destination: flow.destination,
-            next_hop: path.next_hop,
-            hops: path.hops,
-            seq: Some(path.seq),
-            state,
-            lifetime: self.lifetime,
-        }
-    }
-
-    fn views(&self, flow: Flow) -> impl Iterator<Item = Route> {
-        let spare = self.main.and(self.backup);
-        let active = self
-            .in_use()
-            .map(|path| self.view(flow, path, RouteState::Active));
-        active
-            .into_iter()
-            .chain(spare.map(|path| self.view(flow, path, RouteState::Spare)))
-    }
-
-    fn discard(&mut self, flow: Flow, role: Role, cx: &mut Context) {
-        if let Some(path) = self.slot(role).take() {
-            // 6.11 of RFC 3561: the relays of a dead route now hold a higher number.
-            self.last_seq = SeqNum::newest_known(self.last_seq, Some(path.seq + 1));
-            let seq = self.last_seq;
-            cx.trace_routes([Route {
-                seq,
-                ..self.view(flow, path, RouteState::Invalid)
-            }]);
-        }
-    }
-
-    fn next_id(&mut self, role: Role) -> SeqNum {
-        // A main route's relays have raised their seen tables one past the last request.
-        self.last_id = self.last_id
-            + if role == Role::Main && self.last_id.0 != 0 {
-                2
-            } else {
-                1
-            };
-        self.last_id
-    }
-
-    fn next_rreq(&mut self, flow: Flow, role: Role, cx: &mut Context) -> Rreq {
-        let mut rreq = Rreq::new(flow, self.next_id(role), cx.next_seq());
-        rreq.flags = rreq
-            .flags
-            .with(Rreq::DESTINATION_ONLY, true)
-            .with(RREQ_F, role == Role::Backup);
-        rreq.want_seq(self.main.map(|main| main.seq).or(self.last_seq));
-        rreq
-    }
-
-    /// The wait after the next RREQ_2.
-    fn backup_wait(&self, params: &Params, config: &Config) -> Duration {
-        let first = config.ring_traversal_time(self.last_hops.unwrap_or_default());
-        self.back_off
-            .map_or(first, |(_, wait)| 2 * wait)
-            .min(params.max_backup_wait)
-    }
-
-    /// Starts the search for whichever route a living flow lacks first.
-    fn complete(&self, flow: Flow, params: &Params, cx: &mut Context) {
-        match (self.main, self.backup) {
-            _ if cx.now() >= self.alive_until => {}
-            (None, _) => cx.discover(Search::route(flow), |config| {
-                Plan::expanding_ring(config, self.last_hops)
-            }),
-            (Some(_), None) if self.back_off.is_some_and(|(at, wait)| cx.now() < at + wait) => {}
-            // The short delay lets the packets that waited for the main route get clear.
-            (Some(_), None) => cx.discover(backup_search(flow), |config| {
-                let ttl = params.backup_ttl.min(config.net_diameter);
-                Plan::persistent(
-                    ttl,
-                    self.backup_wait(params, config),
-                    params.max_backup_wait,
-                )
-                .after(config.node_traversal_time)
-            }),
-            (Some(_), Some(_)) => {}
-        }
-    }
-}
+use super::messages::{Promote, Role};
+use super::routes::{Path, Routes, backup_search};
+use crate::router::{Context, OwnFlows, Packet, Plan, Search, Trace};
+use crate::types::{Flow, Instant, Neighbour, Route, SeqNum};
+use crate::wire::{KeepAlive, Rrep};
 
 #[derive(Debug)]
 pub(super) struct Source {
     params: Params,
-    flows: SoftState<Flow, Routes>,
-    /// For each flow that holds a route: the next keep-alive, or the routes' expiry.
-    upkeep: Timers<Flow>,
+    flows: OwnFlows<Routes>,
 }
 
 impl Source {
     pub fn new(params: Params) -> Self {
         Self {
+            flows: OwnFlows::new(params.keep_alive_interval),
             params,
-            flows: SoftState::default(),
-            upkeep: Timers::default(),
         }
-    }
-
-    /// A flow's state, which is kept until its relays have forgotten its RREQ IDs.
-    fn touch<'a>(
-        flows: &'a mut SoftState<Flow, Routes>,
-        flow: Flow,
-        cx: &Context,
-    ) -> &'a mut Routes {
-        let longest_wait = cx.config.max_lifetime().max(cx.config.max_queue_time);
-        flows.entry(flow, cx.discovery_until() + longest_wait)
     }
 
     pub fn send(&mut self, packet: Packet, cx: &mut Context) {
@@ -169,7 +29,7 @@ impl Source {
     }
 
     pub fn next_hop(&mut self, flow: Flow, cx: &mut Context) -> Option<Neighbour> {
-        let routes = Self::touch(&mut self.flows, flow, cx);
+        let routes = self.flows.touch(flow, cx);
         routes.alive_until = cx.active_until();
         routes.lifetime = routes.lifetime.max(routes.alive_until);
         routes.complete(flow, &self.params, cx);
@@ -178,7 +38,7 @@ impl Source {
 
     pub fn send_rreq(&mut self, search: Search, ttl: u8, cx: &mut Context) {
         let flow = search.flow();
-        let routes = Self::touch(&mut self.flows, flow, cx);
+        let routes = self.flows.touch(flow, cx);
         if cx.now() >= routes.alive_until && !cx.holds(flow.destination) {
             return cx.abandon(search);
         }
@@ -212,7 +72,7 @@ impl Source {
         if !self.flows.get(flow).is_some_and(fresh) {
             return;
         }
-        let routes = Self::touch(&mut self.flows, flow, cx);
+        let routes = self.flows.touch(flow, cx);
         if role == Role::Backup && routes.main.is_some_and(|main| main.next_hop == from) {
             return;
         }
@@ -236,12 +96,8 @@ impl Source {
                 .filter(|route| route.seq == Some(path.seq)),
         );
         routes.complete(flow, &self.params, cx);
-        self.upkeep.set(
-            flow,
-            routes
-                .lifetime
-                .min(cx.now() + self.params.keep_alive_interval),
-        );
+        let lifetime = routes.lifetime;
+        self.flows.keep_up(flow, lifetime, cx.now());
     }
 
     /// The neighbour that a RERR came from, or that was lost, tells which route is broken.
@@ -298,29 +154,22 @@ impl Source {
 
     pub fn expire(&mut self, cx: &mut Context) {
         let now = cx.now();
-        while let Some(flow) = self.upkeep.pop_due(now) {
-            let Some(routes) = self.flows.get_mut(flow) else {
-                continue;
-            };
+        self.flows.expire(now, |flow, routes| {
             if now >= routes.lifetime {
                 routes.discard(flow, Role::Main, cx);
                 routes.discard(flow, Role::Backup, cx);
                 cx.abandon(backup_search(flow));
-                continue;
+                return None;
             }
             if let Some(backup) = routes.main.and(routes.backup) {
                 cx.unicast(backup.next_hop, KeepAlive::new(flow));
             }
-            self.upkeep.set(
-                flow,
-                routes.lifetime.min(now + self.params.keep_alive_interval),
-            );
-        }
-        self.flows.expire(now);
+            Some(routes.lifetime)
+        });
     }
 
     pub fn deadline(&self) -> Option<Instant> {
-        earliest([self.upkeep.deadline(), self.flows.deadline()])
+        self.flows.deadline()
     }
 
     pub fn routes(&self) -> impl Iterator<Item = Route> {

@@ -157,7 +157,10 @@ impl Protocol for MrAodv {
                 self.meshes.expire(cx);
                 self.run_tasks(cx);
             }
-            Event::Control(..) | Event::Overheard(..) | Event::SearchFailed(_) => {}
+            Event::Control(..)
+            | Event::Overheard(..)
+            | Event::SearchFailed(_)
+            | Event::HelloDue => {}
         }
         Ok(())
     }

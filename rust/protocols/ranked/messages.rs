@@ -18,8 +18,6 @@ pub(super) const NODES: u8 = 92;
 pub(crate) const STEERED: Flags = Flags(0x0200);
 /// A RREQ for the path that its source has chosen, to be answered with a new sequence number.
 pub(super) const CHOSEN: Flags = Flags(0x0100);
-/// A RREQ that no relay may refuse.
-pub(crate) const INSISTENT: Flags = Flags(0x0080);
 
 /// The way that a reply has come, which is the path that its value describes. The reply's own hop
 /// count and sequence number describe its sender's route, and that may be another.

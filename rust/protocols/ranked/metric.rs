@@ -22,11 +22,6 @@ pub(crate) trait Metric {
 
     /// `Greater` if `a` is the better path.
     fn compare(&self, a: Scored<Self::Value>, b: Scored<Self::Value>) -> Ordering;
-
-    /// Whether this node is willing to become a relay.
-    fn admit(&self, _cx: &Context) -> bool {
-        true
-    }
 }
 
 /// A whole path, as its source sees it.

@@ -15,7 +15,7 @@ mod requests;
 
 use std::net::Ipv4Addr;
 
-pub(crate) use messages::{INSISTENT, STEERED};
+pub(crate) use messages::STEERED;
 pub(crate) use metric::{Metric, Scored};
 
 use self::messages::VALUE;
@@ -24,7 +24,7 @@ use super::aodv::repair::OnAodv;
 use crate::parts::{RouteTable, SoftState};
 use crate::router::{Config, Context, Event, Protocol};
 use crate::types::{Flow, Instant, Neighbour, Route, SeqNum, earliest};
-use crate::wire::{Extensions, Message, Rrep, WireError};
+use crate::wire::{Message, Rrep, WireError};
 
 /// How many replies one request may have.
 #[derive(Clone, Copy, Debug)]
@@ -137,9 +137,10 @@ impl<M: Metric> Protocol for Ranked<M> {
                 self.receive_hello(&hello, received.from, cx)?
             }
             Event::RequestDue(search, ttl) => {
-                let rreq = self.open_contest(search, ttl, cx);
+                let rreq = self.open_contest(search, cx);
                 cx.broadcast(rreq, ttl);
             }
+            Event::HelloDue => cx.add_to_hello(VALUE, &self.metric.start(cx)),
             Event::Timeout => {
                 self.requests.expire(cx.now());
                 self.contests.expire(cx.now());
@@ -154,12 +155,6 @@ impl<M: Metric> Protocol for Ranked<M> {
 
     fn next_hop(&mut self, flow: Flow, cx: &mut Context) -> Option<Neighbour> {
         self.aodv.next_hop(flow, cx)
-    }
-
-    fn hello_extensions(&mut self, cx: &Context) -> Extensions {
-        let mut extensions = Extensions::default();
-        extensions.push(VALUE, &self.metric.start(cx));
-        extensions
     }
 
     fn deadline(&self) -> Option<Instant> {

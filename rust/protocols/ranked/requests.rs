@@ -2,7 +2,7 @@
 
 use std::net::Ipv4Addr;
 
-use super::messages::{CHOSEN, INSISTENT, NODES, STEERED, Trail, VALUE};
+use super::messages::{CHOSEN, NODES, STEERED, Trail, VALUE};
 use super::{Contest, Metric, Ranked, Request};
 use crate::router::{Context, Received, Search};
 use crate::types::{Flow, Neighbour};
@@ -10,27 +10,20 @@ use crate::wire::{Rrep, Rreq, WireError};
 
 impl<M: Metric> Ranked<M> {
     /// The request to flood for a search. Its replies start a new comparison.
-    pub fn open_contest(&mut self, search: Search, ttl: u8, cx: &mut Context) -> Rreq {
+    pub fn open_contest(&mut self, search: Search, cx: &mut Context) -> Rreq {
         let contest = Contest {
             replies: 0,
             best: None,
         };
         self.contests
             .insert(search.flow(), contest, cx.discovery_until());
-        let mut rreq = self.new_rreq(search.flow(), false, cx);
-        // Unwilling relays must not cut the only path, so they get one request to refuse.
-        let last_resort =
-            ttl >= cx.config.net_diameter && (cx.is_retry(search) || cx.config.rreq_retries == 0);
-        rreq.flags = rreq.flags.with(INSISTENT, last_resort);
-        rreq
+        self.new_rreq(search.flow(), false, cx)
     }
 
     /// Asks for the route through these nodes.
     pub(super) fn choose(&mut self, flow: Flow, nodes: Vec<Ipv4Addr>, cx: &mut Context) {
         let mut rreq = self.new_rreq(flow, true, cx);
-        for flag in [STEERED, CHOSEN, INSISTENT] {
-            rreq.flags = rreq.flags.with(flag, true);
-        }
+        rreq.flags = rreq.flags.with(STEERED, true).with(CHOSEN, true);
         cx.count("path_moves");
         self.steer(rreq, nodes, cx);
     }
@@ -66,10 +59,6 @@ impl<M: Metric> Ranked<M> {
             return Ok(());
         }
         self.request(&rreq, cx).parent = Some(from);
-        if !self.admits(&rreq, cx) {
-            cx.count("requests_refused");
-            return Ok(());
-        }
         if self.aodv.learn_reverse(&rreq, from, cx).is_none() {
             return Ok(());
         }
@@ -90,11 +79,6 @@ impl<M: Metric> Ranked<M> {
             }
         }
         Ok(())
-    }
-
-    /// The destination has no choice.
-    pub fn admits(&self, rreq: &Rreq, cx: &Context) -> bool {
-        cx.is_own(rreq.destination) || rreq.flags.has(INSISTENT) || self.metric.admit(cx)
     }
 
     /// Unicasts a request to the last of `nodes`, or along the route if there are none.

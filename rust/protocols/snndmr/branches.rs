@@ -112,19 +112,3 @@ impl Branches {
         })
     }
 }
-
-/// Reports how one flow's lines of the routing table have changed.
-pub(super) fn trace_changes(old: &[Route], new: &[Route], cx: &mut Context) {
-    let shape = |route: &Route| (route.next_hop, route.hops, route.seq, route.state);
-    let lost = old
-        .iter()
-        .filter(|old| !new.iter().any(|new| new.next_hop == old.next_hop))
-        .map(|&old| Route {
-            state: RouteState::Invalid,
-            ..old
-        });
-    let changed = new
-        .iter()
-        .filter(|new| !old.iter().any(|old| shape(old) == shape(new)));
-    cx.trace_routes(lost.chain(changed.copied()));
-}

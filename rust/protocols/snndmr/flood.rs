@@ -41,9 +41,7 @@ impl Flood {
 
     pub fn originate(&mut self, flow: Flow, wanted_seq: Option<SeqNum>, ttl: u8, cx: &mut Context) {
         self.last_id = self.last_id + 1;
-        let mut rreq = Rreq::new(flow, self.last_id, cx.next_seq());
-        rreq.flags = rreq.flags.with(Rreq::DESTINATION_ONLY, true);
-        rreq.want_seq(wanted_seq);
+        let mut rreq = Rreq::for_destination(flow, self.last_id, cx.next_seq(), wanted_seq);
         self.attach(SourceRoute::default(), &mut rreq, cx);
         cx.broadcast(rreq, ttl);
     }

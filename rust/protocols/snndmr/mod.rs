@@ -191,7 +191,7 @@ impl Protocol for Snndmr {
                 let wanted_seq = self.source.wanted_seq(search.flow(), cx);
                 self.flood.originate(search.flow(), wanted_seq, ttl, cx);
             }
-            Event::SearchFailed(_) | Event::Overheard(..) => {}
+            Event::Overheard(..) | Event::SearchFailed(_) | Event::HelloDue => {}
             Event::Timeout => {
                 self.flood.expire(cx.now());
                 self.source.expire(cx);

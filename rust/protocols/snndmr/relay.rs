@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::time::Duration;
 
-use super::branches::{Branches, trace_changes};
+use super::branches::Branches;
 use super::messages::{Join, Joined, Reply};
 use crate::parts::{Broken, SoftState};
 use crate::router::{Context, Packet};
@@ -37,7 +37,7 @@ impl Entry {
     fn edit(&mut self, flow: Flow, cx: &mut Context, change: impl FnOnce(&mut Self, &mut Context)) {
         let old = self.views(flow);
         change(self, cx);
-        trace_changes(&old, &self.views(flow), cx);
+        cx.trace_route_changes(&old, &self.views(flow));
     }
 }
 

@@ -2,14 +2,12 @@
 //! section 2.4).
 
 use std::collections::BTreeSet;
-use std::time::Duration;
 
 use super::Params;
-use super::branches::{Branches, trace_changes};
+use super::branches::Branches;
 use super::messages::{Joined, Reply};
-use crate::parts::{SoftState, Timers};
-use crate::router::{Context, Packet, Plan, Search, Trace};
-use crate::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum, earliest};
+use crate::router::{Context, OwnFlows, Packet, Plan, Search, Trace};
+use crate::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum};
 use crate::wire::{KeepAlive, Rrep};
 
 #[derive(Debug)]
@@ -51,7 +49,7 @@ impl Paths {
     fn edit(&mut self, flow: Flow, cx: &mut Context, change: impl FnOnce(&mut Self, &mut Context)) {
         let old = self.views(flow);
         change(self, cx);
-        trace_changes(&old, &self.views(flow), cx);
+        cx.trace_route_changes(&old, &self.views(flow));
     }
 
     fn lose(&mut self, flow: Flow, next_hop: Neighbour, cx: &mut Context) {
@@ -71,31 +69,20 @@ impl Paths {
 #[derive(Debug)]
 pub(super) struct Source {
     first_ttl: u8,
-    keep_alive_interval: Duration,
-    flows: SoftState<Flow, Paths>,
-    /// For each flow that holds a path: the next keep-alive, or the paths' expiry.
-    upkeep: Timers<Flow>,
+    flows: OwnFlows<Paths>,
 }
 
 impl Source {
     pub fn new(params: &Params) -> Self {
         Self {
             first_ttl: params.first_ttl,
-            keep_alive_interval: params.keep_alive_interval,
-            flows: SoftState::default(),
-            upkeep: Timers::default(),
+            flows: OwnFlows::new(params.keep_alive_interval),
         }
-    }
-
-    /// A flow's state, which outlasts its paths and its waiting packets.
-    fn touch(&mut self, flow: Flow, cx: &Context) -> &mut Paths {
-        let longest_wait = cx.config.max_lifetime().max(cx.config.max_queue_time);
-        self.flows.entry(flow, cx.discovery_until() + longest_wait)
     }
 
     /// A flow's state, with its paths kept alive for a packet that leaves now.
     fn renew(&mut self, flow: Flow, cx: &Context) -> &mut Paths {
-        let paths = self.touch(flow, cx);
+        let paths = self.flows.touch(flow, cx);
         paths.lifetime = paths.lifetime.max(cx.active_until());
         paths
     }
@@ -115,15 +102,13 @@ impl Source {
             path.branches.forward(packet, cx);
         } else {
             cx.hold(packet);
-            cx.discover(Search::route(flow), |config| {
-                Plan::starting_at(config, first_ttl)
-            });
+            cx.discover(Search::route(flow), |config| Plan::flood(config, first_ttl));
         }
     }
 
     /// The least number that a request should ask for.
     pub fn wanted_seq(&mut self, flow: Flow, cx: &Context) -> Option<SeqNum> {
-        self.touch(flow, cx).seq.map(|seq| seq + 1)
+        self.flows.touch(flow, cx).seq.map(|seq| seq + 1)
     }
 
     pub fn receive_rrep(&mut self, rrep: &Rrep, reply: &Reply, from: Neighbour, cx: &mut Context) {
@@ -136,7 +121,7 @@ impl Source {
             return;
         }
         let lifetime = cx.offered_until(rrep);
-        self.touch(flow, cx).edit(flow, cx, |paths, cx| {
+        self.flows.touch(flow, cx).edit(flow, cx, |paths, cx| {
             if paths.seq.replace(seq) != Some(seq) {
                 // The paths of two discoveries may cross.
                 paths.valid.clear();
@@ -150,8 +135,7 @@ impl Source {
             paths.answered.insert(from);
             paths.lifetime = lifetime;
         });
-        self.upkeep
-            .set(flow, lifetime.min(cx.now() + self.keep_alive_interval));
+        self.flows.keep_up(flow, lifetime, cx.now());
         cx.found(Search::route(flow));
     }
 
@@ -176,10 +160,7 @@ impl Source {
 
     pub fn expire(&mut self, cx: &mut Context) {
         let now = cx.now();
-        while let Some(flow) = self.upkeep.pop_due(now) {
-            let Some(paths) = self.flows.get_mut(flow) else {
-                continue;
-            };
+        self.flows.expire(now, |flow, paths| {
             if now >= paths.lifetime {
                 paths.edit(flow, cx, |paths, _| paths.valid.clear());
             }
@@ -188,16 +169,12 @@ impl Source {
                     cx.unicast(route.next_hop, KeepAlive::new(flow));
                 }
             }
-            if !paths.valid.is_empty() {
-                let next = paths.lifetime.min(now + self.keep_alive_interval);
-                self.upkeep.set(flow, next);
-            }
-        }
-        self.flows.expire(now);
+            (!paths.valid.is_empty()).then_some(paths.lifetime)
+        });
     }
 
     pub fn deadline(&self) -> Option<Instant> {
-        earliest([self.upkeep.deadline(), self.flows.deadline()])
+        self.flows.deadline()
     }
 
     pub fn routes(&self) -> impl Iterator<Item = Route> {

@@ -1,0 +1,117 @@
+//! The alternate route table, which a node beside a route fills by overhearing.
+
+use std::net::Ipv4Addr;
+
+use crate::parts::SoftState;
+use crate::router::Context;
+use crate::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum};
+use crate::wire::Rrep;
+
+#[derive(Clone, Copy, Debug)]
+struct Alternate {
+    next_hop: Neighbour,
+    hops: u8,
+    seq: SeqNum,
+    lifetime: Instant,
+}
+
+impl Alternate {
+    fn is_better_than(&self, other: &Self) -> bool {
+        self.seq.is_newer_than(other.seq) || (self.seq == other.seq && self.hops < other.hops)
+    }
+
+    const fn view(&self, flow: Flow, state: RouteState) -> Route {
+        Route {
+            source: Some(flow.source),
+            destination: flow.destination,
+            next_hop: self.next_hop,
+            hops: self.hops,
+            seq: Some(self.seq),
+            state,
+            lifetime: self.lifetime,
+        }
+    }
+}
+
+/// By the flow that the reply was for. Each entry serves all packets for its destination.
+#[derive(Debug, Default)]
+pub(super) struct Alternates(SoftState<Flow, Alternate>);
+
+impl Alternates {
+    /// Keeps the best of the replies that are overheard.
+    pub fn offer(&mut self, rrep: &Rrep, from: Neighbour, cx: &mut Context) {
+        let flow = rrep.flow();
+        let offer = Alternate {
+            next_hop: from,
+            hops: rrep.hop_count,
+            seq: rrep.destination_seq,
+            lifetime: cx.offered_until(rrep),
+        };
+        if self
+            .0
+            .get(flow)
+            .is_none_or(|held| offer.is_better_than(held))
+        {
+            self.forget(flow, cx);
+            self.0.insert(flow, offer, offer.lifetime);
+            cx.trace_routes([offer.view(flow, RouteState::Alternate)]);
+        }
+    }
+
+    /// The best next hop other than the neighbour that a packet came from.
+    pub fn next_hop(&self, destination: Ipv4Addr, sender: Option<Neighbour>) -> Option<Neighbour> {
+        let usable = self.0.iter().filter(|(flow, alternate)| {
+            flow.destination == destination && Some(alternate.next_hop) != sender
+        });
+        let best = usable
+            .map(|(_, alternate)| alternate)
+            .reduce(|a, b| if b.is_better_than(a) { b } else { a });
+        best.map(|alternate| alternate.next_hop)
+    }
+
+    fn through(&self, next_hop: Neighbour) -> Vec<Flow> {
+        let through = self
+            .0
+            .iter()
+            .filter(|(_, entry)| entry.next_hop == next_hop);
+        through.map(|(flow, _)| flow).collect()
+    }
+
+    /// The next hop has shown that it still leads to the destination.
+    pub fn refresh(&mut self, destination: Ipv4Addr, next_hop: Neighbour, cx: &Context) {
+        for flow in self.through(next_hop) {
+            if flow.destination == destination
+                && let Some(alternate) = self.0.get_mut(flow)
+            {
+                alternate.lifetime = alternate.lifetime.max(cx.active_until());
+                self.0.refresh(flow, cx.active_until());
+            }
+        }
+    }
+
+    pub fn forget(&mut self, flow: Flow, cx: &mut Context) {
+        let lost = self.0.remove(flow);
+        cx.trace_routes(lost.map(|alternate| alternate.view(flow, RouteState::Invalid)));
+    }
+
+    pub fn lose_link(&mut self, neighbour: Neighbour, cx: &mut Context) {
+        for flow in self.through(neighbour) {
+            self.forget(flow, cx);
+        }
+    }
+
+    pub fn expire(&mut self, cx: &mut Context) {
+        while let Some((flow, lost)) = self.0.pop_expired(cx.now()) {
+            cx.trace_routes([lost.view(flow, RouteState::Invalid)]);
+        }
+    }
+
+    pub fn deadline(&self) -> Option<Instant> {
+        self.0.deadline()
+    }
+
+    pub fn routes(&self) -> impl Iterator<Item = Route> {
+        let entries = self.0.iter();
+        entries.map(|(flow, entry)| entry.view(flow, RouteState::Alternate))
+    }
+}

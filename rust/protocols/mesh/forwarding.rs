@@ -1,0 +1,60 @@
+//! Data's way through a mesh, and back out of a dead end.
+
+use super::{Member, Meshes};
+use crate::parts::Broken;
+use crate::router::{Context, Packet, Plan, Search};
+use crate::types::{Flow, Neighbour};
+
+impl<X> Meshes<X> {
+    pub fn next_hop(&mut self, flow: Flow, cx: &mut Context) -> Option<Neighbour> {
+        self.update(flow, |member| member.links.activate(cx))?
+    }
+
+    /// The next hop that has sent this packet back, and so shown that it has no way on.
+    pub fn returned_by(&self, packet: &Packet) -> Option<Neighbour> {
+        let links = &self.members.get(&packet.flow)?.links;
+        sender_of(packet).filter(|&sender| links.leads_to(sender))
+    }
+
+    fn way_back(&mut self, packet: &Packet, cx: &Context) -> Option<Neighbour> {
+        let upstream = self.members.get(&packet.flow)?.links.way_back()?;
+        let key = (packet.flow, packet.id);
+        let allowed = self.params.return_packets
+            && Some(upstream) != packet.failed_hop
+            && self.returned.first_time(key, cx.discovery_until());
+        allowed.then_some(upstream)
+    }
+
+    /// Forwards a packet, or at its source holds it for a search. A relay with no next hop sends
+    /// it back, or else drops it and tells its sender (RFC 3561, 6.11).
+    pub fn route(&mut self, packet: Packet, cx: &mut Context) {
+        let flow = packet.flow;
+        if let Some(sender) = sender_of(&packet) {
+            self.update(flow, |member| member.links.note_sender(sender));
+        }
+        if let Some(next_hop) = self.next_hop(flow, cx) {
+            cx.forward(packet, next_hop);
+        } else if cx.is_own(flow.source) {
+            cx.hold(packet);
+            cx.discover(Search::route(flow), |config| {
+                Plan::flood(config, self.params.flood_ttl)
+            });
+        } else if let Some(upstream) = self.way_back(&packet, cx) {
+            cx.count("packets_returned");
+            cx.forward(packet, upstream);
+        } else {
+            let seq = self.members.get(&flow).and_then(Member::raised_seq);
+            let missing = Broken {
+                key: flow,
+                seq: seq.unwrap_or_default(),
+                precursors: packet.previous_hop.into_iter().collect(),
+            };
+            cx.refuse(packet, &missing);
+        }
+    }
+}
+
+/// The neighbour that a packet has just come from.
+fn sender_of(packet: &Packet) -> Option<Neighbour> {
+    packet.previous_hop.filter(|_| packet.failed_hop.is_none())
+}

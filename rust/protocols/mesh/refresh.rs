@@ -1,0 +1,58 @@
+//! The rounds of broadcasts that keep a living flow's spare links.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Member, Meshes};
+use crate::router::Context;
+use crate::types::{Flow, Neighbour, SeqNum};
+use crate::wire::CustomMessage;
+
+/// Passed from the source through the whole mesh, most of which sees no data.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Refresh {
+    /// From the sender to the destination.
+    hops: u8,
+    reserved: [u8; 2],
+    flow: Flow,
+    id: SeqNum,
+    round: SeqNum,
+}
+
+impl CustomMessage for Refresh {
+    const TYPE: u8 = 70;
+}
+
+impl<X> Member<X> {
+    pub(super) fn announce_round(&self, cx: &mut Context) {
+        if let Some(hops) = self.links.hops(cx).filter(|&hops| hops > 0) {
+            let refresh = Refresh {
+                hops,
+                reserved: [0; 2],
+                flow: self.links.flow,
+                id: self.id,
+                round: self.round,
+            };
+            cx.broadcast(refresh, 1);
+        }
+    }
+}
+
+impl<X> Meshes<X> {
+    /// A refresh sets no link: the mesh remains that of one discovery.
+    pub fn receive_refresh(&mut self, refresh: Refresh, from: Neighbour, cx: &mut Context) {
+        let until = self.spare_until(cx);
+        self.update(refresh.flow, |member| {
+            if refresh.id != member.id {
+                return;
+            }
+            if member.links.leads_to(from) {
+                member.links.add(from, refresh.hops.saturating_add(1), cx);
+            }
+            if refresh.round.is_newer_than(member.round) && !cx.is_own(refresh.flow.source) {
+                member.round = refresh.round;
+                member.links.lifetime = until;
+                member.announce_round(cx);
+            }
+        });
+    }
+}

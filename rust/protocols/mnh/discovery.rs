@@ -1,0 +1,150 @@
+//! Requests set backward links, and replies set forward links along them.
+
+use std::collections::BTreeSet;
+
+use super::Mnh;
+use crate::protocols::mesh::Member;
+use crate::router::{Context, Received};
+use crate::types::{Flow, Neighbour, SeqNum};
+use crate::wire::{Rrep, Rreq};
+
+/// The extension of a RREP with the ID of its request, and a limit: the reply is for nodes fewer
+/// hops than that from the source.
+pub(super) const SCOPE: u8 = 70;
+const UNLIMITED: u8 = u8::MAX;
+
+/// A node's place in the flood.
+#[derive(Debug, Default)]
+pub(super) struct Flood {
+    /// From the source, by the first copy.
+    hops: u8,
+    /// That copy and its TTL, until they are passed on.
+    unsent: Option<(Rreq, u8)>,
+    /// Only these get a reply. A neighbour that sends data may be following an older mesh.
+    backward_links: BTreeSet<Neighbour>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Broadcast {
+    /// Its jitter is waited out here, because it matters which copies come meanwhile.
+    Request,
+    /// For the neighbours nearer the source whose copy of the request was lost.
+    Reply,
+}
+
+impl Mnh {
+    pub(super) fn receive_rreq(&mut self, rreq: &Rreq, received: Received, cx: &mut Context) {
+        let (flow, arrived) = (rreq.flow(), cx.is_own(rreq.destination));
+        if self.meshes.is_new(rreq, cx) {
+            let goes_on = received.ttl > 1 && !arrived;
+            let flood = Flood {
+                hops: rreq.hop_count,
+                unsent: goes_on.then(|| (rreq.clone(), received.ttl - 1)),
+                backward_links: BTreeSet::new(),
+            };
+            self.meshes.enter(rreq, flood, cx);
+            if arrived {
+                cx.seq_at_least(rreq.wanted_seq());
+                let seq = cx.next_seq();
+                self.meshes
+                    .update(flow, |member| member.links.seq = Some(seq));
+                self.repeat_reply_later(flow, cx);
+            } else {
+                let at = cx.now() + cx.jitter(cx.config.max_jitter);
+                self.broadcasts.set((flow, Broadcast::Request), at);
+            }
+        }
+        self.meshes.update(flow, |member| {
+            // The sender is nearer the source, or as near and broadcast first: no cycle can form.
+            let Flood { hops, unsent, .. } = &member.extra;
+            let precedes =
+                rreq.hop_count <= *hops || (rreq.hop_count - 1 == *hops && unsent.is_some());
+            if member.id == rreq.id
+                && (precedes || arrived)
+                && member.extra.backward_links.insert(received.from)
+            {
+                member.links.upstream.insert(received.from);
+                reply(member, received.from, cx);
+            }
+        });
+    }
+
+    /// Each reply sets a forward link. The first goes on along every backward link.
+    pub(super) fn receive_rrep(
+        &mut self,
+        rrep: &Rrep,
+        scope: (SeqNum, u8),
+        from: Neighbour,
+        cx: &mut Context,
+    ) {
+        let (flow, (id, limit)) = (rrep.flow(), scope);
+        let first = self.meshes.update(flow, |member| {
+            let is_for_it = member.extra.hops < limit && !cx.is_own(flow.destination);
+            if !is_for_it || !member.admits(id, rrep.destination_seq) {
+                return false;
+            }
+            let first = member.links.hops(cx).is_none();
+            member.links.add(from, rrep.hop_count, cx);
+            for &upstream in member.extra.backward_links.iter().filter(|_| first) {
+                reply(member, upstream, cx);
+            }
+            first
+        });
+        match first {
+            Some(true) if cx.is_own(flow.source) => {
+                self.meshes.found(flow, cx.offered_until(rrep), cx)
+            }
+            Some(true) => self.repeat_reply_later(flow, cx),
+            _ => {}
+        }
+    }
+
+    /// After the first replies and packets, which are what later copies collide with.
+    fn repeat_reply_later(&mut self, flow: Flow, cx: &mut Context) {
+        let wait = 3 * cx.config.node_traversal_time;
+        let at = cx.now() + wait + cx.jitter(wait);
+        self.broadcasts.set((flow, Broadcast::Reply), at);
+    }
+
+    pub(super) fn send_broadcasts(&mut self, cx: &mut Context) {
+        while let Some((flow, what)) = self.broadcasts.pop_due(cx.now()) {
+            self.meshes
+                .update(flow, |member| broadcast(member, what, cx));
+        }
+    }
+}
+
+/// This node's reply, if it has a way on.
+fn rrep(member: &Member<Flood>, limit: u8, cx: &Context) -> Option<Rrep> {
+    let (seq, hops) = (member.links.seq?, member.links.hops(cx)?);
+    let mut rrep = Rrep::new(member.links.flow, seq, hops, cx.config.my_route_timeout);
+    rrep.extensions.push(SCOPE, &(member.id, limit));
+    Some(rrep)
+}
+
+fn reply(member: &Member<Flood>, to: Neighbour, cx: &mut Context) {
+    if let Some(rrep) = rrep(member, UNLIMITED, cx) {
+        cx.unicast(to, rrep);
+    }
+}
+
+fn broadcast(member: &mut Member<Flood>, what: Broadcast, cx: &mut Context) {
+    let arrived = cx.is_own(member.links.flow.destination);
+    let limit = if arrived {
+        UNLIMITED
+    } else {
+        member.extra.hops
+    };
+    match what {
+        Broadcast::Request => {
+            if let Some((rreq, ttl)) = member.extra.unsent.take() {
+                cx.broadcast_at_once(rreq, ttl);
+            }
+        }
+        Broadcast::Reply => {
+            if let Some(rrep) = rrep(member, limit, cx) {
+                cx.broadcast(rrep, 1);
+            }
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! MNH: Jiang and Jan, "An Efficient Multiple Paths Routing Protocol for Ad-hoc Networks", as
+//! section 2 of MRAODV's paper describes it. Later copies of a request set backward links too, and
+//! the reply follows them all.
+
+mod discovery;
+
+use self::discovery::{Broadcast, Flood, SCOPE};
+use super::mesh::{Loss, Meshes, Params, Refresh};
+use crate::parts::{Broken, Timers};
+use crate::router::{
+    Blueprint, Context, Event, Info, Needs, Protocol, Received, unreachable_flows,
+};
+use crate::types::{Flow, Instant, Neighbour, Route, SeqNum, earliest};
+use crate::wire::{CustomMessage, Message, WireError};
+
+pub(crate) const BLUEPRINT: Blueprint = Blueprint {
+    info: Info {
+        name: "mnh",
+        type_name: "Mnh",
+        summary: "Multiple next hops, from the later copies of a request",
+        citation: "Jiang and Jan, An Efficient Multiple Paths Routing Protocol for Ad-hoc \
+                   Networks, 2001",
+        messages: &[(Refresh::TYPE, "REFRESH")],
+        shares: &[],
+    },
+    needs: Needs::NOTHING,
+    params: Params::declared,
+    build: |_, values| {
+        Box::new(Mnh {
+            meshes: Meshes::new(Params::read(values)),
+            broadcasts: Timers::default(),
+        })
+    },
+};
+
+#[derive(Debug)]
+struct Mnh {
+    meshes: Meshes<Flood>,
+    broadcasts: Timers<(Flow, Broadcast)>,
+}
+
+impl Mnh {
+    /// A node switches by itself, and tells those upstream only when it has no next hop left.
+    /// `reported` is the number in a RERR, which is one more than that of the mesh that it means.
+    fn lose(&mut self, flows: &[(Flow, Option<SeqNum>)], lost: Neighbour, cx: &mut Context) {
+        let broken = flows.iter().filter_map(|&(flow, reported)| {
+            self.meshes.update(flow, |member| {
+                let seq = member.raised_seq()?;
+                let stale = reported.is_some_and(|r| r.0 != 0 && seq.is_newer_than(r));
+                (!stale && member.links.remove(lost, cx) == Loss::Last).then(|| Broken {
+                    key: flow,
+                    seq,
+                    precursors: member.links.upstream.clone(),
+                })
+            })?
+        });
+        let broken: Vec<_> = broken.collect();
+        cx.report_broken(&broken);
+    }
+
+    fn receive(
+        &mut self,
+        message: Message,
+        received: Received,
+        cx: &mut Context,
+    ) -> Result<(), WireError> {
+        let from = received.from;
+        match message {
+            Message::Rreq(rreq) => self.receive_rreq(&rreq, received, cx),
+            Message::Rrep(rrep) => {
+                if let Some(&scope) = rrep.extensions.all(SCOPE)?.first() {
+                    self.receive_rrep(&rrep, scope, from, cx);
+                }
+            }
+            Message::Rerr(rerr) => {
+                let listed = unreachable_flows(&rerr)?.into_iter();
+                let flows: Vec<_> = listed.map(|(flow, seq)| (flow, Some(seq))).collect();
+                self.lose(&flows, from, cx);
+            }
+            Message::Custom(custom) => {
+                if let Some(refresh) = custom.parse()? {
+                    self.meshes.receive_refresh(refresh, from, cx);
+                }
+            }
+            Message::Hello(_) | Message::RrepAck => {}
+        }
+        Ok(())
+    }
+}
+
+impl Protocol for Mnh {
+    fn on(&mut self, event: Event, cx: &mut Context) -> Result<(), WireError> {
+        match event {
+            Event::Control(message, received) => self.receive(message, received, cx)?,
+            Event::Data(packet) => {
+                if let Some(dead_end) = self.meshes.returned_by(&packet) {
+                    self.lose(&[(packet.flow, None)], dead_end, cx);
+                }
+                self.meshes.route(packet, cx);
+            }
+            Event::Arrived(packet) => cx.deliver(packet),
+            Event::LinkLost(neighbour) => {
+                let flows: Vec<_> = self
+                    .meshes
+                    .flows()
+                    .into_iter()
+                    .map(|flow| (flow, None))
+                    .collect();
+                self.lose(&flows, neighbour, cx);
+            }
+            Event::RequestDue(search, ttl) => {
+                let rreq = self.meshes.request(search.flow(), Flood::default(), cx);
+                cx.broadcast(rreq, ttl);
+            }
+            Event::Timeout => {
+                self.meshes.expire(cx);
+                self.send_broadcasts(cx);
+            }
+            Event::Overheard(..) | Event::SearchFailed(_) | Event::HelloDue => {}
+        }
+        Ok(())
+    }
+
+    fn next_hop(&mut self, flow: Flow, cx: &mut Context) -> Option<Neighbour> {
+        self.meshes.next_hop(flow, cx)
+    }
+
+    fn deadline(&self) -> Option<Instant> {
+        earliest([self.meshes.deadline(), self.broadcasts.deadline()])
+    }
+
+    fn routes(&self) -> Vec<Route> {
+        self.meshes.routes()
+    }
+}

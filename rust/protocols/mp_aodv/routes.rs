@@ -1,0 +1,130 @@
+//! One flow's main and backup route at its source, and the searches for them.
+
+use std::time::Duration;
+
+use super::Params;
+use super::messages::{RREQ_F, Role};
+use crate::router::{Config, Context, Plan, Search};
+use crate::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum};
+use crate::wire::Rreq;
+
+pub(super) const fn backup_search(flow: Flow) -> Search {
+    Search::new(flow, "backup")
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Path {
+    pub next_hop: Neighbour,
+    pub hops: u8,
+    pub seq: SeqNum,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Routes {
+    pub main: Option<Path>,
+    pub backup: Option<Path>,
+    /// When both expire, unless data renews them.
+    pub lifetime: Instant,
+    /// The flow lives until then: a packet was sent within ActiveRouteTimeout.
+    pub alive_until: Instant,
+    last_id: SeqNum,
+    pub last_seq: Option<SeqNum>,
+    pub last_hops: Option<u8>,
+    /// The last unanswered RREQ_2 and the wait after it. A flow that pauses keeps its back-off.
+    pub back_off: Option<(Instant, Duration)>,
+}
+
+impl Routes {
+    pub fn in_use(&self) -> Option<Path> {
+        self.main.or(self.backup)
+    }
+
+    pub fn slot(&mut self, role: Role) -> &mut Option<Path> {
+        match role {
+            Role::Main => &mut self.main,
+            Role::Backup => &mut self.backup,
+        }
+    }
+
+    fn view(&self, flow: Flow, path: Path, state: RouteState) -> Route {
+        Route {
+            source: Some(flow.source),
+            destination: flow.destination,
+            next_hop: path.next_hop,
+            hops: path.hops,
+            seq: Some(path.seq),
+            state,
+            lifetime: self.lifetime,
+        }
+    }
+
+    pub fn views(&self, flow: Flow) -> impl Iterator<Item = Route> {
+        let spare = self.main.and(self.backup);
+        let active = self
+            .in_use()
+            .map(|path| self.view(flow, path, RouteState::Active));
+        active
+            .into_iter()
+            .chain(spare.map(|path| self.view(flow, path, RouteState::Spare)))
+    }
+
+    pub fn discard(&mut self, flow: Flow, role: Role, cx: &mut Context) {
+        if let Some(path) = self.slot(role).take() {
+            // 6.11 of RFC 3561: the relays of a dead route now hold a higher number.
+            self.last_seq = SeqNum::newest_known(self.last_seq, Some(path.seq + 1));
+            let seq = self.last_seq;
+            cx.trace_routes([Route {
+                seq,
+                ..self.view(flow, path, RouteState::Invalid)
+            }]);
+        }
+    }
+
+    pub fn next_id(&mut self, role: Role) -> SeqNum {
+        // A main route's relays have raised their seen tables one past the last request.
+        self.last_id = self.last_id
+            + if role == Role::Main && self.last_id.0 != 0 {
+                2
+            } else {
+                1
+            };
+        self.last_id
+    }
+
+    pub fn next_rreq(&mut self, flow: Flow, role: Role, cx: &mut Context) -> Rreq {
+        let wanted = self.main.map(|main| main.seq).or(self.last_seq);
+        let mut rreq = Rreq::for_destination(flow, self.next_id(role), cx.next_seq(), wanted);
+        rreq.flags = rreq.flags.with(RREQ_F, role == Role::Backup);
+        rreq
+    }
+
+    /// The wait after the next RREQ_2.
+    pub fn backup_wait(&self, params: &Params, config: &Config) -> Duration {
+        let first = config.ring_traversal_time(self.last_hops.unwrap_or_default());
+        self.back_off
+            .map_or(first, |(_, wait)| 2 * wait)
+            .min(params.max_backup_wait)
+    }
+
+    /// Starts the search for whichever route a living flow lacks first.
+    pub fn complete(&self, flow: Flow, params: &Params, cx: &mut Context) {
+        match (self.main, self.backup) {
+            _ if cx.now() >= self.alive_until => {}
+            (None, _) => cx.discover(Search::route(flow), |config| {
+                Plan::expanding_ring(config, self.last_hops)
+            }),
+            (Some(_), None) if self.back_off.is_some_and(|(at, wait)| cx.now() < at + wait) => {}
+            // The short delay lets the packets that waited for the main route get clear.
+            (Some(_), None) => cx.discover(backup_search(flow), |config| {
+                let ttl = params.backup_ttl.min(config.net_diameter);
+                Plan::persistent(
+                    ttl,
+                    self.backup_wait(params, config),
+                    params.max_backup_wait,
+                )
+                .after(config.node_traversal_time)
+            }),
+            (Some(_), Some(_)) => {}
+        }
+    }
+}
