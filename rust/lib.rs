@@ -4,6 +4,8 @@
 //! [`sim`] runs them on a network in memory. With `default-features = false`, that needs neither
 //! ns-3 nor a C++ compiler.
 
+#[cfg(any(test, fuzzing))]
+pub mod fuzzing;
 pub mod params;
 pub mod registry;
 pub mod sim;

@@ -45,7 +45,7 @@ pub struct Registered {
 }
 
 impl Registered {
-    const fn new(blueprint: Blueprint) -> Self {
+    pub(crate) const fn new(blueprint: Blueprint) -> Self {
         Self {
             info: blueprint.info,
             blueprint,

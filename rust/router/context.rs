@@ -23,6 +23,8 @@ pub(crate) struct Context {
     pub(super) readings: super::Readings,
     pub(super) interfaces: Vec<Interface>,
     pub(super) seq: SeqNum,
+    pub(super) first_number: SeqNum,
+    requests: u32,
     /// The end of the wait after a reboot (RFC 3561, 6.13).
     pub(super) quiet_until: Instant,
     pub(super) buffer: Buffer,
@@ -47,6 +49,8 @@ impl Context {
             readings: super::Readings::default(),
             interfaces: Vec::new(),
             seq: SeqNum(0),
+            first_number: SeqNum(0),
+            requests: 0,
             quiet_until: Instant::ZERO,
             buffer: Buffer::default(),
             searches: Searches::new(per_second(config.rreq_rate_limit)),
@@ -105,6 +109,17 @@ impl Context {
     pub fn next_seq(&mut self) -> SeqNum {
         self.seq = self.seq + 1;
         self.seq
+    }
+
+    /// The node's next RREQ ID (6.3).
+    pub fn next_rreq_id(&mut self) -> SeqNum {
+        self.requests = self.requests.wrapping_add(1);
+        self.first_number + self.requests
+    }
+
+    /// Where a protocol's own IDs start. It is 0, but tests put it just before the wrap.
+    pub const fn first_number(&self) -> SeqNum {
+        self.first_number
     }
 
     /// The node's sequence number, first raised to what a request asks for (6.1).

@@ -13,6 +13,7 @@ use crate::wire::{Message, Rrep, WireError};
 const MAX_TIMER_ROUNDS: u32 = 10_000;
 
 /// One node's routing. It does no I/O and reads no clock.
+#[derive(Debug)]
 pub(crate) struct Router {
     pub info: Info,
     pub(super) protocol: Box<dyn Protocol>,

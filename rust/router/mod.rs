@@ -9,6 +9,8 @@ mod context;
 mod dispatch;
 mod hello;
 mod host;
+#[cfg(any(test, fuzzing))]
+mod inspect;
 mod links;
 mod outbox;
 mod overhearing;

@@ -1,5 +1,7 @@
 //! What a protocol's author implements.
 
+use std::fmt::Debug;
+
 use super::{Config, Context, Overheard, Packet, Search};
 use crate::params::{Param, Values};
 use crate::types::{Flow, Instant, Neighbour, Route};
@@ -7,8 +9,9 @@ use crate::wire::{self, Message, WireError};
 
 /// The rules that make one protocol differ from another.
 ///
-/// A variant owns its parent, handles the events that it changes and passes on the rest.
-pub(crate) trait Protocol {
+/// A variant owns its parent, handles the events that it changes and passes on the rest. The model
+/// checker tells states apart by their `Debug` form, so that must leave nothing out.
+pub(crate) trait Protocol: Debug {
     /// Handles one event. An error means that a received message was malformed.
     fn on(&mut self, event: Event, cx: &mut Context) -> Result<(), WireError>;
 

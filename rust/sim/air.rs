@@ -44,6 +44,7 @@ pub(super) struct Air {
     /// In place of `links`: how many nodes there are, and which are in range at a time.
     pub field: Option<(usize, InRange)>,
     pub loss: f64,
+    pub duplication: f64,
     pub jitter: Duration,
     pub lose_if: Option<Filter>,
     pub acknowledged: bool,
@@ -56,6 +57,7 @@ impl Air {
             links: BTreeMap::new(),
             field: None,
             loss: 0.0,
+            duplication: 0.0,
             jitter: Duration::ZERO,
             lose_if: None,
             acknowledged: true,
@@ -79,6 +81,12 @@ impl Air {
         }
         let links = self.links.range((sender, 0)..=(sender, usize::MAX));
         links.map(|(&(_, hearer), _)| hearer).collect()
+    }
+
+    /// How much later a frame that arrives does so again, if it does.
+    pub fn echo(&mut self) -> Option<Duration> {
+        let again = self.duplication > 0.0 && self.random.f64() < self.duplication;
+        again.then(|| LINK_DELAY + self.jitter.mul_f64(self.random.f64()))
     }
 
     /// How long a frame takes to reach a node, if it does.

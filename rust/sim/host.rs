@@ -106,6 +106,17 @@ impl Network {
         self.agenda.insert((at, self.scheduled), happening);
     }
 
+    fn schedule_arrival(&mut self, at: Instant, from: usize, to: usize, payload: Payload) {
+        if let Some(later) = self.air.echo() {
+            if let Payload::Data(datagram) = &payload {
+                self.ledger[datagram.id.0].copies_under_way += 1;
+            }
+            let payload = payload.clone();
+            self.schedule(at + later, Happening::Arrival { from, to, payload });
+        }
+        self.schedule(at, Happening::Arrival { from, to, payload });
+    }
+
     pub(super) fn happen(&mut self, happening: Happening) {
         match happening {
             Happening::Arrival { from, to, payload } => self.arrive(from, to, payload),
@@ -309,14 +320,7 @@ impl Network {
         let two_way = self.air.link(self.now, receiver, sender).is_some();
         if let Some(delay) = self.air.carry(frame, receiver).filter(|_| two_way) {
             self.schedule(self.now + delay, Happening::Ack { sender, receiver });
-            self.schedule(
-                self.now + delay,
-                Happening::Arrival {
-                    from: sender,
-                    to: receiver,
-                    payload,
-                },
-            );
+            self.schedule_arrival(self.now + delay, sender, receiver, payload);
         } else {
             self.nodes[sender].failing.insert(receiver, vec![payload]);
             self.schedule(
@@ -332,8 +336,7 @@ impl Network {
                 if let Some(packet) = frame.packet {
                     self.ledger[packet.0].copies_under_way += 1;
                 }
-                let (from, payload) = (frame.from, payload.clone());
-                self.schedule(self.now + delay, Happening::Arrival { from, to, payload });
+                self.schedule_arrival(self.now + delay, frame.from, to, payload.clone());
             }
         }
         if let Payload::Data(datagram) = payload {

@@ -123,6 +123,11 @@ impl Network {
         self.air.loss = share;
     }
 
+    /// Has that share of frames arrive twice, as when an acknowledgement is lost.
+    pub const fn set_duplication(&mut self, share: f64) {
+        self.air.duplication = share;
+    }
+
     /// Adds a random delay of up to `longest` to each frame, which reorders them.
     pub const fn set_jitter(&mut self, longest: Duration) {
         self.air.jitter = longest;

@@ -1,5 +1,6 @@
 //! Requests, replies and hellos: how routes are learnt (6.3 to 6.7, 6.9).
 
+use std::fmt::Debug;
 use std::net::Ipv4Addr;
 
 use super::Aodv;
@@ -8,11 +9,10 @@ use crate::router::{Context, Received};
 use crate::types::{Flow, Instant, Neighbour, SeqNum};
 use crate::wire::{Rrep, Rreq};
 
-impl<X: Default> Aodv<X> {
+impl<X: Debug + Default> Aodv<X> {
     /// 6.3.
     pub fn new_rreq(&mut self, flow: Flow, cx: &mut Context) -> Rreq {
-        self.last_id = self.last_id + 1;
-        let mut rreq = Rreq::new(flow, self.last_id, cx.next_seq());
+        let mut rreq = Rreq::new(flow, cx.next_rreq_id(), cx.next_seq());
         rreq.want_seq(self.table.seq(flow.destination));
         rreq.flags = rreq
             .flags

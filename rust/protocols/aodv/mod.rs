@@ -4,13 +4,14 @@ mod discovery;
 mod maintenance;
 pub(crate) mod repair;
 
+use std::fmt::Debug;
 use std::net::Ipv4Addr;
 
 use crate::parts::{Entry, RouteTable, Seen};
 use crate::router::{
     Blueprint, Config, Context, Event, Info, Needs, Packet, Plan, Protocol, Search,
 };
-use crate::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum, earliest};
+use crate::types::{Flow, Instant, Neighbour, Route, RouteState, earliest};
 use crate::wire::{Message, WireError};
 
 pub(crate) const BLUEPRINT: Blueprint = Blueprint {
@@ -32,7 +33,6 @@ pub(crate) const BLUEPRINT: Blueprint = Blueprint {
 #[derive(Debug)]
 pub(crate) struct Aodv<X = ()> {
     pub table: RouteTable<Ipv4Addr, X>,
-    last_id: SeqNum,
     /// Requests, by originator and RREQ ID.
     seen: Seen<(Ipv4Addr, u32)>,
     /// Requests for which a reply was passed on, by flow and originator sequence number.
@@ -45,11 +45,10 @@ impl Aodv {
     }
 }
 
-impl<X: Default> Aodv<X> {
+impl<X: Debug + Default> Aodv<X> {
     pub fn with_extras(config: &Config) -> Self {
         Self {
             table: RouteTable::new(config.delete_period),
-            last_id: SeqNum(0),
             seen: Seen::default(),
             answered: Seen::default(),
         }
@@ -112,7 +111,7 @@ fn view<X>((destination, entry): (Ipv4Addr, &Entry<X>)) -> Route {
     entry.view(None, destination, RouteState::Active)
 }
 
-impl<X: Default> Protocol for Aodv<X> {
+impl<X: Debug + Default> Protocol for Aodv<X> {
     fn on(&mut self, event: Event, cx: &mut Context) -> Result<(), WireError> {
         match event {
             Event::Control(Message::Rreq(rreq), received) => self.receive_rreq(rreq, received, cx),

@@ -1,5 +1,6 @@
 //! Local repair (6.12), round AODV or a variant of it.
 
+use std::fmt::Debug;
 use std::net::Ipv4Addr;
 
 use super::Aodv;
@@ -24,7 +25,7 @@ pub(crate) trait OnAodv: Protocol {
     fn table(&mut self) -> &mut RouteTable<Ipv4Addr, Self::Extra>;
 }
 
-impl<X: Default> OnAodv for Aodv<X> {
+impl<X: Debug + Default> OnAodv for Aodv<X> {
     type Extra = X;
 
     fn table(&mut self) -> &mut RouteTable<Ipv4Addr, X> {

@@ -68,6 +68,7 @@ params! {
     }
 }
 
+#[derive(Debug)]
 struct AodvLs {
     parent: Repairing<Ranked<Load>>,
     params: Params,

@@ -27,7 +27,7 @@ pub(super) struct Routes {
     pub lifetime: Instant,
     /// The flow lives until then: a packet was sent within ActiveRouteTimeout.
     pub alive_until: Instant,
-    last_id: SeqNum,
+    last_id: Option<SeqNum>,
     pub last_seq: Option<SeqNum>,
     pub last_hops: Option<u8>,
     /// The last unanswered RREQ_2 and the wait after it. A flow that pauses keeps its back-off.
@@ -80,20 +80,18 @@ impl Routes {
         }
     }
 
-    pub fn next_id(&mut self, role: Role) -> SeqNum {
+    pub fn next_id(&mut self, role: Role, cx: &Context) -> SeqNum {
         // A main route's relays have raised their seen tables one past the last request.
-        self.last_id = self.last_id
-            + if role == Role::Main && self.last_id.0 != 0 {
-                2
-            } else {
-                1
-            };
-        self.last_id
+        let id = match self.last_id {
+            Some(last) if role == Role::Main => last + 2,
+            last => last.unwrap_or(cx.first_number()) + 1,
+        };
+        *self.last_id.insert(id)
     }
 
     pub fn next_rreq(&mut self, flow: Flow, role: Role, cx: &mut Context) -> Rreq {
         let wanted = self.main.map(|main| main.seq).or(self.last_seq);
-        let mut rreq = Rreq::for_destination(flow, self.next_id(role), cx.next_seq(), wanted);
+        let mut rreq = Rreq::for_destination(flow, self.next_id(role, cx), cx.next_seq(), wanted);
         rreq.flags = rreq.flags.with(RREQ_F, role == Role::Backup);
         rreq
     }

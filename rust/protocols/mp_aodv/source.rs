@@ -183,7 +183,7 @@ impl Source {
 fn promote(flow: Flow, routes: &mut Routes, backup: Path, cx: &mut Context) {
     cx.unicast(
         backup.next_hop,
-        Promote::new(flow, routes.next_id(Role::Main)),
+        Promote::new(flow, routes.next_id(Role::Main, cx)),
     );
     cx.discover(Search::route(flow), |config| {
         Plan::expanding_ring(config, Some(backup.hops))

@@ -10,7 +10,7 @@ use crate::router::Context;
 
 /// A way to score paths. It may be anything, even grow better with length or change at random:
 /// no route is loop-free because of it.
-pub(crate) trait Metric {
+pub(crate) trait Metric: Debug {
     /// What a message gathers on its way. It travels as a fixed-size record.
     type Value: Copy + Debug + Serialize + DeserializeOwned;
 

@@ -61,6 +61,7 @@ struct Contest<V> {
     best: Option<Scored<V>>,
 }
 
+#[derive(Debug)]
 pub(crate) struct Ranked<M: Metric> {
     pub metric: M,
     limits: Limits,

@@ -21,7 +21,6 @@ pub(super) struct Flood {
     params: Params,
     /// `None` if requests carry no neighbour lists.
     max_neighbours: Option<u8>,
-    last_id: SeqNum,
     /// By originator and RREQ ID.
     forwarded: SoftState<(Ipv4Addr, u32), Forwarded>,
     /// The link to each upstream node, by the address under which source routes list it.
@@ -33,15 +32,13 @@ impl Flood {
         Self {
             params,
             max_neighbours,
-            last_id: SeqNum(0),
             forwarded: SoftState::default(),
             upstream: SoftState::default(),
         }
     }
 
     pub fn originate(&mut self, flow: Flow, wanted_seq: Option<SeqNum>, ttl: u8, cx: &mut Context) {
-        self.last_id = self.last_id + 1;
-        let mut rreq = Rreq::for_destination(flow, self.last_id, cx.next_seq(), wanted_seq);
+        let mut rreq = Rreq::for_destination(flow, cx.next_rreq_id(), cx.next_seq(), wanted_seq);
         self.attach(SourceRoute::default(), &mut rreq, cx);
         cx.broadcast(rreq, ttl);
     }
