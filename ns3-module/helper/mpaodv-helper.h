@@ -152,6 +152,28 @@ class AodvLsHelper : public MpAodvFamilyHelper
     }
 };
 
+/// @ingroup mpaodv
+/// Installs `aomdv`: loop-free disjoint paths at every node.
+class AomdvHelper : public MpAodvFamilyHelper
+{
+  public:
+    AomdvHelper()
+        : MpAodvFamilyHelper("aomdv")
+    {
+    }
+};
+
+/// @ingroup mpaodv
+/// Installs `aodvm`: node-disjoint paths that replies find by overhearing and backtracking.
+class AodvmHelper : public MpAodvFamilyHelper
+{
+  public:
+    AodvmHelper()
+        : MpAodvFamilyHelper("aodvm")
+    {
+    }
+};
+
 } // namespace ns3
 
 #endif

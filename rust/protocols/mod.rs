@@ -1,6 +1,7 @@
 //! A file or folder per protocol. Each has a `BLUEPRINT`, and imports no protocol but its parent.
-//! `mesh` and `ranked` are no protocols, but what several share.
+//! `disjoint`, `mesh` and `ranked` are no protocols, but what several share.
 
+mod disjoint;
 mod mesh;
 mod prelude;
 mod ranked;
@@ -25,4 +26,6 @@ register! {
     mraodv,
     ea_aodv,
     aodv_ls,
+    aomdv,
+    aodvm,
 }

@@ -2,6 +2,8 @@
 
 mod aodv_br;
 mod aodv_ls;
+mod aodvm;
+mod aomdv;
 #[path = "../common/mod.rs"]
 mod common;
 mod ea_aodv;

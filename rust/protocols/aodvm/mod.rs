@@ -1,0 +1,175 @@
+//! AODVM: Ye, Krishnamurthy and Tripathi, "A Framework for Reliable Routing in Mobile Ad Hoc
+//! Networks". Relays keep every copy of a request, and steer the replies onto node-disjoint paths.
+
+mod discovery;
+mod messages;
+mod rreq_table;
+
+use self::discovery::Discovery;
+use self::messages::{Rder, Reply, Rrcm};
+use super::disjoint::{PathTable, Recall, Recalls, RequestId};
+use crate::params::params;
+use crate::parts::SoftState;
+use crate::router::{
+    Blueprint, Context, Event, Info, Needs, Overheard, Packet, Plan, Protocol, Received, Search,
+    Share, unreachable_flows,
+};
+use crate::types::{Flow, Instant, Neighbour, Route, earliest};
+use crate::wire::{CustomMessage, KeepAlive, Message, WireError};
+
+pub(crate) const BLUEPRINT: Blueprint = Blueprint {
+    info: Info {
+        name: "aodvm",
+        type_name: "Aodvm",
+        summary: "Node-disjoint paths, which replies find by overhearing and backtracking",
+        citation: "Ye, Krishnamurthy and Tripathi, A Framework for Reliable Routing in Mobile Ad \
+                   Hoc Networks, 2003",
+        messages: &[
+            (Rder::TYPE, "RDER"),
+            (Rrcm::TYPE, "RRCM"),
+            (Recall::TYPE, "RECALL"),
+            (KeepAlive::TYPE, "KEEPALIVE"),
+        ],
+        shares: &[Share {
+            name: "paths_per_discovery",
+            part: "paths_confirmed",
+            whole: "discoveries_answered",
+        }],
+    },
+    needs: Needs {
+        overhearing: true,
+        ..Needs::NOTHING
+    },
+    params: Params::declared,
+    build: |_, values| {
+        let params = Params::read(values);
+        Box::new(Aodvm {
+            table: PathTable::new(params.keep_spares),
+            discoveries: SoftState::default(),
+            recalls: Recalls::new(params.recall_copies),
+            params,
+        })
+    },
+};
+
+params! {
+    struct Params {
+        /// Most route discovery errors that one reply may cause.
+        max_rders as "MaxRders": u8 = 10, (0, 255);
+        /// TTL of a search's first request, capped at NetDiameter. It replaces TtlStart.
+        first_ttl as "FirstTtl": u8 = 255, (1, 255);
+        /// Whether keep-alives make spare paths last as long as the path in use.
+        keep_spares as "KeepSpares": bool = true;
+        /// Whether a destination that has answered one copy of a request asks for those that it missed.
+        recall_copies as "RecallCopies": bool = true;
+    }
+}
+
+#[derive(Debug)]
+struct Aodvm {
+    params: Params,
+    /// A source has all the paths of its flow, and a relay the one that it is on.
+    table: PathTable<Flow>,
+    discoveries: SoftState<RequestId, Discovery>,
+    recalls: Recalls,
+}
+
+impl Aodvm {
+    fn receive(
+        &mut self,
+        message: Message,
+        received: Received,
+        cx: &mut Context,
+    ) -> Result<(), WireError> {
+        let from = received.from;
+        match message {
+            Message::Rreq(rreq) => self.receive_rreq(rreq, received, cx),
+            Message::Rrep(rrep) => {
+                if let Some(reply) = Reply::of(&rrep)? {
+                    self.receive_rrep(rrep, reply, from, cx);
+                }
+            }
+            Message::Rerr(rerr) => {
+                let listed = unreachable_flows(&rerr)?.into_iter();
+                let broken: Vec<_> = listed
+                    .filter_map(|(flow, seq)| self.table.lose_reported(flow, seq, from, cx))
+                    .collect();
+                cx.report_broken(&broken);
+            }
+            Message::Custom(custom) => {
+                if let Some(rder) = custom.parse()? {
+                    self.receive_rder(rder, from, cx);
+                } else if let Some(rrcm) = custom.parse()? {
+                    self.receive_rrcm(rrcm, from, cx);
+                } else if let Some(recall) = custom.parse()? {
+                    self.recalls.receive(recall, from, cx);
+                } else if let Some(keep_alive) = custom.parse()? {
+                    let missing = self.table.pass_keep_alive(keep_alive, from, cx);
+                    cx.report_broken(missing.as_slice());
+                }
+            }
+            Message::Hello(_) | Message::RrepAck => {}
+        }
+        Ok(())
+    }
+
+    /// The source uses its shortest path, and searches again only when none is left.
+    fn route(&mut self, packet: Packet, cx: &mut Context) {
+        let (flow, sender) = (packet.flow, packet.previous_hop);
+        if let Some(next_hop) = self.table.next_hop(flow, sender, cx) {
+            cx.forward(packet, next_hop);
+        } else if cx.is_own(flow.source) {
+            cx.hold(packet);
+            cx.discover(Search::route(flow), |config| {
+                Plan::flood(config, self.params.first_ttl)
+            });
+        } else {
+            let missing = self.table.missing(flow, sender, cx);
+            cx.refuse(packet, &missing);
+        }
+    }
+}
+
+impl Protocol for Aodvm {
+    fn on(&mut self, event: Event, cx: &mut Context) -> Result<(), WireError> {
+        match event {
+            Event::Control(message, received) => self.receive(message, received, cx)?,
+            Event::Overheard(Overheard::Control(Message::Rrep(rrep)), sender) => {
+                if let Ok(Some(reply)) = Reply::of(&rrep) {
+                    self.delete_sender(reply.path.request(rrep.flow()), sender);
+                }
+            }
+            Event::Data(packet) => self.route(packet, cx),
+            Event::Arrived(packet) => cx.deliver(packet),
+            Event::LinkLost(neighbour) => {
+                let broken = self.table.lose_neighbour(neighbour, cx);
+                cx.report_broken(&broken);
+                self.backtrack_from(neighbour, cx);
+            }
+            Event::RequestDue(search, ttl) => self.request(search.flow(), ttl, cx),
+            Event::Timeout => {
+                self.table.expire(cx);
+                self.discoveries.expire(cx.now());
+                self.recalls.expire(cx);
+            }
+            Event::Overheard(..) | Event::SearchFailed(_) | Event::HelloDue => {}
+        }
+        Ok(())
+    }
+
+    fn next_hop(&mut self, flow: Flow, cx: &mut Context) -> Option<Neighbour> {
+        self.table.next_hop(flow, None, cx)
+    }
+
+    fn deadline(&self) -> Option<Instant> {
+        earliest([
+            self.table.deadline(),
+            self.discoveries.deadline(),
+            self.recalls.deadline(),
+        ])
+    }
+
+    fn routes(&self) -> Vec<Route> {
+        self.table.routes()
+    }
+}

@@ -1,0 +1,15 @@
+//! What AOMDV and AODVM share: lists of paths that are used in order, and the destination's call
+//! for lost copies of a request. Which paths may be listed is each protocol's own rule.
+
+mod entry;
+mod recall;
+mod table;
+
+pub(super) use entry::{Entry, Path};
+pub(super) use recall::{Recall, Recalls};
+pub(super) use table::PathTable;
+
+use std::net::Ipv4Addr;
+
+/// A route discovery: the originator of a request, and its RREQ ID.
+pub(super) type RequestId = (Ipv4Addr, u32);
