@@ -1,5 +1,6 @@
 //! The protocols by name, with their parameters.
 
+use std::collections::BTreeSet;
 use std::sync::LazyLock;
 
 use crate::params::{Param, ParamError, Value, Values};
@@ -7,8 +8,41 @@ use crate::protocols::BLUEPRINTS;
 use crate::router::{Blueprint, Config, Router};
 pub use crate::router::{Info, Share};
 
-static PROTOCOLS: LazyLock<Vec<Registered>> =
-    LazyLock::new(|| BLUEPRINTS.iter().copied().map(Registered::new).collect());
+static PROTOCOLS: LazyLock<Vec<Registered>> = LazyLock::new(|| {
+    if let Some(clash) = clash(BLUEPRINTS) {
+        panic!("{clash}");
+    }
+    BLUEPRINTS.iter().copied().map(Registered::new).collect()
+});
+
+/// What would make one protocol, parameter or message pass for another. A copied file invites it.
+fn clash(blueprints: &[Blueprint]) -> Option<String> {
+    let infos = || blueprints.iter().map(|blueprint| blueprint.info);
+    let names = repeated(infos().map(|info| info.name));
+    if let Some(name) = names.or_else(|| repeated(infos().map(|info| info.type_name))) {
+        return Some(format!("two protocols are named {name}"));
+    }
+    blueprints.iter().find_map(|&blueprint| {
+        let Info { name, messages, .. } = blueprint.info;
+        let params = Registered::new(blueprint).params();
+        let types = (0..64).chain(messages.iter().map(|(kind, _)| *kind));
+        if name.starts_with("ns3-") {
+            Some(format!("{name} takes a name that is kept for ns-3's own"))
+        } else if let Some(param) = repeated(params.iter().map(|param| param.name)) {
+            Some(format!("{name} has two parameters named {param}"))
+        } else {
+            let kind = repeated(types)?;
+            Some(format!(
+                "{name}'s message type {kind} is taken, or below 64"
+            ))
+        }
+    })
+}
+
+fn repeated<T: Ord + Copy>(mut items: impl Iterator<Item = T>) -> Option<T> {
+    let mut seen = BTreeSet::new();
+    items.find(|item| !seen.insert(*item))
+}
 
 /// Every protocol.
 pub fn protocols() -> &'static [Registered] {
@@ -102,5 +136,47 @@ impl Settings {
 
     pub(crate) fn router(&self, seed: u64) -> Result<Router, ParamError> {
         Router::new(&self.protocol.blueprint, &self.values, seed)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_copied_protocol_cannot_pass_for_another() {
+        let aodv = BLUEPRINTS[0];
+        let beside_aodv = |info, params| {
+            let copy = Blueprint {
+                info,
+                params,
+                ..aodv
+            };
+            clash(&[aodv, copy]).unwrap_or_default()
+        };
+        let new = Info::new("new", "New", "");
+        assert_eq!(beside_aodv(new, Vec::new), "");
+        for (info, error) in [
+            (Info::new("aodv", "New", ""), "are named aodv"),
+            (Info::new("new", "RfcAodv", ""), "are named RfcAodv"),
+            (Info::new("ns3-aodv", "New", ""), "kept for ns-3's own"),
+            (
+                Info {
+                    messages: &[(3, "A")],
+                    ..new
+                },
+                "type 3",
+            ),
+            (
+                Info {
+                    messages: &[(70, "A"), (70, "B")],
+                    ..new
+                },
+                "type 70",
+            ),
+        ] {
+            assert!(beside_aodv(info, Vec::new).contains(error), "{error}");
+        }
+        assert!(beside_aodv(new, Config::declared).contains("two parameters named"));
     }
 }

@@ -124,6 +124,18 @@ fn a_route_in_use_is_found_once() {
 }
 
 #[test]
+fn a_lost_first_request_is_soon_repeated() {
+    for_each_protocol(3, |protocol, seed| {
+        let mut network = network(protocol, &[], &[&[0, 1, 2]], seed);
+        let mut first = true;
+        network.lose_if(move |frame, _| frame.kind == "RREQ" && std::mem::take(&mut first));
+        let packet = network.send(0, 2);
+        network.run_for(secs(1));
+        assert_eq!(network.fate(packet), Fate::Delivered);
+    });
+}
+
+#[test]
 fn recovers_from_a_break_anywhere_on_the_route() {
     for_each_protocol(12, |protocol, seed| {
         let mut network = network(protocol, &[], &[&[0, 1, 2, 3, 7], &[0, 4, 5, 6, 7]], seed);
