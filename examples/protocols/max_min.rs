@@ -1,0 +1,38 @@
+//! A new route metric: take the path whose weakest relay has the most energy left.
+//! docs/tutorial.md says how to add it.
+
+use super::prelude::*;
+
+pub(crate) const BLUEPRINT: Blueprint = Blueprint {
+    info: Info::new("max-min", "MaxMin", "Spares the weakest battery"),
+    needs: Needs {
+        energy: true,
+        ..Needs::NOTHING
+    },
+    params: MaxMin::declared,
+    build: |config, values| Box::new(Ranked::new(MaxMin::read(values), Limits::NONE, config)),
+};
+
+params! {
+    struct MaxMin {
+        /// Joules above which a battery counts as full.
+        enough as "EnoughEnergy": f64 = 100.0, (0.0, 1e12);
+    }
+}
+
+impl Metric for MaxMin {
+    /// The joules of the weakest relay so far.
+    type Value = f64;
+
+    fn start(&self, _: &Context) -> f64 {
+        self.enough
+    }
+
+    fn extend(&self, weakest: f64, cx: &Context) -> f64 {
+        weakest.min(cx.readings().joules.unwrap_or(self.enough))
+    }
+
+    fn compare(&self, a: Scored<f64>, b: Scored<f64>) -> Ordering {
+        a.value.total_cmp(&b.value).then(b.hops.cmp(&a.hops))
+    }
+}
