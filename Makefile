@@ -21,6 +21,7 @@ COMPILE = $(CXX) -std=$(call ns3,std) -Wall $(CXXFLAGS) -I$(BUILD)/cxx/include \
 LINK_NS3 = -L"$(NS3_LIB)" -Wl,-rpath,"$(NS3_LIB)",--as-needed $(addprefix -l,$(call ns3,libraries))
 TEST_OBJECTS := $(patsubst %.cc,$(BUILD)/%.o,tests/ns3-runner.cc $(wildcard ns3-module/test/*.cc))
 
+.PHONY: test-tutorial run
 .PHONY: all program compare install test test-rust test-cli test-ns3 test-install test-cluster lint clean
 .DELETE_ON_ERROR:
 
@@ -31,6 +32,9 @@ program:
 
 compare: program
 	@$(BUILD)/release/mpaodv compare $(ARGS)
+
+run: program
+	@$(BUILD)/release/mpaodv $(ARGS)
 
 install: $(MODULE)
 	@scripts/install $(BUILD) "$(PREFIX)"
@@ -49,6 +53,10 @@ test-ns3: $(MODULE)
 
 test-install: $(MODULE)
 	@scripts/check-install $(BUILD)
+
+# It builds a second program, so `test` leaves it out.
+test-tutorial: program
+	@scripts/check-tutorial $(BUILD)
 
 # Needs Slurm, GNU parallel and root, so `test` leaves it out.
 test-cluster: program
