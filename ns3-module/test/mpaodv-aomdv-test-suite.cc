@@ -94,8 +94,8 @@ Suite g_suite("mpaodv-aomdv", [](Suite& suite) {
     suite.For({"aomdv"}, "survives it with node-disjoint paths", [](Check& check) {
         check.AtLeast("runs", RunsThatSurvive(check, 4, {{"Disjointness", "node"}}), 16);
     });
-    suite.For(both, "survives a break at 40 s with KeepSpares", [](Check& check) {
-        check.AtLeast("runs", RunsThatSurvive(check, 40, {{"KeepSpares", "true"}}), 16);
+    suite.For(both, "survives a break at 40 s with keep-alives", [](Check& check) {
+        check.AtLeast("runs", RunsThatSurvive(check, 40, {{"KeepAliveInterval", "2s"}}), 16);
     });
     suite.For({"aomdv"}, "fails over at a relay", RelayFailsOver);
     suite.For({"aodvm"}, "overhears which nodes are taken", OverhearingKeepsSecondReplyAway);

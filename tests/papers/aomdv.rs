@@ -241,8 +241,8 @@ fn a_relay_with_a_fresh_route_replies_unless_only_the_destination_may() {
 #[test]
 fn spare_paths_expire_unless_they_are_kept() {
     let paths: &[&[usize]] = &[&[0, 1, 2, 5], &[0, 3, 4, 5]];
-    for (keep, searches) in [("false", 2), ("true", 1)] {
-        let mut network = network("aomdv", &[("KeepSpares", keep)], paths, 1);
+    for (interval, searches) in [("0", 2), ("2s", 1)] {
+        let mut network = network("aomdv", &[("KeepAliveInterval", interval)], paths, 1);
         let before = stream(&mut network, 0, 5, 40);
         network.isolate(last_path(&network, &before)[2]);
         let after = stream(&mut network, 0, 5, 2);

@@ -5,14 +5,16 @@ mod discovery;
 mod messages;
 mod rreq_table;
 
+use std::time::Duration;
+
 use self::discovery::Discovery;
 use self::messages::{Rder, Reply, Rrcm};
 use super::disjoint::{PathTable, Recall, Recalls, RequestId};
 use crate::params::params;
 use crate::parts::SoftState;
 use crate::router::{
-    Blueprint, Context, Event, Info, Needs, Overheard, Packet, Plan, Protocol, Received, Search,
-    Share, unreachable_flows,
+    Blueprint, Context, DAY, Event, Info, Needs, Overheard, Packet, Plan, Protocol, Received,
+    Search, Share, ms, unreachable_flows,
 };
 use crate::types::{Flow, Instant, Neighbour, Route, earliest};
 use crate::wire::{CustomMessage, KeepAlive, Message, WireError};
@@ -44,7 +46,7 @@ pub(crate) const BLUEPRINT: Blueprint = Blueprint {
     build: |_, values| {
         let params = Params::read(values);
         Box::new(Aodvm {
-            table: PathTable::new(params.keep_spares),
+            table: PathTable::new(params.keep_alive_interval),
             discoveries: SoftState::default(),
             recalls: Recalls::new(params.recall_copies),
             params,
@@ -58,8 +60,8 @@ params! {
         max_rders as "MaxRders": u8 = 10, (0, 255);
         /// TTL of a search's first request, capped at NetDiameter. It replaces TtlStart.
         first_ttl as "FirstTtl": u8 = 255, (1, 255);
-        /// Whether keep-alives make spare paths last as long as the path in use.
-        keep_spares as "KeepSpares": bool = true;
+        /// Time between the messages that keep spare paths alive and test their links, while data flows. 0 means none.
+        keep_alive_interval as "KeepAliveInterval": Duration = ms(2000), (Duration::ZERO, DAY);
         /// Whether a destination that has answered one copy of a request asks for those that it missed.
         recall_copies as "RecallCopies": bool = true;
     }

@@ -5,6 +5,7 @@ mod discovery;
 mod update;
 
 use std::net::Ipv4Addr;
+use std::time::Duration;
 
 use self::discovery::Discovery;
 use self::update::AdvertisedHopCount;
@@ -12,7 +13,7 @@ use super::disjoint::{PathTable, Recall, Recalls, RequestId};
 use crate::params::params;
 use crate::parts::SoftState;
 use crate::router::{
-    Blueprint, Context, Event, Info, Needs, Packet, Plan, Protocol, Received, Search,
+    Blueprint, Context, DAY, Event, Info, Needs, Packet, Plan, Protocol, Received, Search,
 };
 use crate::types::{Flow, Instant, Neighbour, Route, earliest};
 use crate::wire::{CustomMessage, KeepAlive, Message, WireError};
@@ -31,7 +32,7 @@ pub(crate) const BLUEPRINT: Blueprint = Blueprint {
     build: |_, values| {
         let params = Params::read(values);
         Box::new(Aomdv {
-            table: PathTable::new(params.keep_spares),
+            table: PathTable::new(params.keep_alive_interval),
             discoveries: SoftState::default(),
             recalls: Recalls::new(params.recall_copies),
             params,
@@ -47,8 +48,8 @@ params! {
         max_paths as "MaxPaths": u8 = 3, (1, 255);
         /// Most hops by which a further path may exceed the shortest.
         max_extra_hops as "MaxExtraHops": u8 = 1, (0, 255);
-        /// Whether keep-alives make spare paths last as long as the path in use.
-        keep_spares as "KeepSpares": bool = false;
+        /// Time between the messages that keep spare paths alive and test their links, while data flows. 0 means none.
+        keep_alive_interval as "KeepAliveInterval": Duration = Duration::ZERO, (Duration::ZERO, DAY);
         /// Whether a destination that has answered one copy of a request asks for those that it missed.
         recall_copies as "RecallCopies": bool = true;
     }

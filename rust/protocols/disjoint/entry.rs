@@ -28,6 +28,8 @@ pub(crate) struct Entry<X = ()> {
     pub(super) former: Path,
     /// When the number was learnt.
     pub(super) since: Instant,
+    /// When the spare paths last had a keep-alive, or else when the number was learnt.
+    pub(super) kept_alive: Instant,
     /// The flows that use the entry, and until when.
     pub(super) flows: BTreeMap<Flow, Instant>,
 }

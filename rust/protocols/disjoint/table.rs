@@ -3,6 +3,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::net::Ipv4Addr;
+use std::time::Duration;
 
 use super::{Entry, Path};
 use crate::parts::{Broken, Timers};
@@ -43,16 +44,16 @@ pub(crate) struct PathTable<K, X = ()> {
     entries: BTreeMap<K, Entry<X>>,
     /// Never later than an entry's deadline. One that has moved later is found when this runs out.
     timers: Timers<K>,
-    /// Whether the spare paths of an entry in use get keep-alives.
-    keep_spares: bool,
+    /// Zero if spare paths get no keep-alives.
+    keep_alive_interval: Duration,
 }
 
 impl<K: Key, X: Default> PathTable<K, X> {
-    pub fn new(keep_spares: bool) -> Self {
+    pub fn new(keep_alive_interval: Duration) -> Self {
         Self {
             entries: BTreeMap::new(),
             timers: Timers::default(),
-            keep_spares,
+            keep_alive_interval,
         }
     }
 
@@ -96,6 +97,7 @@ impl<K: Key, X: Default> PathTable<K, X> {
             paths: Vec::new(),
             former: path,
             since,
+            kept_alive: since,
             flows: BTreeMap::new(),
         });
         self.edit(key, cx, |entry| {
@@ -103,6 +105,7 @@ impl<K: Key, X: Default> PathTable<K, X> {
             let promised = entry.paths.iter().map(|old| old.expiry);
             path.expiry = promised.fold(path.expiry, Instant::max);
             (entry.seq, entry.since, entry.extra) = (seq, since, X::default());
+            entry.kept_alive = since;
             entry.paths = vec![path];
             entry.precursors.remove(&path.next_hop);
         });
@@ -141,8 +144,7 @@ impl<K: Key, X: Default> PathTable<K, X> {
         Some(first.next_hop)
     }
 
-    /// The next hop for a packet. A spare path that is to be kept gets a keep-alive when half of
-    /// its lifetime has gone.
+    /// The next hop for a packet. Packets also set off the keep-alives, so that these end with them.
     pub fn next_hop(
         &mut self,
         flow: Flow,
@@ -150,14 +152,15 @@ impl<K: Key, X: Default> PathTable<K, X> {
         cx: &mut Context,
     ) -> Option<Neighbour> {
         let next_hop = self.follow(flow, sender, cx.active_until())?;
-        let (keep_spares, lifetime) = (self.keep_spares, cx.config.max_lifetime());
+        let interval = self.keep_alive_interval;
         let entry = self.valid(K::of(flow))?;
         if entry.flows.insert(flow, cx.active_until()).is_none() {
             entry.flows.retain(|_, until| *until > cx.now());
         }
-        for spare in &mut entry.paths[1..] {
-            if keep_spares && spare.expiry - cx.now() < lifetime / 2 {
-                spare.expiry = cx.now() + lifetime;
+        if !interval.is_zero() && cx.now() >= entry.kept_alive + interval {
+            entry.kept_alive = cx.now();
+            for spare in &mut entry.paths[1..] {
+                spare.expiry = cx.now() + cx.config.max_lifetime();
                 cx.unicast(spare.next_hop, KeepAlive::new(flow));
             }
         }
