@@ -4,22 +4,25 @@
 #[path = "rust/build/ns3.rs"]
 mod ns3;
 
+/// The files of `rust/bridge` that the ns-3 module needs.
+#[cfg(feature = "bridge")]
+const MODULE: [&str; 2] = ["routing", "measure"];
+
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
     #[cfg(feature = "ns3")]
-    if let Err(error) = ns3::build(glue("routing"), glue("scenario")) {
+    if let Err(error) = ns3::build(glue(&MODULE), glue(&["scenario"])) {
         for line in error.to_string().lines() {
             println!("cargo::error={line}");
         }
     }
     #[cfg(all(feature = "bridge", not(feature = "ns3")))]
-    glue("routing").std("c++17").compile("bridge");
+    glue(&MODULE).std("c++17").compile("bridge");
 }
 
-/// Generates the C++ side of one file of `rust/bridge`.
+/// Generates the C++ side of some files of `rust/bridge`.
 #[cfg(feature = "bridge")]
-fn glue(name: &str) -> cc::Build {
-    let source = format!("rust/bridge/{name}.rs");
-    println!("cargo::rerun-if-changed={source}");
-    cxx_build::bridge(source)
+fn glue(names: &[&str]) -> cc::Build {
+    let sources = names.iter().map(|name| format!("rust/bridge/{name}.rs"));
+    cxx_build::bridges(sources)
 }

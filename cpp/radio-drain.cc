@@ -46,8 +46,13 @@ SwitchOffAndKeepFrames(Ptr<WifiNetDevice> device)
 TypeId
 RadioDrain::GetTypeId()
 {
-    static TypeId tid =
-        TypeId("ns3::mpaodv::RadioDrain").SetParent<DeviceEnergyModel>().SetGroupName("MpAodv");
+    static TypeId tid = TypeId("ns3::mpaodv::RadioDrain")
+                            .SetParent<DeviceEnergyModel>()
+                            .SetGroupName("MpAodv")
+                            .AddTraceSource("Flat",
+                                            "The battery is empty, and the radio off.",
+                                            MakeTraceSourceAccessor(&RadioDrain::m_flatTrace),
+                                            "ns3::TracedValueCallback::Void");
     return tid;
 }
 
@@ -190,6 +195,7 @@ RadioDrain::SwitchOffBetweenFrames()
     {
         SwitchOffAndKeepFrames(device);
     }
+    m_flatTrace();
     m_flat();
 }
 

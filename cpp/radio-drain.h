@@ -5,6 +5,7 @@
 
 #include "ns3/energy-source.h"
 #include "ns3/mpaodv-compat.h"
+#include "ns3/traced-callback.h"
 #include "ns3/wifi-net-device.h"
 #include "ns3/wifi-radio-energy-model.h"
 
@@ -52,6 +53,7 @@ class RadioDrain : public compat::energy::DeviceEnergyModel
     Ptr<WifiRadioEnergyModel> m_model;
     Ptr<compat::energy::EnergySource> m_source;
     std::function<void()> m_flat;
+    TracedCallback<> m_flatTrace;
     WifiPhyState m_state{WifiPhyState::IDLE};
     Time m_changedAt;
     bool m_empty{false};

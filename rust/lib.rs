@@ -14,6 +14,10 @@ pub mod sim;
 mod bridge;
 #[cfg(feature = "ns3")]
 mod cli;
+// Parts of it serve the program alone.
+#[cfg(feature = "bridge")]
+#[cfg_attr(not(feature = "ns3"), expect(dead_code))]
+mod measure;
 mod parts;
 mod protocols;
 mod route_graph;

@@ -2,8 +2,8 @@
 
 #include "scenario.h"
 
+#include "measure/probe.h"
 #include "mpaodv/rust/bridge/scenario.rs.h"
-#include "probe.h"
 #include "radio.h"
 #include "traffic.h"
 
@@ -98,29 +98,10 @@ InstallRouting(const Routing& routing, const NodeContainer& nodes, int64_t strea
 }
 
 void
-InstallBatteries(const rust::Vec<double>& joules,
-                 const NetDeviceContainer& devices,
-                 Observer* observer)
-{
-    MpAodvBatteryHelper batteries;
-    batteries.SetDepletionCallback([observer](Ptr<Node> node) {
-        Reporter
-        {
-            observer, node->GetId()
-            } -> Died();
-    });
-    for (uint32_t i = 0; i < joules.size(); ++i)
-    {
-        batteries.Install(devices.Get(i), joules[i]);
-    }
-}
-
-void
 Finish(std::list<Probe>* probes)
 {
     for (auto& probe : *probes)
     {
-        probe.ExpireFrames();
         probe.ReadBattery();
     }
     Simulator::Stop(Seconds(0));
@@ -129,7 +110,7 @@ Finish(std::list<Probe>* probes)
 } // namespace
 
 void
-Simulate(const Simulation& simulation, Observer& observer)
+Simulate(const Simulation& simulation, Timetable& timetable, ffi::Observer& observer)
 {
     RngSeedManager::SetRun(simulation.run);
     auto nodes = CreateNodes(simulation.tracks);
@@ -141,20 +122,25 @@ Simulate(const Simulation& simulation, Observer& observer)
         // Assign() has put a queue disc on top, which would hold what the MAC has no room for.
         TrafficControlHelper().Uninstall(devices);
     }
-    InstallBatteries(simulation.batteries_j, devices, &observer);
-    InstallTraffic(simulation, interfaces, observer);
+    for (uint32_t i = 0; i < simulation.batteries_j.size(); ++i)
+    {
+        MpAodvBatteryHelper().Install(devices.Get(i), simulation.batteries_j[i]);
+    }
+    InstallTraffic(simulation, interfaces, timetable, observer);
 
     std::list<Probe> probes;
+    std::vector<Ipv4Address> addresses;
     for (uint32_t i = 0; i < devices.GetN(); ++i)
     {
-        auto& probe = probes.emplace_back(DynamicCast<WifiNetDevice>(devices.Get(i)), observer);
+        addresses.push_back(interfaces.GetAddress(i));
+        auto& probe = probes.emplace_back(nodes.Get(i), observer);
         Simulator::Schedule(NanoSeconds(simulation.warmup_ns), &Probe::ReadBattery, &probe);
     }
     Simulator::Schedule(NanoSeconds(simulation.end_ns), &Finish, &probes);
     Simulator::Run();
     for (auto& probe : probes)
     {
-        probe.Search(interfaces);
+        probe.Search(addresses);
     }
     Simulator::Destroy();
 }

@@ -3,16 +3,21 @@
 #ifndef MPAODV_SCENARIO_H
 #define MPAODV_SCENARIO_H
 
+namespace mpaodv_ffi
+{
+struct Observer;
+}
+
 namespace ns3::mpaodv::scenario
 {
 
 // These are defined in rust/bridge/scenario.rs.
-struct Observer;
 struct Radio;
 struct Simulation;
+struct Timetable;
 
 /// Builds the network described and runs it to its end.
-void Simulate(const Simulation& simulation, Observer& observer);
+void Simulate(const Simulation& simulation, Timetable& timetable, mpaodv_ffi::Observer& observer);
 
 /// The CPU time of this process.
 double CpuSeconds();

@@ -2,9 +2,11 @@
 
 #include "traffic.h"
 
-#include "reporter.h"
+#include "measure/reporter.h"
+#include "mpaodv/rust/bridge/scenario.rs.h"
 
 #include "ns3/inet-socket-address.h"
+#include "ns3/ipv4.h"
 #include "ns3/node-list.h"
 #include "ns3/node.h"
 #include "ns3/tcp-congestion-ops.h"
@@ -19,6 +21,7 @@ namespace ns3::mpaodv::scenario
 namespace
 {
 
+constexpr uint8_t TCP = 6;
 constexpr uint16_t UDP_PORT = 9;
 /// Each TCP flow has a port of its own, below the ephemeral ones.
 constexpr uint16_t FIRST_TCP_PORT = 10000;
@@ -29,6 +32,7 @@ constexpr uint64_t LARGEST_WINDOW = 1 << 28;
 struct End
 {
     Reporter report;
+    Timetable* timetable;
     const Flow* flow;
     uint32_t index;
     InetSocketAddress sink;
@@ -45,7 +49,7 @@ void SendDatagram(End source, Ptr<Socket> socket);
 void
 ScheduleDatagram(End source, Ptr<Socket> socket)
 {
-    if (const auto next = source.report->NextDeparture(source.index); next >= 0)
+    if (const auto next = source.timetable->NextDeparture(source.index); next >= 0)
     {
         const auto wait = NanoSeconds(next) - Simulator::Now();
         Simulator::ScheduleWithContext(source.report.node, wait, &SendDatagram, source, socket);
@@ -70,6 +74,21 @@ ReceiveDatagrams(Reporter report, Ptr<Socket> socket)
 {
     while (auto packet = socket->Recv())
     {
+        report.Delivered(packet);
+    }
+}
+
+/// A datagram is delivered when the application reads it, but TCP hands over no segments.
+void
+ReceiveSegment(ffi::Observer* observer,
+               uint32_t node,
+               const Ipv4Header& header,
+               Ptr<const Packet> packet,
+               uint32_t)
+{
+    if (header.GetProtocol() == TCP)
+    {
+        const Reporter report{observer, node};
         report.Delivered(packet);
     }
 }
@@ -154,7 +173,8 @@ Listen(End destination)
 void
 InstallTraffic(const Simulation& simulation,
                const Ipv4InterfaceContainer& interfaces,
-               Observer& observer)
+               Timetable& timetable,
+               ffi::Observer& observer)
 {
     for (uint32_t node = 0; node < interfaces.GetN(); ++node)
     {
@@ -163,6 +183,10 @@ InstallTraffic(const Simulation& simulation,
         sink->SetRecvCallback([report = Reporter{&observer, node}](Ptr<Socket> socket) {
             ReceiveDatagrams(report, socket);
         });
+        const bool connected = interfaces.Get(node).first->TraceConnectWithoutContext(
+            "LocalDeliver",
+            MakeBoundCallback(&ReceiveSegment, &observer, node));
+        NS_ABORT_MSG_UNLESS(connected, "IP has no trace LocalDeliver");
     }
     for (uint32_t index = 0; index < simulation.flows.size(); ++index)
     {
@@ -170,10 +194,10 @@ InstallTraffic(const Simulation& simulation,
         const bool tcp = flow.tcp_window > 0;
         const InetSocketAddress sink(interfaces.GetAddress(flow.destination),
                                      tcp ? FIRST_TCP_PORT + index : UDP_PORT);
-        const End source{{&observer, flow.source}, &flow, index, sink};
+        const End source{{&observer, flow.source}, &timetable, &flow, index, sink};
         if (tcp)
         {
-            Listen({{&observer, flow.destination}, &flow, index, sink});
+            Listen({{&observer, flow.destination}, &timetable, &flow, index, sink});
             Simulator::ScheduleWithContext(flow.source,
                                            NanoSeconds(flow.start_ns),
                                            &Connect,

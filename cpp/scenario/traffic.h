@@ -13,7 +13,8 @@ namespace ns3::mpaodv::scenario
 /// Opens the sockets of every flow and schedules its start. Interface i belongs to node i.
 void InstallTraffic(const Simulation& simulation,
                     const Ipv4InterfaceContainer& interfaces,
-                    Observer& observer);
+                    Timetable& timetable,
+                    mpaodv_ffi::Observer& observer);
 
 } // namespace ns3::mpaodv::scenario
 

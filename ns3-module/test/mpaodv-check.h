@@ -48,6 +48,11 @@ class Check : public TestCase
         NS_TEST_EXPECT_MSG_EQ(actual, true, what);
     }
 
+    std::string TemporaryFile(const std::string& name)
+    {
+        return CreateTempDirFilename(name);
+    }
+
     /// Counts, and prints, for how many of the runs 1 to `runs` something holds.
     unsigned CountRuns(unsigned runs, const std::function<bool(unsigned run)>& holds)
     {

@@ -3,8 +3,7 @@
 #![allow(unsafe_code)]
 
 mod actions;
-#[cfg(feature = "ns3")]
-pub(crate) mod event;
+mod measure;
 mod params;
 mod routing;
 #[cfg(feature = "ns3")]

@@ -1,13 +1,13 @@
-//! Runs a plainly described network in ns-3, and reports what happens in it.
+//! Runs a plainly described network in ns-3.
 
-use std::net::Ipv4Addr;
+use std::pin::Pin;
 
 pub use ffi::{
     Attribute, Flow, Presence, Radio, Routing, Simulation, Track, Waypoint, cpu_seconds,
 };
 
-use super::event::{Event, Moment, Step, Watcher};
-use crate::types::RouteState;
+use super::measure::Observer;
+use crate::measure::Recorder;
 
 #[cxx::bridge(namespace = "ns3::mpaodv::scenario")]
 mod ffi {
@@ -99,49 +99,25 @@ mod ffi {
     }
 
     extern "Rust" {
-        type Observer<'a>;
+        type Timetable<'a>;
 
-        #[cxx_name = "MoveTo"]
-        fn move_to(&mut self, node: u32, time_ns: i64);
         /// Negative once the flow has ended.
         #[cxx_name = "NextDeparture"]
         fn next_departure(&mut self, flow: u32) -> i64;
-        /// Returns the packet's number.
-        #[cxx_name = "Sent"]
-        fn sent(&mut self, flow: u32) -> u32;
-        #[cxx_name = "Transmitted"]
-        fn transmitted(&mut self, packet: u32);
-        #[cxx_name = "Delivered"]
-        fn delivered(&mut self, packet: u32, path: &[u32]);
-        #[cxx_name = "Dropped"]
-        fn dropped(&mut self, packet: u32, reason: &str);
-        #[cxx_name = "Found"]
-        fn found(&mut self, packet: u32);
-        #[cxx_name = "Read"]
-        fn read(&mut self, bytes: u32);
-        #[cxx_name = "Emitted"]
-        fn emitted(&mut self, datagram: &[u8]);
-        #[cxx_name = "Deferred"]
-        fn deferred(&mut self, destination: u32, table: &str);
-        #[cxx_name = "Searched"]
-        fn searched(&mut self, purpose: &str, stage: &str);
-        #[cxx_name = "RouteChanged"]
-        fn route_changed(&mut self, source: u32, destination: u32, next_hop: u32, state: &str);
-        #[cxx_name = "LinkLost"]
-        fn link_lost(&mut self);
-        #[cxx_name = "Counted"]
-        fn counted(&mut self, name: &str, amount: f64);
-        #[cxx_name = "Charged"]
-        fn charged(&mut self, joules: f64);
-        #[cxx_name = "Died"]
-        fn died(&mut self);
     }
 
     unsafe extern "C++" {
         include!("scenario/scenario.h");
 
+        #[namespace = "mpaodv_ffi"]
+        type Observer = super::Observer;
+
         #[cxx_name = "Simulate"]
-        fn simulate(simulation: &Simulation, observer: &mut Observer);
+        fn simulate(
+            simulation: &Simulation,
+            timetable: &mut Timetable,
+            observer: Pin<&mut Observer>,
+        );
         #[cxx_name = "CpuSeconds"]
         fn cpu_seconds() -> f64;
     }
@@ -158,107 +134,26 @@ impl Default for Radio {
     }
 }
 
-/// The address of node 0.
-const FIRST_ADDRESS: u32 = Ipv4Addr::new(10, 1, 0, 1).to_bits();
+/// When a constant-rate flow sends its next packet, unless it has ended.
+pub type NextDeparture<'a> = &'a mut dyn FnMut(u32) -> Option<i64>;
 
 /// Runs a simulation. A process can do this only once, and any error inside ns-3 ends it.
-pub fn simulate(simulation: &Simulation, watcher: &mut dyn Watcher) {
-    let (moment, packets) = Default::default();
-    ffi::simulate(
-        simulation,
-        &mut Observer {
-            watcher,
-            moment,
-            packets,
-        },
-    );
+pub fn simulate(simulation: &Simulation, next: NextDeparture, recorder: Recorder) -> Recorder {
+    let mut observer = Observer::new(recorder);
+    ffi::simulate(simulation, &mut Timetable(next), Pin::new(&mut observer));
+    observer.recorder
 }
 
-struct Observer<'a> {
-    watcher: &'a mut dyn Watcher,
-    moment: Moment,
-    packets: u32,
+// SAFETY: the other bridge declares this type to C++ under this name, and C++ only borrows it.
+unsafe impl cxx::ExternType for Observer {
+    type Id = cxx::type_id!("mpaodv_ffi::Observer");
+    type Kind = cxx::kind::Opaque;
 }
 
-impl Observer<'_> {
-    fn tell(&mut self, event: Event) {
-        self.watcher.record(self.moment, event);
-    }
+struct Timetable<'a>(NextDeparture<'a>);
 
-    const fn move_to(&mut self, node: u32, time_ns: i64) {
-        self.moment = Moment { node, time_ns };
-    }
-
+impl Timetable<'_> {
     fn next_departure(&mut self, flow: u32) -> i64 {
-        self.watcher.next_departure(flow).unwrap_or(-1)
-    }
-
-    fn sent(&mut self, flow: u32) -> u32 {
-        self.tell(Event::Sent { flow });
-        self.packets += 1;
-        self.packets - 1
-    }
-
-    fn transmitted(&mut self, packet: u32) {
-        self.tell(Event::Packet(packet, Step::Transmitted));
-    }
-
-    fn delivered(&mut self, packet: u32, path: &[u32]) {
-        self.tell(Event::Packet(packet, Step::Delivered(path)));
-    }
-
-    fn dropped(&mut self, packet: u32, reason: &str) {
-        self.tell(Event::Packet(packet, Step::Dropped(reason)));
-    }
-
-    fn found(&mut self, packet: u32) {
-        self.tell(Event::Packet(packet, Step::Found));
-    }
-
-    fn read(&mut self, bytes: u32) {
-        self.tell(Event::Read { bytes });
-    }
-
-    fn emitted(&mut self, datagram: &[u8]) {
-        self.tell(Event::Emitted { datagram });
-    }
-
-    fn deferred(&mut self, destination: u32, table: &str) {
-        let destination = destination.into();
-        self.tell(Event::Deferred { destination, table });
-    }
-
-    fn searched(&mut self, purpose: &str, stage: &str) {
-        self.tell(Event::Searched { purpose, stage });
-    }
-
-    fn route_changed(&mut self, source: u32, destination: u32, next_hop: u32, state: &str) {
-        use RouteState::{Active, Alternate, Invalid, Spare};
-        let mut states = [Active, Spare, Alternate, Invalid].into_iter();
-        let node = |address: u32| address.wrapping_sub(FIRST_ADDRESS);
-        self.tell(Event::RouteChanged {
-            source: (source != 0).then(|| node(source)),
-            destination: node(destination),
-            next_hop: node(next_hop),
-            state: states
-                .find(|known| known.name() == state)
-                .expect("every state is listed"),
-        });
-    }
-
-    fn link_lost(&mut self) {
-        self.tell(Event::LinkLost);
-    }
-
-    fn counted(&mut self, name: &str, amount: f64) {
-        self.tell(Event::Counted { name, amount });
-    }
-
-    fn charged(&mut self, joules: f64) {
-        self.tell(Event::Charged { joules });
-    }
-
-    fn died(&mut self) {
-        self.tell(Event::Died);
+        self.0(flow).unwrap_or(-1)
     }
 }

@@ -1,8 +1,9 @@
 //! `mpaodv protocols`.
 
 use super::{Error, print};
+use crate::measure::stock::NS3_PROTOCOLS;
 use crate::registry::{self, Registered};
-use crate::study::routing::{self, NS3_PROTOCOLS};
+use crate::study::routing;
 
 pub fn run(name: Option<&str>) -> Result<(), Error> {
     let text = match name.map(routing::find).transpose()? {

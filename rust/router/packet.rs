@@ -71,7 +71,7 @@ pub enum DropReason {
 }
 
 impl DropReason {
-    #[cfg(feature = "ns3")]
+    #[cfg(feature = "bridge")]
     pub(crate) const ALL: [Self; 8] = [
         Self::NoRoute,
         Self::LinkBroken,

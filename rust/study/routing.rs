@@ -1,44 +1,9 @@
 //! The protocols that a comparison can include: ours, and three of ns-3's own.
 
 use crate::bridge::scenario::{Attribute, Routing};
+use crate::measure::stock::NS3_PROTOCOLS;
 use crate::params::ParamError;
 use crate::registry::{self, Registered};
-
-pub const NS3_AODV: &str = "ns3-aodv";
-
-/// The kinds of control packet in RFC 3561.
-pub const AODV_KINDS: &[&str] = &["RREQ", "RREP", "RERR", "RREP-ACK", "HELLO"];
-
-/// One of ns-3's own models, which always runs with its defaults.
-pub struct Stock {
-    pub name: &'static str,
-    pub summary: &'static str,
-    /// Its kinds of control packet.
-    pub kinds: &'static [&'static str],
-    /// The reasons for a drop that it adds to those of ns-3's other layers.
-    pub drops: &'static [&'static str],
-}
-
-pub const NS3_PROTOCOLS: [Stock; 3] = [
-    Stock {
-        name: NS3_AODV,
-        summary: "ns-3's own AODV model, always with its defaults",
-        kinds: AODV_KINDS,
-        drops: &["ip_looped_to_source"],
-    },
-    Stock {
-        name: "ns3-olsr",
-        summary: "ns-3's own OLSR model, always with its defaults",
-        kinds: &["HELLO", "TC"],
-        drops: &["ip_looped_to_source"],
-    },
-    Stock {
-        name: "ns3-dsdv",
-        summary: "ns-3's own DSDV model, always with its defaults",
-        kinds: &["UPDATE"],
-        drops: &["ip_looped_to_source", "dsdv_buffer"],
-    },
-];
 
 #[derive(Debug, thiserror::Error)]
 pub enum RoutingError {

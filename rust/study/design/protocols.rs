@@ -5,8 +5,9 @@ use std::slice;
 
 use super::{Design, DesignError, Entry, Setting, limits};
 use crate::bridge::scenario::Routing;
+use crate::measure::stock::NS3_AODV;
 use crate::registry;
-use crate::study::routing::{self, NS3_AODV};
+use crate::study::routing;
 
 impl Design {
     pub(super) fn check_protocols(&self) -> Result<(), DesignError> {

@@ -9,8 +9,8 @@ use serde_json::{Map, Value};
 use super::statistics::{Difference, Estimate};
 use super::table::{HEADLINES, Line, interval, line, write_columns};
 use super::{Cell, Results, State};
+use crate::measure::{Run, Totals};
 use crate::registry;
-use crate::study::run::{Run, Totals};
 
 /// What `--json` prints.
 #[derive(Serialize)]

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Mutex;
 
 use super::Cell;
+use crate::measure::Run;
 use crate::study::parallel;
-use crate::study::run::Run;
 use crate::study::store::{Manifest, Outcome, Point, Record, StoreError};
 
 /// Begins the metrics of the packets that both a protocol and the baseline delivered.

@@ -4,9 +4,10 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::time::Duration;
 
-use super::field::in_range;
-use crate::bridge::event::{Event, Moment, Step, Watcher};
-use crate::bridge::scenario::Simulation;
+use super::in_range;
+use crate::bridge::scenario::{NextDeparture, Simulation};
+use crate::measure::Recorder;
+use crate::measure::event::{Event, Moment, Step};
 use crate::registry::{self, Settings};
 use crate::router::Trace;
 use crate::sim::{self, Fate, Network, PacketId};
@@ -15,7 +16,7 @@ use crate::types::Instant;
 /// How much the network may do before its frames are counted and forgotten.
 const LONGEST_STEP: Duration = Duration::from_secs(1);
 
-pub fn simulate(simulation: &Simulation, watcher: &mut dyn Watcher) {
+pub fn simulate(simulation: &Simulation, next_departure: NextDeparture, recorder: &mut Recorder) {
     let Simulation { flows, range_m, .. } = simulation;
     let (tracks, range_m) = (simulation.tracks.clone(), *range_m);
     let network = Network::new(&settings(simulation), tracks.len(), simulation.run.into());
@@ -24,29 +25,26 @@ pub fn simulate(simulation: &Simulation, watcher: &mut dyn Watcher) {
         in_range(&tracks[a], &tracks[b], range_m, at.as_nanos() as i64)
     });
 
-    let departure = |watcher: &mut dyn Watcher, flow| {
-        let time_ns = watcher
-            .next_departure(flow)
-            .filter(|&ns| ns < simulation.end_ns);
+    let mut departure = |flow| {
+        let time_ns = next_departure(flow).filter(|&ns| ns < simulation.end_ns);
         time_ns.map(|time_ns| Reverse((time_ns, flow)))
     };
-    let mut due: BinaryHeap<_> = (0..flows.len() as u32)
-        .filter_map(|flow| departure(watcher, flow))
-        .collect();
+    let mut due: BinaryHeap<_> = (0..flows.len() as u32).filter_map(&mut departure).collect();
     let mut packets = Vec::new();
     while let Some(Reverse((time_ns, flow))) = due.pop() {
-        run_until(time_ns, &mut network, watcher);
+        run_until(time_ns, &mut network, recorder);
         let (node, destination) = (
             flows[flow as usize].source,
             flows[flow as usize].destination,
         );
-        watcher.record(Moment { node, time_ns }, Event::Sent { flow });
+        let bytes = flows[flow as usize].payload_bytes;
+        recorder.record(Moment { node, time_ns }, Event::Sent { flow, bytes });
         packets.push(network.send(node as usize, destination as usize));
-        due.extend(departure(watcher, flow));
+        due.extend(departure(flow));
     }
-    run_until(simulation.end_ns, &mut network, watcher);
+    run_until(simulation.end_ns, &mut network, recorder);
     for packet in packets {
-        report_fate(packet, &network, watcher);
+        report_fate(packet, &network, recorder);
     }
 }
 
@@ -68,7 +66,7 @@ fn moment(at: Instant, node: usize) -> Moment {
     }
 }
 
-fn run_until(time_ns: i64, network: &mut Network, watcher: &mut dyn Watcher) {
+fn run_until(time_ns: i64, network: &mut Network, recorder: &mut Recorder) {
     let end = Instant::from_nanos(time_ns.unsigned_abs());
     loop {
         network.run_for((end - network.now()).min(LONGEST_STEP));
@@ -80,11 +78,11 @@ fn run_until(time_ns: i64, network: &mut Network, watcher: &mut dyn Watcher) {
                     message: &frame.bytes,
                 },
             };
-            watcher.record(moment(frame.at, frame.from), event);
+            recorder.record(moment(frame.at, frame.from), event);
         }
         for (at, node, trace) in traces {
             if let Some(event) = event(&trace) {
-                watcher.record(moment(at, node), event);
+                recorder.record(moment(at, node), event);
             }
         }
         if network.now() >= end {
@@ -113,9 +111,9 @@ fn event(trace: &Trace) -> Option<Event<'static>> {
 }
 
 /// The network keeps a ledger of its own, so each packet's end is told once, afterwards.
-fn report_fate(packet: PacketId, network: &Network, watcher: &mut dyn Watcher) {
+fn report_fate(packet: PacketId, network: &Network, recorder: &mut Recorder) {
     let moment = moment(network.arrived_at(packet).unwrap_or(network.now()), 0);
-    let mut tell = |step: Step| watcher.record(moment, Event::Packet(packet.number(), step));
+    let mut tell = |step: Step| recorder.record(moment, Event::Packet(packet.number(), step));
     match network.fate(packet) {
         Fate::Delivered => {
             for path in network.arrivals(packet) {

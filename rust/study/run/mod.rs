@@ -1,91 +1,80 @@
-//! The measurement of one simulation.
+//! One simulation of a study, from its description to its result.
 
-mod control;
-mod delays;
-mod energy;
-mod field;
-mod flows;
 mod ideal;
-mod ledger;
-mod metrics;
-mod recorder;
-mod routes;
 
-use std::collections::BTreeMap;
+use std::ops::Range;
 
-use serde::{Deserialize, Serialize};
+use super::departures::Departures;
+use super::movement::{Reach, position};
+use crate::bridge::scenario::{self, Simulation, Track, cpu_seconds};
+use crate::measure::{Brief, Flow, Ground, Recorder, Run};
 
-pub use delays::Delays;
-pub use ledger::Totals;
-use recorder::Recorder;
+/// Simulates in this process, which can run ns-3 only once.
+pub fn measure(simulation: &Simulation) -> Run {
+    let flows: Vec<_> = simulation.flows.iter().map(span).collect();
+    let presence = simulation.presence.iter();
+    let presence_ns: Vec<_> = presence.map(|at| at.from_ns..at.until_ns).collect();
+    let mut recorder = Recorder::new(Brief {
+        protocol: simulation.routing.protocol.clone(),
+        warmup_ns: simulation.warmup_ns,
+        sample_interval_ns: simulation.sample_interval_ns,
+        presence_ns: presence_ns.clone(),
+        destinations: Some(flows.iter().map(|flow| flow.destination).collect()),
+    });
 
-use crate::bridge::scenario::{Simulation, cpu_seconds, simulate};
-
-/// The result of one simulation. `docs/metrics.md` defines each field.
-#[derive(Default, Serialize, Deserialize)]
-pub struct Run {
-    pub protocol: String,
-    pub run: u32,
-    pub ideal_links: bool,
-    #[serde(flatten)]
-    pub data: Totals,
-    pub control_packets: u64,
-    pub control_bytes: u64,
-    pub control: BTreeMap<String, u64>,
-    pub control_bytes_by_kind: BTreeMap<String, u64>,
-    /// `None` for a protocol that never searches.
-    pub discoveries: Option<u64>,
-    pub other_searches: BTreeMap<String, u64>,
-    pub figures: BTreeMap<String, f64>,
-    /// The metrics that do not follow from the other fields.
-    pub measures: BTreeMap<String, f64>,
-    pub cpu_s: f64,
-    /// By name, a value at each multiple of the scenario's `sample_interval_s`, from 0 on.
-    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
-    pub series: BTreeMap<String, Vec<f64>>,
-    /// For the store alone: `std::mem::take` it before printing a run.
-    #[serde(default, skip_serializing_if = "Delays::is_empty")]
-    pub delays: Delays,
-}
-
-impl Run {
-    /// Simulates in this process, which can run ns-3 only once.
-    pub fn measure(simulation: &Simulation) -> Self {
-        let mut recorder = Recorder::new(simulation);
-        if simulation.ideal_links {
-            ideal::simulate(simulation, &mut recorder);
-        } else {
-            simulate(simulation, &mut recorder);
-        }
-        let run = recorder.close();
-        Self {
-            cpu_s: cpu_seconds(),
-            ..run
-        }
+    let mut departures: Vec<_> = simulation.flows.iter().map(Departures::of).collect();
+    let mut next_departure = |flow: u32| departures[flow as usize].next();
+    if simulation.ideal_links {
+        ideal::simulate(simulation, &mut next_departure, &mut recorder);
+    } else {
+        recorder = scenario::simulate(simulation, &mut next_departure, recorder);
     }
 
-    /// Keeps a measure, if it is defined.
-    fn note(&mut self, name: &str, value: impl Into<Option<f64>>) {
-        self.measures
-            .extend(value.into().map(|value| (name.to_owned(), value)));
+    let ground = Tracks {
+        simulation,
+        presence_ns,
+        reach: Reach::new(&simulation.tracks, simulation.range_m),
+    };
+    let run = recorder.close(&flows, simulation.end_ns, Some(&ground));
+    Run {
+        run: simulation.run,
+        ideal_links: simulation.ideal_links,
+        cpu_s: cpu_seconds(),
+        ..run
     }
 }
 
-fn ratio(part: f64, whole: f64) -> Option<f64> {
-    (whole > 0.0).then(|| part / whole)
+const fn span(flow: &scenario::Flow) -> Flow {
+    Flow {
+        source: flow.source,
+        destination: flow.destination,
+        start_ns: flow.start_ns,
+        stop_ns: flow.stop_ns,
+        tcp: flow.is_tcp(),
+    }
 }
 
-fn percent(part: usize, whole: usize) -> Option<f64> {
-    ratio(100.0 * part as f64, whole as f64)
+struct Tracks<'a> {
+    simulation: &'a Simulation,
+    presence_ns: Vec<Range<i64>>,
+    reach: Reach<'a>,
 }
 
-fn mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
-    let (sum, count) = values
-        .into_iter()
-        .fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
-    ratio(sum, count)
+impl Ground for Tracks<'_> {
+    fn in_range(&self, a: u32, b: u32, time_ns: i64) -> bool {
+        let [a, b] = [a, b].map(|node| &self.simulation.tracks[node as usize]);
+        in_range(a, b, self.simulation.range_m, time_ns)
+    }
+
+    fn reachable(&self, from: u32, to: u32, time_ns: i64) -> bool {
+        self.reach.path_exists(time_ns, from, to, |node| {
+            let presence = self.presence_ns.get(node as usize);
+            presence.is_none_or(|presence| presence.contains(&time_ns))
+        })
+    }
 }
 
-fn milliseconds(nanoseconds: i64) -> f64 {
-    nanoseconds as f64 / 1e6
+fn in_range(a: &Track, b: &Track, range_m: f64, time_ns: i64) -> bool {
+    let ([x, y], [u, v]) = (position(a, time_ns), position(b, time_ns));
+    (u - x).powi(2) + (v - y).powi(2) <= range_m * range_m
 }

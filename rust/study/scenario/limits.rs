@@ -2,8 +2,8 @@
 
 use super::settings::{CALM, FlowType, Links, Mobility};
 use super::{Scenario, ScenarioError, within};
+use crate::measure::stock::NS3_PROTOCOLS;
 use crate::study::input::Load;
-use crate::study::routing::NS3_PROTOCOLS;
 
 const MOST_SECONDS: f64 = 100_000.0;
 const MOST_FLOWS: f64 = 10_000.0;

@@ -6,7 +6,7 @@ use std::mem;
 use serde::{Deserialize, Serialize};
 use serde_json::value::{RawValue, to_raw_value};
 
-use crate::study::run::{Delays, Run};
+use crate::measure::{Delays, Run};
 
 /// What became of one run of one series.
 #[derive(Clone)]

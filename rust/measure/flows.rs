@@ -4,13 +4,12 @@ use super::delays::DelaySummary;
 use super::field::Field;
 use super::ledger::{Arrival, Packet};
 use super::{Delays, Run, mean, milliseconds, percent, ratio};
-use crate::bridge::scenario::Simulation;
 
 /// `packets` are all that were sent, in order. `tcp_bytes` were read from connections.
 pub fn report(packets: &[Packet], tcp_bytes: u64, field: &Field, run: &mut Run) {
-    let Simulation {
+    let Field {
         flows, warmup_ns, ..
-    } = field.simulation;
+    } = field;
     let counted = &packets[packets.partition_point(|packet| packet.sent_ns < *warmup_ns)..];
     let flow_of = |packet: &Packet| &flows[packet.flow as usize];
 
@@ -36,16 +35,16 @@ pub fn report(packets: &[Packet], tcp_bytes: u64, field: &Field, run: &mut Run) 
     );
 
     // TCP's segments differ from protocol to protocol, and so cannot be paired.
-    let datagrams = || counted.iter().filter(|packet| !flow_of(packet).is_tcp());
+    let datagrams = || counted.iter().filter(|packet| !flow_of(packet).tcp);
     run.delays = Delays::new(datagrams().map(Packet::delay_ns));
     let delivered = datagrams().filter(|packet| packet.arrival().is_some());
     let bytes = tcp_bytes
         + delivered
-            .map(|packet| u64::from(flow_of(packet).payload_bytes))
+            .map(|packet| u64::from(packet.payload_bytes))
             .sum::<u64>();
     run.note(
         "throughput_kb_s",
-        ratio(8.0 * bytes as f64, traffic_ms(field.simulation)),
+        ratio(8.0 * bytes as f64, traffic_ms(field)),
     );
 
     let mut by_flow = vec![Vec::new(); flows.len()];
@@ -54,9 +53,12 @@ pub fn report(packets: &[Packet], tcp_bytes: u64, field: &Field, run: &mut Run) 
     }
     let mut tally = Tally::default();
     for (flow, packets) in flows.iter().zip(&by_flow) {
-        tally.add(packets, flow.is_tcp(), field);
+        tally.add(packets, flow.tcp, field);
     }
     run.note("reordered_percent", percent(tally.reordered, hops.len()));
+    if field.ground.is_none() {
+        return;
+    }
     run.note("first_packet_delay_ms", mean(tally.first_delays_ms));
     run.note("link_breaks", tally.breaks as f64);
     run.note(
@@ -72,12 +74,12 @@ pub fn report(packets: &[Packet], tcp_bytes: u64, field: &Field, run: &mut Run) 
 }
 
 /// From the first start to the last stop, without the warm-up.
-fn traffic_ms(simulation: &Simulation) -> f64 {
-    let flows = simulation.flows.iter();
+fn traffic_ms(field: &Field) -> f64 {
+    let flows = field.flows.iter();
     let spans = flows.map(|flow| {
         (
-            flow.start_ns.max(simulation.warmup_ns),
-            flow.stop_ns.min(simulation.end_ns),
+            flow.start_ns.max(field.warmup_ns),
+            flow.stop_ns.min(field.end_ns),
         )
     });
     let whole = spans
@@ -98,7 +100,7 @@ struct Tally {
 
 impl Tally {
     fn add(&mut self, packets: &[&Packet], tcp: bool, field: &Field) {
-        let counted = |index: usize| packets[index].sent_ns >= field.simulation.warmup_ns;
+        let counted = |index: usize| packets[index].sent_ns >= field.warmup_ns;
         let next = next_arrivals(packets);
         // RFC 4737: a packet is reordered if a later one came before it.
         let overtaken = |index: usize| {
@@ -174,26 +176,28 @@ fn breaks(packets: &[&Packet], next: &[Option<Landing>], field: &Field) -> Vec<u
 
 #[cfg(test)]
 mod tests {
-    use serde_json::json;
-
-    use super::super::recorder::Recorder;
+    use super::super::event::{Event, Moment, Step};
+    use super::super::{Brief, Flow, Ground, Recorder};
     use super::*;
-    use crate::bridge::event::{Event, Moment, Step, Watcher};
 
     const MS: i64 = 1_000_000;
+
+    struct AllInRange;
+
+    impl Ground for AllInRange {
+        fn in_range(&self, _: u32, _: u32, _: i64) -> bool {
+            true
+        }
+
+        fn reachable(&self, _: u32, _: u32, _: i64) -> bool {
+            true
+        }
+    }
 
     /// A packet from node 0 to node 3 every 100 ms, each with its delay and its relay, or lost.
     /// Relay 1 dies at 250 ms.
     fn run(packets: &[Option<(i64, u32)>]) -> Run {
-        let track = |x| json!({ "waypoints": [{ "time_ns": 0, "x": x, "y": 0 }] });
-        let simulation = json!({
-            "routing": { "protocol": "ns3-aodv", "attributes": [] },
-            "tracks": ([0, 200, 200, 400].map(track)),
-            "flows": [{ "destination": 3, "stop_ns": 1000 * MS }],
-            "run": 1, "end_ns": 1000 * MS, "range_m": 250, "pcap_prefix": "",
-        });
-        let simulation = serde_json::from_value(simulation).unwrap();
-        let mut recorder = Recorder::new(&simulation);
+        let mut recorder = Recorder::new(Brief::default());
         let at = |node, ms| Moment {
             node,
             time_ns: ms * MS,
@@ -201,13 +205,20 @@ mod tests {
         recorder.record(at(1, 250), Event::Died);
         for (number, arrival) in (0..).zip(packets) {
             let sent_ms = 100 * i64::from(number);
-            recorder.record(at(0, sent_ms), Event::Sent { flow: 0 });
+            recorder.record(at(0, sent_ms), Event::Sent { flow: 0, bytes: 0 });
             if let Some((delay_ms, relay)) = *arrival {
                 let event = Event::Packet(number, Step::Delivered(&[0, relay, 3]));
                 recorder.record(at(3, sent_ms + delay_ms), event);
             }
         }
-        recorder.close()
+        let flow = Flow {
+            source: 0,
+            destination: 3,
+            start_ns: 0,
+            stop_ns: 1000 * MS,
+            tcp: false,
+        };
+        recorder.close(&[flow], 1000 * MS, Some(&AllInRange))
     }
 
     #[test]

@@ -3,24 +3,25 @@
 use std::collections::BTreeMap;
 use std::net::Ipv4Addr;
 
+use super::event::Moment;
 use super::field::Field;
 use super::{Run, mean, percent};
-use crate::bridge::event::Moment;
-use crate::bridge::scenario::Flow;
 use crate::route_graph::{self, Change};
 use crate::types::{self, Instant, RouteState};
 
-/// The changes of routes to each node that is the destination of a flow.
-pub struct Routes(BTreeMap<u32, Vec<Change>>);
+/// The changes of routes to each node that may be the destination of a flow.
+pub struct Routes {
+    changes: BTreeMap<u32, Vec<Change>>,
+    follows_all: bool,
+}
 
 impl Routes {
-    pub fn new(flows: &[Flow]) -> Self {
-        Self(
-            flows
-                .iter()
-                .map(|flow| (flow.destination, Vec::new()))
-                .collect(),
-        )
+    pub fn new(destinations: Option<&[u32]>) -> Self {
+        let known = destinations.into_iter().flatten();
+        Self {
+            changes: known.map(|&node| (node, Vec::new())).collect(),
+            follows_all: destinations.is_none(),
+        }
     }
 
     /// A node's number serves as its address here.
@@ -32,7 +33,10 @@ impl Routes {
         next_hop: u32,
         state: RouteState,
     ) {
-        if let Some(changes) = self.0.get_mut(&destination) {
+        if self.follows_all {
+            self.changes.entry(destination).or_default();
+        }
+        if let Some(changes) = self.changes.get_mut(&destination) {
             changes.push(Change {
                 at: instant(moment.time_ns),
                 node: moment.node.into(),
@@ -51,13 +55,13 @@ impl Routes {
         let samples: Vec<_> = field.samples().map(instant).collect();
         let (mut all, mut until_cut) = (vec![0.0; samples.len()], vec![0.0; samples.len()]);
         let (mut surveys, mut flow_samples) = (Vec::new(), 0);
-        for flow in &field.simulation.flows {
-            let start = instant(flow.start_ns.max(field.simulation.warmup_ns));
-            let stop = instant(flow.stop_ns.min(field.simulation.end_ns));
+        for flow in field.flows {
+            let start = instant(flow.start_ns.max(field.warmup_ns));
+            let stop = instant(flow.stop_ns.min(field.end_ns));
             if start >= stop {
                 continue;
             }
-            let changes = &self.0[&flow.destination];
+            let changes = self.changes.get(&flow.destination).map_or(&[][..], |c| c);
             let ends = types::Flow {
                 source: flow.source.into(),
                 destination: flow.destination.into(),

@@ -1,21 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#ifndef MPAODV_SCENARIO_REPORTER_H
-#define MPAODV_SCENARIO_REPORTER_H
+#ifndef MPAODV_MEASURE_REPORTER_H
+#define MPAODV_MEASURE_REPORTER_H
 
-#include "mpaodv/rust/bridge/scenario.rs.h"
+#include "ffi.h"
+#include "mpaodv/rust/bridge/measure.rs.h"
 #include "trail.h"
 
 #include "ns3/simulator.h"
 
-namespace ns3::mpaodv::scenario
+namespace ns3::mpaodv
 {
 
 /// One node's way to the observer. It passes over packets that have no trail.
 struct Reporter
 {
     /// The observer, told that what follows happens here and now.
-    Observer* operator->() const
+    ffi::Observer* operator->() const
     {
         observer->MoveTo(node, Simulator::Now().GetNanoSeconds());
         return observer;
@@ -23,8 +24,14 @@ struct Reporter
 
     void Sent(Ptr<const Packet> packet, uint32_t flow) const
     {
+        Mark(packet, (*this)->Sent(flow, packet->GetSize()));
+    }
+
+    /// Starts the trail of the packet with this number.
+    void Mark(Ptr<const Packet> packet, uint32_t id) const
+    {
         Trail trail;
-        trail.id = (*this)->Sent(flow);
+        trail.id = id;
         trail.path = {node};
         trail.Mark(packet);
     }
@@ -53,10 +60,10 @@ struct Reporter
         }
     }
 
-    Observer* observer;
+    ffi::Observer* observer;
     uint32_t node;
 };
 
-} // namespace ns3::mpaodv::scenario
+} // namespace ns3::mpaodv
 
-#endif // MPAODV_SCENARIO_REPORTER_H
+#endif // MPAODV_MEASURE_REPORTER_H

@@ -1,22 +1,36 @@
 //! Hands each event of a simulation to the part that measures it.
 
+use std::collections::BTreeMap;
 use std::net::Ipv4Addr;
+use std::ops::Range;
 
 use super::control::Control;
 use super::energy::Energy;
-use super::field::Field;
+use super::event::{Event, Moment, Step};
+use super::field::{Attendance, Field, Flow, Ground};
 use super::ledger::Ledger;
 use super::routes::Routes;
+use super::stock::NS3_AODV;
 use super::{Run, flows};
-use crate::bridge::event::{Event, Moment, Step, Watcher};
-use crate::bridge::scenario::Simulation;
 use crate::registry;
-use crate::study::departures::Departures;
-use crate::study::routing::NS3_AODV;
 
-pub struct Recorder<'a> {
-    field: Field<'a>,
-    departures: Vec<Departures>,
+/// What is known of a run before it begins.
+#[derive(Default)]
+pub struct Brief {
+    pub protocol: String,
+    pub warmup_ns: i64,
+    /// 0 for no series.
+    pub sample_interval_ns: i64,
+    /// For each node, or empty if all are there throughout.
+    pub presence_ns: Vec<Range<i64>>,
+    /// The nodes to which routes are followed, or `None` for all.
+    pub destinations: Option<Vec<u32>>,
+}
+
+pub struct Recorder {
+    warmup_ns: i64,
+    sample_interval_ns: i64,
+    attendance: Attendance,
     ledger: Ledger,
     control: Control,
     energy: Energy,
@@ -27,45 +41,71 @@ pub struct Recorder<'a> {
     run: Run,
 }
 
-impl<'a> Recorder<'a> {
-    pub fn new(simulation: &'a Simulation) -> Self {
-        let protocol = simulation.routing.protocol.clone();
+impl Recorder {
+    pub fn new(brief: Brief) -> Self {
+        let protocol = brief.protocol;
         let ours = registry::find(&protocol).ok();
         Self {
-            field: Field::new(simulation),
-            departures: simulation.flows.iter().map(Departures::of).collect(),
+            warmup_ns: brief.warmup_ns,
+            sample_interval_ns: brief.sample_interval_ns,
+            attendance: Attendance {
+                presence_ns: brief.presence_ns,
+                deaths_ns: BTreeMap::new(),
+            },
             ledger: Ledger::default(),
             control: Control::new(ours),
             energy: Energy::default(),
-            routes: ours.map(|_| Routes::new(&simulation.flows)),
+            routes: ours.map(|_| Routes::new(brief.destinations.as_deref())),
             tcp_bytes: 0,
             links_lost: 0,
             run: Run {
                 discoveries: (ours.is_some() || protocol == NS3_AODV).then_some(0),
                 protocol,
-                run: simulation.run,
-                ideal_links: simulation.ideal_links,
                 ..Run::default()
             },
         }
     }
 
-    pub fn close(self) -> Run {
-        let Self {
-            field,
-            ledger,
-            mut run,
-            ..
-        } = self;
-        run.data = ledger.totals(field.simulation.warmup_ns);
+    /// The number that the next packet to be sent will have.
+    pub const fn next_packet(&self) -> u32 {
+        self.ledger.packets.len() as u32
+    }
+
+    /// Without a `ground`, no packet is reachable, and breaks and routes are not measured.
+    pub fn close(self, flows: &[Flow], end_ns: i64, ground: Option<&dyn Ground>) -> Run {
+        let (mut ledger, mut run) = (self.ledger, self.run);
+        let field = Field {
+            flows,
+            warmup_ns: self.warmup_ns,
+            end_ns,
+            sample_interval_ns: self.sample_interval_ns,
+            attendance: self.attendance,
+            ground,
+        };
+        for packet in &mut ledger.packets {
+            let flow = flows[packet.flow as usize];
+            packet.reachable = ground.is_some_and(|ground| {
+                ground.reachable(flow.source, flow.destination, packet.sent_ns)
+            });
+        }
+        run.data = ledger.totals(field.warmup_ns);
         flows::report(&ledger.packets, self.tcp_bytes, &field, &mut run);
         self.control.report(&mut run);
         self.energy.report(&field, &mut run);
         if let Some(routes) = self.routes {
-            routes.report(&field, &mut run);
+            if ground.is_some() {
+                routes.report(&field, &mut run);
+            }
             run.note("links_declared_lost", self.links_lost as f64);
         }
         run
+    }
+
+    /// The protocol of a flat or absent node runs on, but what it does is no part of the network.
+    fn counts(&self, moment: Moment) -> bool {
+        moment.time_ns >= self.warmup_ns
+            && self.attendance.is_present(moment)
+            && self.attendance.is_alive(moment)
     }
 
     /// The events that count only after the warm-up, and at a node that takes part.
@@ -94,25 +134,15 @@ impl<'a> Recorder<'a> {
             _ => {}
         }
     }
-}
 
-impl Watcher for Recorder<'_> {
-    fn next_departure(&mut self, flow: u32) -> Option<i64> {
-        self.departures[flow as usize].next()
-    }
-
-    fn record(&mut self, moment: Moment, event: Event) {
+    pub fn record(&mut self, moment: Moment, event: Event) {
         let Moment { node, time_ns } = moment;
         match event {
-            Event::Sent { flow } => {
-                let destination = self.field.simulation.flows[flow as usize].destination;
-                let reachable = self.field.reachable(node, destination, time_ns);
-                self.ledger.open(flow, time_ns, reachable);
-            }
+            Event::Sent { flow, bytes } => self.ledger.open(flow, time_ns, bytes),
             Event::Packet(packet, step) => {
                 // Whichever layer gives up on a flat node's packet, the battery is the cause.
                 let doomed =
-                    !self.field.is_alive(node, time_ns) && !matches!(step, Step::Delivered(_));
+                    !self.attendance.is_alive(moment) && !matches!(step, Step::Delivered(_));
                 let step = if doomed {
                     Step::Dropped("battery_empty")
                 } else {
@@ -131,8 +161,8 @@ impl Watcher for Recorder<'_> {
                 }
             }
             Event::Charged { joules } => self.energy.record(node, joules),
-            Event::Died => self.field.deaths_ns[node as usize] = Some(time_ns),
-            _ if self.field.counts(moment) => self.count(event),
+            Event::Died => self.attendance.deaths_ns.extend([(node, time_ns)]),
+            _ if self.counts(moment) => self.count(event),
             _ => {}
         }
     }

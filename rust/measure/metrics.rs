@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use super::stock::{AODV_KINDS, NS3_PROTOCOLS};
 use super::{Run, ratio};
 use crate::registry;
 use crate::router::DropReason;
-use crate::study::routing::{AODV_KINDS, NS3_PROTOCOLS};
 
 /// Why ns-3's layers drop a packet under any protocol.
 const LAYER_DROPS: [&str; 12] = [
@@ -101,6 +101,7 @@ impl Run {
                 .iter()
                 .map(|&reason| reason.to_owned())
                 .collect(),
+            None if registry::find(&self.protocol).is_err() => Vec::new(),
             None => DropReason::ALL
                 .map(|reason| format!("routing_{}", reason.name()))
                 .into(),
@@ -132,10 +133,8 @@ impl Run {
         let added = registry::find(&self.protocol)
             .into_iter()
             .flat_map(|ours| ours.info.messages);
-        let kinds = stock
-            .map_or(AODV_KINDS, |stock| stock.kinds)
-            .iter()
-            .copied();
+        let ours = registry::find(&self.protocol).map_or(&[][..], |_| AODV_KINDS);
+        let kinds = stock.map_or(ours, |stock| stock.kinds).iter().copied();
         let kinds = kinds
             .chain(added.map(|&(_, kind)| kind))
             .chain(self.control.keys().map(String::as_str));

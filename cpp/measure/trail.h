@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#ifndef MPAODV_SCENARIO_TRAIL_H
-#define MPAODV_SCENARIO_TRAIL_H
+#ifndef MPAODV_MEASURE_TRAIL_H
+#define MPAODV_MEASURE_TRAIL_H
 
 #include "ns3/packet.h"
 #include "ns3/tag.h"
@@ -9,7 +9,7 @@
 #include <optional>
 #include <vector>
 
-namespace ns3::mpaodv::scenario
+namespace ns3::mpaodv
 {
 
 /**
@@ -22,6 +22,9 @@ struct Trail : public Tag
 
     /// The packet's trail, if it is a data packet.
     static std::optional<Trail> Of(Ptr<const Packet> packet);
+
+    /// Takes away its trail, if it has one.
+    static void Erase(Ptr<const Packet> packet);
 
     /// Makes this the packet's trail.
     void Mark(Ptr<const Packet> packet) const;
@@ -36,6 +39,6 @@ struct Trail : public Tag
     std::vector<uint32_t> path; ///< the nodes that this copy has been at, the source first
 };
 
-} // namespace ns3::mpaodv::scenario
+} // namespace ns3::mpaodv
 
-#endif // MPAODV_SCENARIO_TRAIL_H
+#endif // MPAODV_MEASURE_TRAIL_H

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::event::Step;
 use super::{mean, milliseconds};
-use crate::bridge::event::Step;
 
 #[derive(Default)]
 pub struct Ledger {
@@ -16,6 +16,8 @@ pub struct Ledger {
 pub struct Packet {
     pub flow: u32,
     pub sent_ns: i64,
+    pub payload_bytes: u32,
+    /// Known only once the run is over.
     pub reachable: bool,
     fate: Fate,
     /// Why a copy was last dropped, other than for being a duplicate.
@@ -52,11 +54,12 @@ pub struct Totals {
 }
 
 impl Ledger {
-    pub fn open(&mut self, flow: u32, sent_ns: i64, reachable: bool) {
+    pub fn open(&mut self, flow: u32, sent_ns: i64, payload_bytes: u32) {
         self.packets.push(Packet {
             flow,
             sent_ns,
-            reachable,
+            payload_bytes,
+            reachable: false,
             fate: Fate::Unknown,
             last_loss: None,
             transmissions: 0,
@@ -147,7 +150,8 @@ mod tests {
     /// One packet, sent at 2 ms. The steps come at 5 ms, 6 ms and so on.
     fn totals(reachable: bool, steps: &[Step]) -> Totals {
         let mut ledger = Ledger::default();
-        ledger.open(0, 2_000_000, reachable);
+        ledger.open(0, 2_000_000, 512);
+        ledger.packets[0].reachable = reachable;
         for (ms, step) in (5..).zip(steps) {
             ledger.packets[0].record(ms * 1_000_000, *step);
         }

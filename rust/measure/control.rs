@@ -8,10 +8,11 @@ use crate::wire;
 
 /// IP and UDP. ns-3 writes no IP options.
 const HEADERS: usize = 28;
-const UDP: u8 = 17;
+pub const UDP: u8 = 17;
 const AODV_PORT: u16 = 654;
 const OLSR_PORT: u16 = 698;
 const DSDV_PORT: u16 = 269;
+pub const PORTS: [u16; 3] = [AODV_PORT, OLSR_PORT, DSDV_PORT];
 
 pub struct Control {
     ours: Option<&'static Registered>,

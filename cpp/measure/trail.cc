@@ -2,14 +2,13 @@
 
 #include "trail.h"
 
-namespace ns3::mpaodv::scenario
+namespace ns3::mpaodv
 {
 
 TypeId
 Trail::GetTypeId()
 {
-    static TypeId tid =
-        TypeId("ns3::mpaodv::scenario::Trail").SetParent<Tag>().AddConstructor<Trail>();
+    static TypeId tid = TypeId("ns3::mpaodv::Trail").SetParent<Tag>().AddConstructor<Trail>();
     return tid;
 }
 
@@ -21,11 +20,17 @@ Trail::Of(Ptr<const Packet> packet)
 }
 
 void
+Trail::Erase(Ptr<const Packet> packet)
+{
+    Trail old;
+    ConstCast<Packet>(packet)->RemovePacketTag(old);
+}
+
+void
 Trail::Mark(Ptr<const Packet> packet) const
 {
     // ReplacePacketTag would write a longer tag into the room of the shorter.
-    Trail old;
-    ConstCast<Packet>(packet)->RemovePacketTag(old);
+    Erase(packet);
     packet->AddPacketTag(*this);
 }
 
@@ -69,4 +74,4 @@ Trail::Print(std::ostream& stream) const
     stream << "id=" << id;
 }
 
-} // namespace ns3::mpaodv::scenario
+} // namespace ns3::mpaodv

@@ -26,7 +26,7 @@ impl Energy {
             ratio(used, run.data.delivered as f64),
         );
 
-        let mut deaths_ns: Vec<_> = field.deaths_ns.iter().flatten().copied().collect();
+        let mut deaths_ns: Vec<_> = field.attendance.deaths_ns.values().copied().collect();
         deaths_ns.sort_unstable();
         let alive =
             |time_ns| (self.0.len() - deaths_ns.partition_point(|&ns| ns <= time_ns)) as f64;
@@ -36,7 +36,7 @@ impl Energy {
         );
         run.note("nodes_alive_at_end", alive(i64::MAX));
 
-        let (from_ns, end_ns) = (field.simulation.warmup_ns, field.simulation.end_ns);
+        let (from_ns, end_ns) = (field.warmup_ns, field.end_ns);
         let dead_ns = deaths_ns
             .iter()
             .map(|&ns| (end_ns - ns.max(from_ns)) as f64);

@@ -4,14 +4,6 @@ use std::net::Ipv4Addr;
 
 use crate::types::RouteState;
 
-/// Drives a simulation's constant-rate flows, and hears what happens in it.
-pub trait Watcher {
-    /// When a flow sends its next packet, unless it has ended.
-    fn next_departure(&mut self, flow: u32) -> Option<i64>;
-
-    fn record(&mut self, moment: Moment, event: Event);
-}
-
 /// Where and when something happened.
 #[derive(Clone, Copy, Default)]
 pub struct Moment {
@@ -22,7 +14,7 @@ pub struct Moment {
 #[derive(Clone, Copy)]
 pub enum Event<'a> {
     /// An application sent a datagram, or TCP a segment with data. These are numbered from 0.
-    Sent { flow: u32 },
+    Sent { flow: u32, bytes: u32 },
     /// Something happened to a copy of the data packet with this number.
     Packet(u32, Step<'a>),
     /// An application read from a TCP connection.

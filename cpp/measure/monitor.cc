@@ -1,0 +1,146 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "monitor.h"
+
+#include "protocol-of.h"
+
+#include "ns3/node-list.h"
+#include "ns3/rng-seed-manager.h"
+
+#include <algorithm>
+#include <iostream>
+
+namespace ns3::mpaodv
+{
+namespace
+{
+
+/// A packet has room for one trail.
+bool g_installed = false;
+
+std::vector<Ptr<Node>>
+NodesWithIp()
+{
+    std::vector<Ptr<Node>> nodes;
+    std::copy_if(NodeList::Begin(), NodeList::End(), std::back_inserter(nodes), [](auto node) {
+        return bool(node->template GetObject<Ipv4L3Protocol>());
+    });
+    return nodes;
+}
+
+std::vector<Ipv4Address>
+AllAddresses()
+{
+    std::vector<Ipv4Address> all;
+    for (const auto& node : NodesWithIp())
+    {
+        const auto own = AddressesOf(node);
+        all.insert(all.end(), own.begin(), own.end());
+    }
+    std::sort(all.begin(), all.end());
+    return all;
+}
+
+} // namespace
+
+std::shared_ptr<Monitor>
+Monitor::Install(Time warmUp, double range)
+{
+    NS_ABORT_MSG_IF(g_installed, "mpaodv: this simulation has a monitor already");
+    NS_ABORT_MSG_UNLESS(Simulator::Now().IsZero(),
+                        "mpaodv: install the monitor before the simulation runs, and call "
+                        "SetWarmUp to leave out its beginning");
+    g_installed = true;
+    auto monitor = std::make_shared<Monitor>();
+    Simulator::ScheduleNow(&Monitor::Start, monitor.get(), warmUp, range);
+    Simulator::ScheduleDestroy([monitor] {
+        monitor->Release();
+        g_installed = false;
+    });
+    return monitor;
+}
+
+void
+Monitor::Start(Time warmUp, double range)
+{
+    rust::Vec<rust::String> protocols;
+    for (const auto& node : NodesWithIp())
+    {
+        NS_ABORT_MSG_IF(FindAggregate(node, "ns3::dsr::DsrRouting"),
+                        "mpaodv: the monitor cannot measure DSR, which hides data from IP");
+        protocols.push_back(ProtocolOf(node));
+    }
+    auto& core = *m_core.emplace(ffi::new_monitor(protocols, warmUp.GetNanoSeconds(), range));
+    for (const auto& node : NodesWithIp())
+    {
+        auto probe = m_scriptProbes.emplace_back(std::make_shared<ScriptProbe>(node, core));
+        // A reactive protocol takes every packet.
+        if (!node->GetObject<RoutingProtocol>() && ProtocolOf(node) != "ns3-aodv")
+        {
+            probe->CountRefusals();
+        }
+        if (range > 0)
+        {
+            probe->FollowMovement();
+        }
+        m_probes.emplace_back(node, core.observer());
+    }
+    m_addresses = AllAddresses();
+    Simulator::Schedule(warmUp, &Monitor::ReadBatteries, this);
+}
+
+void
+Monitor::ReadBatteries()
+{
+    for (auto& probe : m_probes)
+    {
+        probe.ReadBattery();
+    }
+}
+
+const ffi::Figures&
+Monitor::GetFigures()
+{
+    if (!m_figures)
+    {
+        Close();
+    }
+    return *m_figures;
+}
+
+void
+Monitor::Close()
+{
+    NS_ABORT_MSG_UNLESS(m_core,
+                        "mpaodv: read the monitor after Simulator::Run and before "
+                        "Simulator::Destroy");
+    const auto now = AllAddresses();
+    if (!std::includes(m_addresses.begin(), m_addresses.end(), now.begin(), now.end()))
+    {
+        std::cerr << "mpaodv: warning: addresses were added after the simulation began, and the "
+                     "monitor has not counted their packets\n";
+    }
+    // The search empties the queues, so whatever followed would be wrong.
+    Simulator::ScheduleNow([] {
+        NS_FATAL_ERROR("mpaodv: the simulation cannot go on once the monitor has been read");
+    });
+    ReadBatteries();
+    for (auto& probe : m_probes)
+    {
+        probe.Search(now);
+    }
+    auto core = std::move(*m_core);
+    Release();
+    m_figures =
+        ffi::close(std::move(core), RngSeedManager::GetRun(), Simulator::Now().GetNanoSeconds());
+}
+
+void
+Monitor::Release()
+{
+    m_probes.clear();
+    m_scriptProbes.clear();
+    m_core.reset();
+}
+
+} // namespace ns3::mpaodv

@@ -1,0 +1,90 @@
+//! The measurement of a user's script, whose flows and movement are not known beforehand.
+
+mod courses;
+mod traffic;
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+pub use courses::Courses;
+pub use traffic::{Datagram, Traffic};
+
+use super::{Brief, Ground, Recorder};
+
+/// Stands for any routing but ours and ns-3's AODV, OLSR and DSDV.
+const OTHER: &str = "other";
+/// As a scenario's `sample_interval_s` is by default.
+const SAMPLE_INTERVAL_NS: i64 = 1_000_000_000;
+
+/// `protocols` has each node's name for its protocol, or an empty one.
+pub fn recorder(mut protocols: Vec<String>, warmup_ns: i64, knows_range: bool) -> Recorder {
+    protocols.retain(|name| !name.is_empty());
+    protocols.sort_unstable();
+    protocols.dedup();
+    if protocols.is_empty() {
+        protocols.push(OTHER.to_owned());
+    }
+    Recorder::new(Brief {
+        protocol: protocols.join("+"),
+        warmup_ns,
+        sample_interval_ns: SAMPLE_INTERVAL_NS,
+        presence_ns: Vec::new(),
+        destinations: (!knows_range).then(Vec::new),
+    })
+}
+
+/// One run as a flat row. No name in it comes from a user, so none needs quoting.
+#[derive(Serialize)]
+pub struct Figures {
+    protocol: String,
+    run: u64,
+    pub metrics: BTreeMap<String, f64>,
+}
+
+impl Figures {
+    pub fn new(
+        recorder: Recorder,
+        traffic: &Traffic,
+        courses: Option<&Courses>,
+        run: u64,
+        end_ns: i64,
+    ) -> Self {
+        let ground = courses.map(|courses| courses as &dyn Ground);
+        let result = recorder.close(traffic.flows(), end_ns, ground);
+        let mut metrics = result.metrics();
+        if ground.is_none() {
+            metrics.remove("reachable_percent");
+        }
+        Self {
+            protocol: result.protocol,
+            run,
+            metrics,
+        }
+    }
+
+    /// For reading: rounded, and without the reasons and kinds that never occurred.
+    pub fn text(&self) -> String {
+        let mut text = format!("{}, run {}\n", self.protocol, self.run);
+        for (name, &value) in &self.metrics {
+            let itemised = name.starts_with("dropped_") || name.starts_with("control_");
+            if value != 0.0 || !itemised {
+                let decimals = if value.fract() == 0.0 { 0 } else { 3 };
+                text += &format!("{name:<38} {value:>12.decimals$}\n");
+            }
+        }
+        text
+    }
+
+    pub fn json(&self) -> String {
+        serde_json::to_string_pretty(self).expect("names and numbers") + "\n"
+    }
+
+    /// A row for each metric, since runs differ in the metrics that they have.
+    pub fn csv(&self) -> String {
+        let Self { protocol, run, .. } = self;
+        let rows = self.metrics.iter();
+        let rows = rows.map(|(name, value)| format!("{protocol},{run},{name},{value}\n"));
+        "protocol,run,metric,value\n".to_owned() + &rows.collect::<String>()
+    }
+}
