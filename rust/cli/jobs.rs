@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::session::Session;
 use super::settings::{Changes, time_limit};
-use super::{Error, print};
+use super::{Error, print, tell};
 use crate::study::design;
 use crate::study::engine::{self, Commands, Job, Runner};
 use crate::study::store::{Libraries, Outcome, Store};
@@ -66,7 +66,10 @@ pub fn run(arguments: &One) -> Result<(), Error> {
     store.save(id, run, &outcome)?;
     if let Outcome::Failed(log) = outcome {
         let protocol = &series.identity.protocol;
-        eprint!("{protocol} failed in run {run}: {log}");
+        tell(format_args!(
+            "{protocol} failed in run {run}: {}",
+            log.trim_end()
+        ));
         return Err(Error::Failed { failed: 1, all: 1 });
     }
     Ok(())

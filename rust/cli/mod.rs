@@ -1,5 +1,7 @@
 //! The command line: a file for each command, and `session` and `settings` for what they share.
 
+#![deny(clippy::print_stdout, clippy::print_stderr)]
+
 mod compare;
 mod init;
 mod inspect;
@@ -12,12 +14,12 @@ mod simulate;
 mod study;
 
 use std::fmt::Display;
-use std::io;
+use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::Parser;
 use clap::error::ErrorKind;
+use clap::{CommandFactory, Parser};
 
 use crate::study::design::DesignError;
 use crate::study::engine::EngineError;
@@ -28,12 +30,18 @@ use crate::study::store::StoreError;
 
 const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), " on ns-", env!("NS3_VERSION"));
 
+const EXAMPLES: &str = "Examples:
+  mpaodv compare --protocols mp-aodv,aodv --scenario fast
+  mpaodv init study.toml
+  mpaodv study study.toml --out results";
+
 #[derive(Parser)]
-#[command(version = VERSION, about)]
+#[command(version = VERSION, about, after_help = EXAMPLES)]
 enum Command {
     /// Simulate protocols on the same movement and traffic, and compare them
     Compare(Box<compare::Arguments>),
     /// Write a study file to start from
+    #[command(after_help = "Example:\n  mpaodv init study.toml")]
     Init {
         /// The file to create
         file: PathBuf,
@@ -45,14 +53,20 @@ enum Command {
     /// Do one run of a study; `jobs` prints these commands
     Job(jobs::One),
     /// Make a study's tables again from its stored results
+    #[command(after_help = "Example:\n  mpaodv report results")]
     Report(report::Arguments),
     /// Say what a movement or traffic file holds
+    #[command(after_help = "Example:\n  mpaodv inspect movement.ns_movements --json")]
     Inspect(inspect::Arguments),
     /// List the protocols, or the attributes of one
+    #[command(after_help = "Example:\n  mpaodv protocols mp-aodv")]
     Protocols {
         /// The protocol to describe
         name: Option<String>,
     },
+    /// Print the script by which a shell completes these commands
+    #[command(after_help = "Example:\n  source <(mpaodv completions bash)")]
+    Completions { shell: clap_complete::Shell },
     /// Private: what is started for each simulation
     #[command(hide = true)]
     Simulate {
@@ -105,7 +119,7 @@ pub fn main() -> ExitCode {
     match run() {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("error: {error}");
+            tell(format_args!("error: {error}"));
             ExitCode::from(error.status())
         }
     }
@@ -121,8 +135,15 @@ fn run() -> Result<(), Error> {
         Command::Report(arguments) => report::run(&arguments),
         Command::Inspect(arguments) => inspect::run(&arguments),
         Command::Protocols { name } => protocols::run(name.as_deref()),
+        Command::Completions { shell } => Ok(print(&completions(shell))?),
         Command::Simulate { parent } => simulate::run(parent),
     }
+}
+
+fn completions(shell: clap_complete::Shell) -> String {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Command::command(), "mpaodv", &mut script);
+    String::from_utf8(script).expect("made of our own text")
 }
 
 /// Lets clap print help, but cuts its errors down to one line.
@@ -144,7 +165,7 @@ fn usage(error: clap::Error) -> Error {
 
 /// Writes a result. A reader that has seen enough, such as `head`, is no error.
 fn print(text: &str) -> io::Result<()> {
-    match io::Write::write_all(&mut io::stdout(), text.as_bytes()) {
+    match io::stdout().write_all(text.as_bytes()) {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
         written => written,
     }
@@ -152,7 +173,12 @@ fn print(text: &str) -> io::Result<()> {
 
 /// Tells what is going on, which is no part of a result.
 fn note(text: impl Display) {
-    eprintln!("note: {text}");
+    tell(format_args!("note: {text}"));
+}
+
+/// Writes a line to standard error. Unlike `eprintln!`, it lets a study outlive its reader.
+fn tell(text: impl Display) {
+    writeln!(io::stderr(), "{text}").ok();
 }
 
 fn print_json(value: &impl serde::Serialize) -> io::Result<()> {

@@ -6,7 +6,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::settings::Changes;
-use super::{Error, note};
+use super::{Error, note, tell};
 use crate::study::design::{Design, Plan};
 use crate::study::engine::{self, Commands, EngineError, Job, Runner};
 use crate::study::parallel;
@@ -127,7 +127,8 @@ pub fn conclude(results: &Results, more: impl Fn(&str, u32) -> String) -> Result
             let place = format!("run {}, {point}", row.run);
             let place = place.trim_end_matches(", ");
             let more = more(&cell.member.series, row.run);
-            eprintln!("{} failed in {place}: {cause}\n{more}", cell.member.label);
+            let label = &cell.member.label;
+            tell(format_args!("{label} failed in {place}: {cause}\n{more}"));
         }
     }
     match (failed, missing) {

@@ -5,6 +5,7 @@ mod errors;
 mod inspect;
 mod lab;
 mod ledger;
+mod manners;
 mod metrics;
 mod resume;
 mod scenario;
