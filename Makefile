@@ -2,7 +2,7 @@
 PREFIX ?= /usr/local
 MAKEFLAGS += --no-builtin-rules
 
-ifneq ($(MAKECMDGOALS),clean)
+ifneq ($(filter-out clean uninstall,$(or $(MAKECMDGOALS),all)),)
 ns3 = $(shell NS3_DIR="$(NS3_DIR)" scripts/find-ns3 $1)
 ifeq ($(NS3_DIR)$(call ns3,version 2>/dev/null),)
 override NS3_DIR := $(or $(shell scripts/fetch-ns3),$(error could not fetch ns-3: install it, or set NS3_DIR))
@@ -23,6 +23,7 @@ TEST_OBJECTS := $(patsubst %.cc,$(BUILD)/%.o,tests/ns3-runner.cc $(wildcard ns3-
 
 .PHONY: test-tutorial run
 .PHONY: all program compare install test test-rust test-cli test-ns3 test-install test-cluster lint clean
+.PHONY: uninstall test-units test-in-ns3
 .DELETE_ON_ERROR:
 
 all: $(MODULE)
@@ -39,13 +40,22 @@ run: program
 install: $(MODULE)
 	@scripts/install $(BUILD) "$(PREFIX)"
 
-test: test-rust test-cli test-ns3 test-install
+uninstall:
+	@scripts/install --remove "$(PREFIX)"
+
+test: test-rust test-units test-in-ns3
+
+# What can differ from one ns-3 to another.
+test-in-ns3: test-cli test-ns3 test-install
 
 test-rust:
 	cargo test --locked --no-default-features
 
+test-units: program
+	cargo test $(CARGO_FLAGS) --release --lib
+
 test-cli: program
-	cargo test $(CARGO_FLAGS) --release --lib --test cli
+	cargo test $(CARGO_FLAGS) --release --test cli
 
 test-ns3: $(MODULE)
 	@$(MAKE) --no-print-directory -j$$(nproc) $(BUILD)/ns3-runner
