@@ -28,6 +28,10 @@ impl Buffer {
 impl Context {
     /// Keeps a packet until its destination is [released](Self::release).
     pub fn hold(&mut self, mut packet: Packet) {
+        if self.is_own(packet.flow.source) {
+            // Who sent it back says nothing about the route that it will be released to.
+            packet.previous_hop = None;
+        }
         let destination = packet.flow.destination;
         let since = *packet.held_since.get_or_insert(self.now);
         let queue = self.buffer.queues.entry(destination).or_default();

@@ -124,3 +124,16 @@ fn a_packet_at_a_dead_end_goes_back_to_the_first_node_with_another_next_hop() {
         }
     }
 }
+
+#[test]
+fn a_packet_that_came_back_to_its_source_does_not_discredit_the_new_route() {
+    for protocol in PROTOCOLS {
+        let mut network = network(protocol, &[], &[&[0, 1, 2, 3], &[4]], 1);
+        stream(&mut network, 0, 3, 2);
+        network.isolate(2);
+        network.connect_path(&[1, 4, 3]);
+        let packets = stream(&mut network, 0, 3, 2);
+        assert_eq!(missing(&network, &packets), 0, "{protocol}");
+        assert_eq!(network.discoveries("route"), 2, "{protocol}");
+    }
+}
