@@ -109,9 +109,12 @@ impl Context {
     pub(super) fn expect_ack(&mut self, to: Neighbour) -> bool {
         let needed = self.interface(to.interface).is_some() && !self.is_acknowledged(to);
         if needed {
-            let due = self.now + self.config.next_hop_wait;
+            // A wire may be long or its queue full, so each further try waits four times as long.
+            let (now, first) = (self.now, self.config.next_hop_wait);
+            let longest = first.max(self.config.hello_lifetime());
             self.link(to, |link| {
-                link.ack_due.get_or_insert(due);
+                let wait = first.saturating_mul(4u32.saturating_pow(link.failures.into()));
+                link.ack_due.get_or_insert(now + wait.min(longest));
             });
         }
         needed
@@ -198,9 +201,15 @@ impl Context {
     pub(super) fn advance_links(&mut self) {
         let now = self.now;
         while let Some(neighbour) = self.links.pop_due(now, &self.config) {
+            let until = now + self.config.blacklist_timeout;
             let (pause, ack_missed) = self.link(neighbour, |link| {
                 let pause = link.pause.take_if(|pause| pause.until <= now);
-                (pause, link.ack_due.take_if(|due| *due <= now).is_some())
+                let ack_missed = link.ack_due.take_if(|due| *due <= now).is_some();
+                if ack_missed && link.reply_pending {
+                    // 6.8. A late RREP-ACK lifts it.
+                    link.blacklisted_until = until;
+                }
+                (pause, ack_missed)
             });
             if let Some(pause) = pause {
                 for frame in pause.frames {
