@@ -5,35 +5,30 @@
 #include "ns3/arp-cache.h"
 #include "ns3/ipv4-interface.h"
 
-#include <algorithm>
+#include <utility>
 
 namespace ns3::mpaodv
 {
 
-void
+std::optional<ffi::Hop>
 AddressBook::Learn(const ffi::Hop& neighbour, const Address& mac)
 {
-    m_macs[{neighbour.interface, neighbour.address}] = mac;
-    auto& known = m_neighbours[{neighbour.interface, mac}];
-    auto same = [&](const ffi::Hop& hop) { return hop.address == neighbour.address; };
-    known.erase(std::remove_if(known.begin(), known.end(), same), known.end());
-    known.push_back(neighbour);
+    const auto interface = neighbour.interface;
+    m_macs[{interface, neighbour.address}] = mac;
+    const auto former = std::exchange(m_addresses[{interface, mac}], neighbour.address);
+    // Another device may have taken over the former address.
+    if (former == 0 || former == neighbour.address || m_macs.at({interface, former}) != mac)
+    {
+        return std::nullopt;
+    }
+    return ffi::Hop{former, interface};
 }
 
 ffi::Hop
 AddressBook::Find(uint32_t interface, const Address& mac) const
 {
-    auto known = m_neighbours.find({interface, mac});
-    return known == m_neighbours.end() ? ffi::Hop{0, interface} : known->second.back();
-}
-
-std::vector<ffi::Hop>
-AddressBook::TakeFormer(uint32_t interface, const Address& mac)
-{
-    auto& known = m_neighbours.at({interface, mac});
-    auto former = std::exchange(known, {known.back()});
-    former.pop_back();
-    return former;
+    auto known = m_addresses.find({interface, mac});
+    return {known == m_addresses.end() ? 0 : known->second, interface};
 }
 
 void

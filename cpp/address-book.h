@@ -9,7 +9,7 @@
 #include "ns3/ipv4-l3-protocol.h"
 
 #include <map>
-#include <vector>
+#include <optional>
 
 namespace ns3::mpaodv
 {
@@ -23,21 +23,18 @@ namespace ns3::mpaodv
 class AddressBook
 {
   public:
-    void Learn(const ffi::Hop& neighbour, const Address& mac);
+    /// @return the neighbour that the device was until now, if it has changed its IP address
+    std::optional<ffi::Hop> Learn(const ffi::Hop& neighbour, const Address& mac);
 
     /// The neighbour with that link-layer address. Its address is 0 if there is none.
     ffi::Hop Find(uint32_t interface, const Address& mac) const;
-
-    /// Takes out the addresses that the device had before its present one.
-    std::vector<ffi::Hop> TakeFormer(uint32_t interface, const Address& mac);
 
     /// Makes the interface's ARP cache ready for a unicast to the neighbour.
     void Resolve(Ptr<Ipv4L3Protocol> ipv4, const ffi::Hop& neighbour) const;
 
   private:
     std::map<std::pair<uint32_t, uint32_t>, Address> m_macs;
-    /// By interface and link-layer address, the IP addresses seen with it, the latest last.
-    std::map<std::pair<uint32_t, Address>, std::vector<ffi::Hop>> m_neighbours;
+    std::map<std::pair<uint32_t, Address>, uint32_t> m_addresses;
 };
 
 } // namespace ns3::mpaodv

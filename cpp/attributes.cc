@@ -157,7 +157,10 @@ FindProtocol(const std::string& name)
 }
 
 rust::Box<ffi::Router>
-CreateRouter(TypeId type, const std::map<std::string, Ptr<AttributeValue>>& values, uint64_t seed)
+CreateRouter(TypeId type,
+             const std::map<std::string, Ptr<AttributeValue>>& values,
+             uint64_t seed,
+             uint32_t node)
 {
     NS_ABORT_MSG_IF(type == RoutingProtocol::GetTypeId(),
                     "mpaodv: create the protocol with a helper, such as MpAodvHelper");
@@ -168,7 +171,10 @@ CreateRouter(TypeId type, const std::map<std::string, Ptr<AttributeValue>>& valu
     }
     try
     {
-        return ffi::new_router(type.GetName().substr(PREFIX.size()), std::move(settings), seed);
+        return ffi::new_router(type.GetName().substr(PREFIX.size()),
+                               std::move(settings),
+                               seed,
+                               node);
     }
     catch (const rust::Error& error)
     {

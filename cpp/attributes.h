@@ -20,7 +20,8 @@ TypeId FindProtocol(const std::string& name);
 /// A router of that TypeId with those attribute values. Values that it refuses are fatal.
 rust::Box<ffi::Router> CreateRouter(TypeId type,
                                     const std::map<std::string, Ptr<AttributeValue>>& values,
-                                    uint64_t seed);
+                                    uint64_t seed,
+                                    uint32_t node);
 
 } // namespace ns3::mpaodv
 

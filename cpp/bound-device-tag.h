@@ -8,7 +8,8 @@
 namespace ns3::mpaodv
 {
 
-/// Carries a socket's bound interface through the loopback device. It never leaves the node.
+/// A socket's bound interface, for when its packet comes back through the loopback device or from
+/// the MAC. Only the packet's source reads it.
 struct BoundDeviceTag : public Tag
 {
     static TypeId GetTypeId()

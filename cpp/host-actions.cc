@@ -3,11 +3,17 @@
 // The router's actions, carried out in ns-3.
 
 #include "control-packet.h"
+#include "flow-monitor-loss.h"
 #include "host.h"
+#include "warning.h"
 
 #include "ns3/ipv4-route.h"
 #include "ns3/log.h"
+#include "ns3/node.h"
 #include "ns3/simulator.h"
+
+#undef NS_LOG_APPEND_CONTEXT
+#define NS_LOG_APPEND_CONTEXT std::clog << "[node " << m_ipv4->GetObject<Node>()->GetId() << "] "
 
 namespace ns3
 {
@@ -66,6 +72,12 @@ Host::SendControl(const ffi::Hop& to, uint8_t ttl, rust::Slice<const uint8_t> by
     NS_LOG_DEBUG(own.GetLocal() << " sends " << kind << " to " << receiver);
     m_protocol.m_controlTx(packet->Copy(), receiver, kind);
     const auto header = WrapControl(packet, own.GetLocal(), receiver, ttl);
+    if (packet->GetSize() + header.GetSerializedSize() > m_ipv4->GetMtu(to.interface))
+    {
+        // Messages are read below IP, and its fragments would pass for data.
+        return Warn("a " + kind + " is lost, because it does not fit the device's MTU of " +
+                    std::to_string(m_ipv4->GetMtu(to.interface)) + " bytes; 1500 is enough");
+    }
     m_ipv4->SendWithHeader(packet, header, MakeRoute(own.GetLocal(), receiver, to));
 }
 
@@ -80,7 +92,7 @@ Host::Take(uint64_t handle)
 void
 Host::Forward(uint64_t handle, const ffi::Hop& to)
 {
-    const auto [payload, header, interface, ip] = Take(handle);
+    const auto [payload, header, interface, ip, since] = Take(handle);
     auto route = MakeRoute(header.GetSource(), header.GetDestination(), to);
     if (to.address == 0)
     {
@@ -101,7 +113,7 @@ Host::Forward(uint64_t handle, const ffi::Hop& to)
 void
 Host::Deliver(uint64_t handle)
 {
-    const auto [payload, header, interface, ip] = Take(handle);
+    const auto [payload, header, interface, ip, since] = Take(handle);
     if (!ip.deliver.IsNull())
     {
         ip.deliver(payload, header, interface);
@@ -111,20 +123,21 @@ Host::Deliver(uint64_t handle)
 void
 Host::Drop(uint64_t handle, rust::Str reason, bool lost)
 {
-    const auto [payload, header, interface, ip] = Take(handle);
+    const auto [payload, header, interface, ip, since] = Take(handle);
     NS_LOG_INFO("drops a packet from " << header.GetSource() << " to " << header.GetDestination()
                                        << ": " << reason);
     m_protocol.m_drop(payload, header, std::string(reason));
-    if (lost && !ip.error.IsNull())
+    if (!lost)
     {
-        ip.error(payload, header, Socket::ERROR_NOROUTETOHOST);
+        return;
     }
-    else if (lost)
+    const auto packet = CountedAsLostOnce(payload, Simulator::Now() - since);
+    if (!ip.error.IsNull())
     {
-        // A packet back from the MAC brings no callbacks. Sending it with no route makes IP drop
-        // it.
-        m_ipv4->SendWithHeader(payload->Copy(), header, nullptr);
+        return ip.error(packet, header, Socket::ERROR_NOROUTETOHOST);
     }
+    // A packet back from the MAC brings no callbacks. Sending it with no route makes IP drop it.
+    m_ipv4->SendWithHeader(packet->Copy(), header, nullptr);
 }
 
 void

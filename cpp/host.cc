@@ -5,9 +5,11 @@
 #include "host.h"
 
 #include "attributes.h"
+#include "bound-device-tag.h"
 #include "control-packet.h"
 #include "list-front.h"
 #include "list-order.h"
+#include "warning.h"
 
 #include "ns3/loopback-net-device.h"
 #include "ns3/node.h"
@@ -40,6 +42,16 @@ Describe(const Ipv4Header& header, const ffi::Hop& previousHop)
     return datagram;
 }
 
+void
+WarnOfMask(const Ipv4InterfaceAddress& address)
+{
+    if (address.GetMask().GetPrefixLength() == 31)
+    {
+        Warn("ns-3 takes the upper address of a /31 subnet for its broadcast address, so packets "
+             "for it go astray: use /30 or /32");
+    }
+}
+
 } // namespace
 
 Host::Host(RoutingProtocol& protocol, Ptr<Ipv4L3Protocol> ipv4)
@@ -61,7 +73,10 @@ Host::Start()
         return;
     }
     auto draw = [this] { return static_cast<uint64_t>(m_protocol.m_random->GetValue(0, 1e15)); };
-    m_router = CreateRouter(m_protocol.GetInstanceTypeId(), m_protocol.m_parameters, draw());
+    m_router = CreateRouter(m_protocol.GetInstanceTypeId(),
+                            m_protocol.m_parameters,
+                            draw(),
+                            m_ipv4->GetObject<Node>()->GetId());
     WarnOfShadowing(m_ipv4->GetRoutingProtocol(), m_protocol);
     TakeArrivalsFromList(m_ipv4, &m_protocol);
 
@@ -79,8 +94,7 @@ Host::IsStarted() const
     return m_router.has_value();
 }
 
-/// The router, with fresh readings.
-/// A stack installed in the middle of a run is never initialised, and starts here.
+/// The router, with fresh readings. A packet may come before the node has been initialised.
 ffi::Router&
 Host::Router()
 {
@@ -118,6 +132,7 @@ Host::UpdateInterfaces()
             rust::Vec<uint32_t> addresses;
             for (uint32_t j = 0; j < m_ipv4->GetNAddresses(i); ++j)
             {
+                WarnOfMask(m_ipv4->GetAddress(i, j));
                 addresses.push_back(m_ipv4->GetAddress(i, j).GetLocal().Get());
             }
             interfaces.push_back({i, std::move(addresses), AttachRadio(i)});
@@ -173,7 +188,7 @@ Host::Overhear(uint32_t interface,
     {
         const ffi::Hop from{header.GetSource().Get(), interface};
         const auto bytes = UnwrapControl(payload);
-        m_addressBook.Learn(from, mac);
+        Learn(from, mac);
         Run(Router().overheard_control(NowNs(), from, {bytes.data(), bytes.size()}));
     }
     else
@@ -182,13 +197,19 @@ Host::Overhear(uint32_t interface,
     }
 }
 
+/// The device still acknowledges frames for its former address, so the MAC would show no break.
+void
+Host::Learn(const ffi::Hop& neighbour, const Address& mac)
+{
+    if (const auto former = m_addressBook.Learn(neighbour, mac))
+    {
+        Run(Router().neighbour_gone(NowNs(), *former));
+    }
+}
+
 void
 Host::Salvage(uint32_t interface, const Address& mac, const std::vector<Ptr<Packet>>& packets)
 {
-    for (const auto& former : m_addressBook.TakeFormer(interface, mac))
-    {
-        Run(Router().tx_failed(NowNs(), former, {}));
-    }
     rust::Vec<ffi::FailedFrame> frames;
     for (const auto& packet : packets)
     {
@@ -202,7 +223,7 @@ Host::Salvage(uint32_t interface, const Address& mac, const std::vector<Ptr<Pack
         }
         if (frame.bytes.empty())
         {
-            frame.datagram = Hold({packet, header, interface, {}}, {}, -1);
+            frame.datagram = Hold({packet, header, interface, {}}, {});
         }
         frames.push_back(std::move(frame));
     }
@@ -216,7 +237,7 @@ Host::ReceiveControl(const ffi::Hop& from,
                      const std::vector<uint8_t>& bytes)
 {
     const rust::Slice<const uint8_t> message(bytes.data(), bytes.size());
-    m_addressBook.Learn(from, mac);
+    Learn(from, mac);
     if (!m_protocol.m_controlRx.IsEmpty())
     {
         m_protocol.m_controlRx(Create<Packet>(bytes.data(), bytes.size()),
@@ -227,16 +248,16 @@ Host::ReceiveControl(const ffi::Hop& from,
 }
 
 void
-Host::ReceiveData(HeldPacket packet, const ffi::Hop& previousHop, int32_t boundTo)
+Host::ReceiveData(HeldPacket packet, const ffi::Hop& previousHop)
 {
     auto overhearing = m_overhearing.find(packet.interface);
     if (overhearing == m_overhearing.end())
     {
-        Run(Router().data(NowNs(), Hold(std::move(packet), previousHop, boundTo)));
+        Run(Router().data(NowNs(), Hold(std::move(packet), previousHop)));
         return;
     }
-    Simulator::ScheduleNow([this, overhearing, packet, previousHop, boundTo] {
-        auto datagram = Hold(packet, previousHop, boundTo);
+    Simulator::ScheduleNow([this, overhearing, packet, previousHop] {
+        auto datagram = Hold(packet, previousHop);
         datagram.in_broadcast = overhearing->second.WasBroadcast(packet.payload->GetUid());
         Run(Router().data(NowNs(), datagram));
     });
@@ -246,7 +267,7 @@ void
 Host::ReceiveBroadcast(HeldPacket packet)
 {
     const ffi::Hop anyone{0, packet.interface};
-    Run(Router().broadcast_data(NowNs(), Hold(std::move(packet), anyone, -1)));
+    Run(Router().broadcast_data(NowNs(), Hold(std::move(packet), anyone)));
 }
 
 Ptr<Ipv4Route>
@@ -261,11 +282,17 @@ Host::RouteOutgoing(Ipv4Address source, Ipv4Address destination)
 }
 
 ffi::Datagram
-Host::Hold(HeldPacket packet, const ffi::Hop& previousHop, int32_t boundTo)
+Host::Hold(HeldPacket packet, const ffi::Hop& previousHop)
 {
     auto datagram = Describe(packet.header, previousHop);
     datagram.handle = m_nextHandle++;
-    datagram.bound_to = boundTo;
+    BoundDeviceTag tag;
+    if (m_ipv4->GetInterfaceForAddress(packet.header.GetSource()) >= 0)
+    {
+        packet.payload->PeekPacketTag(tag);
+    }
+    datagram.bound_to = tag.interface;
+    packet.since = Simulator::Now();
     m_held.emplace(datagram.handle, std::move(packet));
     return datagram;
 }

@@ -35,6 +35,7 @@ struct HeldPacket
     uint32_t interface;
     /// `forward` is null unless the packet has yet to be counted as making a hop.
     IpCallbacks ip;
+    Time since{};
 };
 
 /// Runs one node's router: gives it inputs, keeps its packets and its timer, and does what it says.
@@ -53,7 +54,7 @@ class Host final : private ffi::Actions
                         const Address& mac,
                         uint8_t ttl,
                         const std::vector<uint8_t>& bytes);
-    void ReceiveData(HeldPacket packet, const ffi::Hop& previousHop, int32_t boundTo = -1);
+    void ReceiveData(HeldPacket packet, const ffi::Hop& previousHop);
     void ReceiveBroadcast(HeldPacket packet);
     /// The route for a packet that this node is sending now, or null if the router wants the
     /// packet.
@@ -73,7 +74,7 @@ class Host final : private ffi::Actions
   private:
     ffi::Router& Router();
     ffi::Hop Run(rust::Box<ffi::Step> step);
-    ffi::Datagram Hold(HeldPacket packet, const ffi::Hop& previousHop, int32_t boundTo);
+    ffi::Datagram Hold(HeldPacket packet, const ffi::Hop& previousHop);
     HeldPacket Take(uint64_t handle);
     bool AttachRadio(uint32_t interface);
     void AttachOverhearing(uint32_t interface);
@@ -83,6 +84,7 @@ class Host final : private ffi::Actions
                   const Address& mac);
     void AttachLoadSensor(Ptr<NetDevice> device);
     void TakeReadings(ffi::Router& router);
+    void Learn(const ffi::Hop& neighbour, const Address& mac);
     void Salvage(uint32_t interface, const Address& mac, const std::vector<Ptr<Packet>>& packets);
     void Wake();
 

@@ -8,6 +8,8 @@
 #include "ns3/ipv4-route.h"
 #include "ns3/node.h"
 
+#include <utility>
+
 namespace ns3::mpaodv
 {
 namespace
@@ -20,7 +22,8 @@ constexpr uint32_t LOOPBACK = 0;
 
 IpAdapter::IpAdapter(Host& host)
     : m_host(host),
-      m_ipv4(host.GetIpv4())
+      m_ipv4(host.GetIpv4()),
+      m_firstTapped(m_ipv4->GetNInterfaces())
 {
     // Handlers run in order of registration, and IP's come with the addresses.
     m_ipv4->GetObject<Node>()->RegisterProtocolHandler(MakeCallback(&IpAdapter::Tap, this),
@@ -53,6 +56,10 @@ IpAdapter::Tap(Ptr<NetDevice> device,
     }
     m_tappedUid = frame->GetUid();
     m_tappedSender = m_host.GetAddressBook().Find(interface, from);
+    if (auto early = std::exchange(m_untapped, std::nullopt))
+    {
+        m_host.ReceiveData(*early, m_tappedSender);
+    }
 }
 
 Ptr<Ipv4Route>
@@ -80,15 +87,15 @@ IpAdapter::RouteOutput(Ptr<Packet> packet, const Ipv4Header& header, Ptr<NetDevi
     {
         BoundDeviceTag tag;
         packet->RemovePacketTag(tag);
-        auto route = m_host.RouteOutgoing(source, destination);
-        if (route && (!bound || route->GetOutputDevice() == bound))
-        {
-            return route;
-        }
         if (bound)
         {
             tag.interface = interface;
             packet->AddPacketTag(tag);
+        }
+        auto route = m_host.RouteOutgoing(source, destination);
+        if (route && (!bound || route->GetOutputDevice() == bound))
+        {
+            return route;
         }
     }
     // RouteOutput cannot wait, so the packet comes back through RouteInput with its headers.
@@ -114,10 +121,7 @@ IpAdapter::RouteInput(Ptr<const Packet> packet,
 
     if (interface == LOOPBACK && !local)
     {
-        auto own = packet->Copy();
-        BoundDeviceTag tag;
-        own->RemovePacketTag(tag);
-        m_host.ReceiveData({own, header, interface, {{}, ip.deliver, ip.error}}, {}, tag.interface);
+        m_host.ReceiveData({packet, header, interface, {{}, ip.deliver, ip.error}}, {});
     }
     else if (control && !local)
     {
@@ -134,6 +138,11 @@ IpAdapter::RouteInput(Ptr<const Packet> packet,
     else if (!local && !m_ipv4->IsForwarding(interface))
     {
         ip.error(packet, header, Socket::ERROR_NOROUTETOHOST);
+    }
+    else if (interface < m_firstTapped && !(local && IsOwn(header.GetSource())))
+    {
+        // A node's packets to itself are left out, because they pass no protocol handler.
+        m_untapped = {packet, header, interface, ip};
     }
     else
     {

@@ -38,6 +38,10 @@ class IpAdapter
 
     Host& m_host;
     Ptr<Ipv4L3Protocol> m_ipv4;
+    /// Interfaces below this one are older than the protocol, so IP gets their frames before Tap.
+    uint32_t m_firstTapped;
+    /// A packet from one of those, until Tap has named its sender later in the same event.
+    std::optional<HeldPacket> m_untapped;
     /// The last packet that Tap saw, and who sent it.
     uint64_t m_tappedUid{0};
     ffi::Hop m_tappedSender{};

@@ -2,12 +2,11 @@
 
 #include "list-order.h"
 
+#include "warning.h"
+
 #include "ns3/ipv4-list-routing.h"
 #include "ns3/ipv4-routing-table-entry.h"
 #include "ns3/ipv4-static-routing.h"
-
-#include <iostream>
-#include <set>
 
 namespace ns3::mpaodv
 {
@@ -28,16 +27,6 @@ HasRoute(Ipv4StaticRouting& table, bool gateway)
         }
     }
     return false;
-}
-
-void
-Warn(const std::string& text)
-{
-    static std::set<std::string> given;
-    if (given.insert(text).second)
-    {
-        std::cerr << "mpaodv: warning: " << text << "\n";
-    }
 }
 
 } // namespace

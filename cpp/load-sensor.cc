@@ -112,7 +112,7 @@ std::unique_ptr<LoadSensor>
 LoadSensor::Attach(Ptr<NetDevice> device)
 {
     auto wifi = DynamicCast<WifiNetDevice>(device);
-    return wifi ? std::make_unique<WifiLoadSensor>(wifi) : nullptr;
+    return wifi && wifi->GetMac() ? std::make_unique<WifiLoadSensor>(wifi) : nullptr;
 }
 
 } // namespace ns3::mpaodv

@@ -164,7 +164,9 @@ std::unique_ptr<RadioFeedback>
 RadioFeedback::Attach(Ptr<NetDevice> device, Listener listener)
 {
     auto wifi = DynamicCast<WifiNetDevice>(device);
-    return wifi ? std::make_unique<WifiFeedback>(wifi->GetMac(), std::move(listener)) : nullptr;
+    // A WaveNetDevice has a MAC for each channel, and returns none of them here.
+    auto mac = wifi ? wifi->GetMac() : nullptr;
+    return mac ? std::make_unique<WifiFeedback>(mac, std::move(listener)) : nullptr;
 }
 
 } // namespace ns3::mpaodv

@@ -4,6 +4,7 @@
 
 #include "host.h"
 #include "ip-adapter.h"
+#include "late-start.h"
 
 #include "ns3/node.h"
 #include "ns3/pointer.h"
@@ -75,6 +76,7 @@ RoutingProtocol::SetIpv4(Ptr<Ipv4> ipv4)
     NS_ABORT_MSG_IF(m_host, "mpaodv: one routing protocol object was installed twice");
     m_host = std::make_unique<Host>(*this, ipv4->GetObject<Ipv4L3Protocol>());
     m_adapter = std::make_unique<IpAdapter>(*m_host);
+    InitializeAdditions(ipv4->GetObject<Node>());
 }
 
 void
@@ -123,6 +125,7 @@ RoutingProtocol::NotifyInterfaceUp(uint32_t)
 {
     if (m_host)
     {
+        InitializeAdditions(m_host->GetIpv4()->GetObject<Node>());
         m_host->UpdateInterfaces();
     }
 }

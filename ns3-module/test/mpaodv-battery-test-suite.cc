@@ -62,6 +62,23 @@ FlatRelayIsSilent(Check& check)
                std::isinf(MpAodvBatteryHelper::GetRemainingJoules(net.nodes.Get(0))));
 }
 
+/// At their default thresholds, ns-3's own classes stop draining before the radio is switched off.
+void
+DiesOnStockBattery(Check& check)
+{
+    TestNetwork net({check.protocol, Chain(3)});
+    BasicEnergySourceHelper battery;
+    battery.Set("BasicEnergySourceInitialEnergyJ", DoubleValue(10));
+    battery.Set("BasicEnergyLowBatteryThreshold", DoubleValue(0.3));
+    battery.Set("BasicEnergyHighBatteryThreshold", DoubleValue(0.9));
+    WifiRadioEnergyModelHelper().Install(net.devices.Get(1),
+                                         battery.Install(net.nodes.Get(1)).Get(0));
+    const auto& flow = net.Send({0, net.AddressOf(2), 2, 150, 4});
+    net.RunUntil(45);
+    check.AtLeast("delivered", flow.Delivered(), 25);
+    check.AtMost("delivered", flow.Delivered(), 41);
+}
+
 void
 DrainsAsTheRadioEnergyModel(Check& check)
 {
@@ -118,6 +135,7 @@ DiesAtAnyMomentAndLosesNoFrame(Check& check)
 Suite g_suite("mpaodv-battery", [](Suite& suite) {
     suite.ForAll("a flat relay is silent", FlatRelayIsSilent);
     suite.For({STOCK_AODV}, "a flat relay is silent", FlatRelayIsSilent);
+    suite.ForAll("a relay dies on ns-3's own battery", DiesOnStockBattery);
     suite.For({"aodv"}, "drains as ns-3's radio energy model", DrainsAsTheRadioEnergyModel);
     suite.For({"aodv"}, "dies at any moment and loses no frame", DiesAtAnyMomentAndLosesNoFrame);
 });

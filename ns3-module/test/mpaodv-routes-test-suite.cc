@@ -109,6 +109,39 @@ IgnoresErrorFromOtherThanNextHop(Check& check)
 }
 
 void
+BreakOfOneSideSparesTheOther(Check& check)
+{
+    TestNetwork net({check.protocol, {{0, 0}, {100, 150}, {200, 0}}});
+    const auto& bystander = net.Send({0, net.AddressOf(2), 2, 60, 4});
+    const auto& victim = net.Send({1, net.AddressOf(2), 2.1, 60, 4});
+    net.At(8, [&] {
+        net.Cut(1, 2);
+        net.Cut(2, 1);
+    });
+    net.RunUntil(20);
+    check.Equal("lost by the bystander", bystander.Lost(), 0);
+    check.Equal("lost by the other, once it goes round", victim.LostSince(9), 0);
+    check.AtLeast("relayed", net.forwards.size(), 30);
+}
+
+/// Either direction of the short way's first or last link is dead, and the long way is sound.
+void
+AvoidsOneWayLink(Check& check)
+{
+    for (auto [from, to] : {std::pair{0, 1}, {1, 0}, {1, 2}, {2, 1}})
+    {
+        TestNetwork net({check.protocol, {{0, 0}, {200, 0}, {400, 0}, {90, 200}, {310, 200}}});
+        net.Cut(from, to);
+        const auto& flow = net.Send({0, net.AddressOf(2), 2, 80, 4});
+        net.RunUntil(25);
+        const auto what = " with " + std::to_string(from) + " unheard by " + std::to_string(to);
+        // A relay that only hears the destination's hellos finds out with the first packet.
+        check.AtMost("lost" + what, flow.Lost(), 1);
+        check.Equal("lost without a reason" + what, flow.Lost() > net.drops.size(), false);
+    }
+}
+
+void
 SearchForNobodyBacksOff(Check& check)
 {
     TestNetwork net({check.protocol, Chain(3)});
@@ -123,6 +156,28 @@ SearchForNobodyBacksOff(Check& check)
     check.AtMost("RREQs", net.CountSent("RREQ"), 3 * 8);
     check.Equal("dropped", net.drops.size(), 100);
     check.AtLeast("dropped as unreachable", net.CountDrops("discovery-failed"), 1);
+}
+
+/// More than RreqRateLimit allows in a second, from one node.
+void
+ManySearchesAtOnce(Check& check)
+{
+    Positions grid;
+    for (unsigned node = 0; node < 16; ++node)
+    {
+        grid.emplace_back(160.0 * (node % 4), 160.0 * (node / 4));
+    }
+    TestNetwork net({check.protocol, grid});
+    std::vector<const Flow*> flows;
+    for (unsigned node = 1; node < 16; ++node)
+    {
+        flows.push_back(&net.Send({0, net.AddressOf(node), 2, 2, 0.1}));
+    }
+    net.RunUntil(25);
+    for (const auto* flow : flows)
+    {
+        check.AtLeast("delivered", flow->Delivered(), 1);
+    }
 }
 
 void
@@ -184,6 +239,9 @@ Suite g_suite("mpaodv-routes", [](Suite& suite) {
     suite.ForAll("searches again without hellos", SearchesAgainWithoutHellos);
     suite.ForAll("a break raises the sequence number", BreakRaisesSequenceNumber);
     suite.ForAll("a break next door costs nothing", IgnoresErrorFromOtherThanNextHop);
+    suite.ForAll("a break of one side spares the other", BreakOfOneSideSparesTheOther);
+    suite.ForAll("avoids a one-way link", AvoidsOneWayLink);
+    suite.ForAll("many searches run at once", ManySearchesAtOnce);
     suite.ForAll("a search for nobody backs off", SearchForNobodyBacksOff);
     suite.ForAll("reaches NetDiameter and no farther", ReachesNetDiameter);
     suite.ForAll("notices a break with RTS and CTS", NoticesBreakWithRtsCts);

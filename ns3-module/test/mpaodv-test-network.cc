@@ -3,6 +3,7 @@
 #include "mpaodv-test-network.h"
 
 #include "ns3/aodv-helper.h"
+#include "ns3/boolean.h"
 #include "ns3/config.h"
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/double.h"
@@ -11,12 +12,15 @@
 #include "ns3/ipv4-address-helper.h"
 #include "ns3/ipv4-list-routing-helper.h"
 #include "ns3/ipv4-static-routing-helper.h"
+#include "ns3/propagation-delay-model.h"
+#include "ns3/propagation-loss-model.h"
 #include "ns3/rng-seed-manager.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
 #include "ns3/tcp-socket-factory.h"
 #include "ns3/udp-socket-factory.h"
 #include "ns3/wifi-net-device.h"
+#include "ns3/yans-wifi-channel.h"
 #include "ns3/yans-wifi-helper.h"
 
 #include <algorithm>
@@ -70,18 +74,19 @@ class ControlLoss : public ErrorModel
 };
 
 NetDeviceContainer
-InstallRadios(const NodeContainer& nodes, WifiStandard standard)
+InstallRadios(const NodeContainer& nodes, Ptr<YansWifiChannel> channel, const Setup& setup)
 {
-    YansWifiChannelHelper channel;
-    channel.SetPropagationDelay("ns3::ConstantSpeedPropagationDelayModel");
-    channel.AddPropagationLoss("ns3::RangePropagationLossModel", "MaxRange", DoubleValue(250));
+    if (setup.standard == WIFI_STANDARD_UNSPECIFIED)
+    {
+        return {};
+    }
     YansWifiPhyHelper phy;
-    phy.SetChannel(channel.Create());
+    phy.SetChannel(channel);
     WifiMacHelper mac;
-    mac.SetType("ns3::AdhocWifiMac");
+    mac.SetType("ns3::AdhocWifiMac", "QosSupported", BooleanValue(setup.qos));
     WifiHelper wifi;
-    wifi.SetStandard(standard);
-    if (standard == WIFI_STANDARD_80211b)
+    wifi.SetStandard(setup.standard);
+    if (setup.standard == WIFI_STANDARD_80211b)
     {
         wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager",
                                      "DataMode",
@@ -90,7 +95,7 @@ InstallRadios(const NodeContainer& nodes, WifiStandard standard)
                                      StringValue("DsssRate1Mbps"));
     }
     auto devices = wifi.Install(phy, mac, nodes);
-    wifi.AssignStreams(devices, 0);
+    wifi.AssignStreams(devices, 100 * nodes.Get(0)->GetId());
     return devices;
 }
 
@@ -147,6 +152,17 @@ Flow::Lost() const
     return packets - Delivered();
 }
 
+unsigned
+Flow::LostSince(double time) const
+{
+    unsigned lost = 0;
+    for (uint32_t number = 0; number < packets; ++number)
+    {
+        lost += start + number / perSecond >= time && arrivals.count(number) == 0;
+    }
+    return lost;
+}
+
 uint32_t
 Message::Field(unsigned offset) const
 {
@@ -172,49 +188,111 @@ Message::Extension(uint8_t type) const
 }
 
 TestNetwork::TestNetwork(const Setup& setup)
+    : m_setup(setup),
+      m_channel(CreateObject<YansWifiChannel>()),
+      m_lastLoss(CreateObject<RangePropagationLossModel>())
 {
     RngSeedManager::SetRun(setup.run);
     for (const auto& [name, value] : setup.defaults)
     {
         Config::SetDefault(name, StringValue(value));
     }
+    m_lastLoss->SetAttribute("MaxRange", DoubleValue(250));
+    m_channel->SetPropagationLossModel(m_lastLoss);
+    m_channel->SetPropagationDelayModel(CreateObject<ConstantSpeedPropagationDelayModel>());
     nodes.Create(setup.positions.size());
     for (unsigned node = 0; node < nodes.GetN(); ++node)
     {
         nodes.Get(node)->AggregateObject(CreateObject<ConstantPositionMobilityModel>());
         Jump(node, setup.positions[node]);
     }
-    devices = InstallRadios(nodes, setup.standard);
+    devices = InstallRadios(nodes, m_channel, setup);
+    Install(nodes);
+}
 
-    const bool stock = setup.protocol == STOCK_AODV;
-    MpAodvFamilyHelper routing(stock ? "aodv" : setup.protocol);
-    for (const auto& [name, value] : setup.attributes)
+unsigned
+TestNetwork::AddNode(Vector2D position)
+{
+    auto node = CreateObject<Node>();
+    nodes.Add(node);
+    node->AggregateObject(CreateObject<ConstantPositionMobilityModel>());
+    Jump(node->GetId(), position);
+    devices.Add(InstallRadios(node, m_channel, m_setup));
+    return node->GetId();
+}
+
+void
+TestNetwork::Install(const NodeContainer& some)
+{
+    MpAodvFamilyHelper routing(m_setup.protocol == STOCK_AODV ? "aodv" : m_setup.protocol);
+    for (const auto& [name, value] : m_setup.attributes)
     {
         routing.Set(name, StringValue(value));
     }
     InternetStackHelper stack;
     stack.SetIpv6StackInstall(false);
-    stack.SetRoutingHelper(routing);
-    if (setup.listPriority)
+    NodeContainer ours;
+    NodeContainer stock;
+    for (auto node = some.Begin(); node != some.End(); ++node)
     {
-        Ipv4ListRoutingHelper list;
-        list.Add(Ipv4StaticRoutingHelper(), 0);
-        list.Add(routing, *setup.listPriority);
-        stack.SetRoutingHelper(list);
+        const bool isStock =
+            m_setup.protocol == STOCK_AODV || m_setup.stock.count((*node)->GetId()) > 0;
+        (isStock ? stock : ours).Add(*node);
+        if (isStock)
+        {
+            stack.SetRoutingHelper(AodvHelper());
+        }
+        else if (m_setup.routingLast)
+        {
+            stack.SetRoutingHelper(Ipv4StaticRoutingHelper());
+        }
+        else if (m_setup.listPriority)
+        {
+            Ipv4ListRoutingHelper list;
+            list.Add(Ipv4StaticRoutingHelper(), 0);
+            list.Add(routing, *m_setup.listPriority);
+            stack.SetRoutingHelper(list);
+        }
+        else
+        {
+            stack.SetRoutingHelper(routing);
+        }
+        stack.Install(*node);
     }
-    if (stock)
+
+    const unsigned first = some.Get(0)->GetId();
+    Ipv4AddressHelper addresses("10.1.0.0", "255.255.0.0", Ipv4Address(first + 1));
+    for (unsigned i = 0; i < some.GetN() && devices.GetN() > 0; ++i)
     {
-        stack.SetRoutingHelper(AodvHelper());
+        addresses.Assign(devices.Get(first + i));
     }
-    stack.Install(nodes);
-    AodvHelper().AssignStreams(stock ? nodes : NodeContainer(), 100000);
-    routing.AssignStreams(nodes, 100000);
-    stack.AssignStreams(nodes, 200000);
-    Ipv4AddressHelper("10.1.0.0", "255.255.0.0").Assign(devices);
-    for (unsigned node = 0; node < nodes.GetN() && !stock; ++node)
+    for (auto node = ours.Begin(); node != ours.End(); ++node)
     {
-        Listen(node);
+        if (m_setup.routingLast)
+        {
+            (*node)->GetObject<Ipv4>()->SetRoutingProtocol(routing.Create(*node));
+        }
+        if (m_setup.reports)
+        {
+            Listen((*node)->GetId());
+        }
     }
+    const int64_t stream = 100000 + 100 * first;
+    AodvHelper().AssignStreams(stock, stream + routing.AssignStreams(ours, stream));
+    stack.AssignStreams(some, stream + 100000);
+}
+
+Ptr<Ipv4>
+TestNetwork::IpOf(unsigned node) const
+{
+    return nodes.Get(node)->GetObject<Ipv4>();
+}
+
+void
+TestNetwork::Renumber(unsigned node, const Ipv4InterfaceAddress& address)
+{
+    IpOf(node)->RemoveAddress(1, 0);
+    IpOf(node)->AddAddress(1, address);
 }
 
 TestNetwork::~TestNetwork()
@@ -231,11 +309,12 @@ TestNetwork::Listen(unsigned node)
         reports.push_back({Now().GetSeconds(), node, what});
     };
     auto protocol = nodes.Get(node)->GetObject<RoutingProtocol>();
-    Connect<Ptr<const Packet>, Ipv4Address, Text>(protocol,
-                                                  "ControlTx",
-                                                  [this, note](auto message, auto, Text kind) {
-                                                      note(sent, Message{kind, BytesOf(message)});
-                                                  });
+    Connect<Ptr<const Packet>, Ipv4Address, Text>(
+        protocol,
+        "ControlTx",
+        [this, note](auto message, auto to, Text kind) {
+            note(sent, Message{kind, BytesOf(message), to});
+        });
     Connect<Ipv4Address, Text, Text>(
         protocol,
         "Discovery",
@@ -252,6 +331,9 @@ TestNetwork::Listen(unsigned node)
         protocol,
         "Drop",
         [this, note](auto, auto&, Text reason) { note(drops, reason); });
+    Connect<Ipv4Address, Text>(protocol, "Malformed", [this, note](auto, Text error) {
+        note(malformed, error);
+    });
     Connect<Text, double>(protocol, "Count", [this](Text name, double amount) {
         figures[name] += amount;
     });
@@ -277,21 +359,29 @@ TestNetwork::Send(const Flow& description)
         auto sink = Socket::CreateSocket(nodes.Get(node), UdpSocketFactory::GetTypeId());
         sink->Bind(InetSocketAddress(Ipv4Address::GetAny(), port));
         sink->SetRecvCallback(Callback<void, Ptr<Socket>>([&flow](Ptr<Socket> socket) {
-            const auto number = Message{"", BytesOf(socket->Recv())}.Field(0);
+            const Message data{"", BytesOf(socket->Recv())};
+            NS_ABORT_MSG_IF(data.bytes.size() != flow.bytes, "a datagram changed its size");
+            const uint32_t number = flow.bytes < 4 ? flow.Delivered() : data.Field(0);
             flow.duplicates += !flow.arrivals.emplace(number, Now().GetSeconds()).second;
         }));
     }
     auto source = Socket::CreateSocket(nodes.Get(flow.from), UdpSocketFactory::GetTypeId());
     source->SetAllowBroadcast(true);
+    source->BindToNetDevice(flow.boundTo);
     for (uint32_t number = 0; number < flow.packets; ++number)
     {
         At(flow.start + number / flow.perSecond, [&flow, source, port, number] {
             std::vector<uint8_t> bytes(flow.bytes);
-            for (unsigned i = 0; i < 4; ++i)
+            for (unsigned i = 0; i < 4 && i < flow.bytes; ++i)
             {
                 bytes[i] = number >> (24 - 8 * i);
             }
-            source->SendTo(bytes.data(), bytes.size(), 0, InetSocketAddress(flow.to, port));
+            auto packet = Create<Packet>(bytes.data(), bytes.size());
+            // The one way to set it that all versions of ns-3 have.
+            SocketIpTosTag tos;
+            tos.SetTos(flow.tos);
+            packet->AddPacketTag(tos);
+            source->SendTo(packet, 0, InetSocketAddress(flow.to, port));
         });
     }
     return flow;
@@ -339,6 +429,19 @@ void
 TestNetwork::Vanish(unsigned node)
 {
     Jump(node, {1000.0 * node, 1e5});
+}
+
+void
+TestNetwork::Cut(unsigned from, unsigned to)
+{
+    auto matrix = CreateObject<MatrixPropagationLossModel>();
+    matrix->SetDefaultLoss(0);
+    matrix->SetLoss(nodes.Get(from)->GetObject<MobilityModel>(),
+                    nodes.Get(to)->GetObject<MobilityModel>(),
+                    1000,
+                    false);
+    m_lastLoss->SetNext(matrix);
+    m_lastLoss = matrix;
 }
 
 void

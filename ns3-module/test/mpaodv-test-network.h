@@ -3,6 +3,7 @@
 #ifndef MPAODV_TEST_NETWORK_H
 #define MPAODV_TEST_NETWORK_H
 
+#include "ns3/ipv4-interface-address.h"
 #include "ns3/mpaodv-helper.h"
 #include "ns3/mpaodv-routing-protocol.h"
 #include "ns3/net-device-container.h"
@@ -13,6 +14,13 @@
 #include <functional>
 #include <map>
 #include <optional>
+#include <set>
+
+namespace ns3
+{
+class PropagationLossModel;
+class YansWifiChannel;
+} // namespace ns3
 
 namespace ns3::mpaodv::test
 {
@@ -36,7 +44,16 @@ struct Setup
     std::map<std::string, std::string> defaults{};
     /// If given, the protocol shares an Ipv4ListRouting with static routing at priority 0.
     std::optional<int16_t> listPriority{};
+    /// With WIFI_STANDARD_UNSPECIFIED the nodes get no radio.
     WifiStandard standard{WIFI_STANDARD_80211b};
+    /// Whether a standard from before 802.11n has QoS too.
+    bool qos{false};
+    /// The nodes that run ns-3's own AODV in place of the protocol.
+    std::set<unsigned> stock{};
+    /// Whether the protocol is installed only after the addresses have been assigned.
+    bool routingLast{false};
+    /// Whether to keep the nodes' reports, which takes more memory the longer the run.
+    bool reports{true};
 };
 
 /// A UDP flow, and what came of it.
@@ -48,12 +65,16 @@ struct Flow
     unsigned packets;
     double perSecond;
     unsigned bytes{512};
+    uint8_t tos{0};
+    Ptr<NetDevice> boundTo{};
 
     std::map<uint32_t, double> arrivals{}; ///< when each packet first arrived, by its number
     unsigned duplicates{0};
 
     unsigned Delivered() const;
     unsigned Lost() const;
+    /// Of the packets that were sent at that time or later.
+    unsigned LostSince(double time) const;
 };
 
 /// Something that a node reported.
@@ -70,6 +91,7 @@ struct Message
 {
     std::string kind;
     std::vector<uint8_t> bytes;
+    Ipv4Address to{};
 
     /// The big-endian 32-bit field at that offset.
     uint32_t Field(unsigned offset) const;
@@ -87,6 +109,14 @@ class TestNetwork
     /// The address that a node has, or would have.
     static Ipv4Address AddressOf(unsigned node);
 
+    /// Creates a node with a radio and no IP, at any time.
+    unsigned AddNode(Vector2D position);
+    /// Gives nodes their stack, their routing and their addresses.
+    void Install(const NodeContainer& some);
+    Ptr<Ipv4> IpOf(unsigned node) const;
+    /// Gives a node's first interface that address in place of its own.
+    void Renumber(unsigned node, const Ipv4InterfaceAddress& address);
+
     /// Starts a flow, and listens for it on every node.
     const Flow& Send(const Flow& flow);
     /// Starts a TCP transfer. The result counts the bytes that arrive.
@@ -96,6 +126,8 @@ class TestNetwork
     void Jump(unsigned node, Vector2D to);
     /// Takes a node out of everyone's range.
     void Vanish(unsigned node);
+    /// From now on, one node's frames do not reach another. The other way is left alone.
+    void Cut(unsigned from, unsigned to);
     /// From now on, a node does not receive the control messages that `lost` picks.
     void LoseControl(
         std::function<bool(unsigned receiver, const std::vector<uint8_t>& message)> lost);
@@ -119,12 +151,16 @@ class TestNetwork
     std::vector<Report<Ipv4Address>> switches; ///< the new next hop
     std::vector<Report<Ipv4Address>> breaks;
     std::vector<Report<std::string>> drops;
+    std::vector<Report<std::string>> malformed;
     std::vector<Report<Ipv4Address>> forwards; ///< the destination of a relayed packet
     std::map<std::string, double> figures;
 
   private:
     void Listen(unsigned node);
 
+    Setup m_setup;
+    Ptr<YansWifiChannel> m_channel;
+    Ptr<PropagationLossModel> m_lastLoss;
     std::deque<Flow> m_flows;
     std::deque<uint32_t> m_transfers;
 };

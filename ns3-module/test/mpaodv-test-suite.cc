@@ -1,17 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-// The module as a part of ns-3: helpers, attributes, lists, interfaces and other kinds of traffic.
+// The module as a part of ns-3: helpers, attributes, tables, lists and FlowMonitor.
 
 #include "mpaodv-check.h"
 #include "mpaodv-test-network.h"
 
 #include "ns3/aodv-helper.h"
 #include "ns3/boolean.h"
-#include "ns3/ipv4-address-helper.h"
+#include "ns3/flow-monitor-helper.h"
+#include "ns3/ipv4-l3-protocol.h"
+#include "ns3/ipv4-static-routing-helper.h"
 #include "ns3/ipv4.h"
 #include "ns3/nstime.h"
 #include "ns3/output-stream-wrapper.h"
-#include "ns3/simple-net-device-helper.h"
 
 namespace ns3::mpaodv::test
 {
@@ -88,6 +89,53 @@ PrintsItsRoutes(Check& check)
 }
 
 void
+PrintsWhatItHasTraced(Check& check)
+{
+    TestNetwork net({check.protocol, TwoRoutes()});
+    net.Send({0, net.AddressOf(1), 2, 32, 4});
+    std::stringstream tables;
+    Ipv4RoutingHelper::PrintRoutingTableAllAt(Seconds(8), Create<OutputStreamWrapper>(&tables));
+    net.RunUntil(8);
+
+    using Key = std::tuple<unsigned, Ipv4Address, Ipv4Address, Ipv4Address>;
+    std::map<Key, std::string> printed;
+    std::multiset<std::string> atSource;
+    unsigned headings = 0;
+    for (std::string line; std::getline(tables, line);)
+    {
+        headings += line.rfind("Node: " + std::to_string(headings) + "; Time: +8s", 0) == 0;
+        std::string destination, source, gateway, interface, state;
+        std::istringstream(line) >> destination >> source >> gateway >> interface >> state;
+        if (line.rfind("10.", 0) == 0 && state != "invalid")
+        {
+            const Ipv4Address from(source == "any" ? "0.0.0.0" : source.c_str());
+            printed[{headings - 1, from, destination.c_str(), gateway.c_str()}] = state;
+            if (headings == 1 && destination == "10.1.0.2")
+            {
+                atSource.insert(state);
+            }
+        }
+    }
+    std::map<Key, std::string> traced;
+    for (const auto& [time, node, route] : net.routes)
+    {
+        const Key key{node, route.source, route.destination, route.nextHop};
+        traced[key] = route.state;
+        if (route.state == "invalid")
+        {
+            traced.erase(key);
+        }
+    }
+    check.Equal("headings", headings, 6);
+    check.True("the traced routes are those in\n" + tables.str(), printed == traced);
+    check.Equal("active routes at the source", atSource.count("active"), 1);
+    const std::set<std::string> single{"aodv", "aodv-lr", "aodv-br", "ea-aodv", "aodv-ls"};
+    check.Equal("spare routes at the source",
+                atSource.count("spare"),
+                1 - single.count(check.protocol));
+}
+
+void
 SameStreamsGiveSameRun(Check& check)
 {
     auto arrivals = [&](unsigned run) {
@@ -132,82 +180,72 @@ WarnsWhenShadowedInList(Check& check)
 }
 
 void
-CarriesAnyDatagram(Check& check)
+LeavesMulticastToOthers(Check& check)
 {
-    TestNetwork net({check.protocol, Chain(3)});
-    const auto& fragmented = net.Send({0, net.AddressOf(2), 2, 10, 2, 6000});
-    const auto& own = net.Send({1, net.AddressOf(1), 2, 5, 4});
-    const auto& loopback = net.Send({1, Ipv4Address::GetLoopback(), 2, 5, 4});
-    net.RunUntil(10);
-    check.Equal("fragmented datagrams lost", fragmented.Lost() + fragmented.duplicates, 0);
-    check.Equal("lost to oneself", own.Lost() + loopback.Lost(), 0);
-}
-
-void
-FloodsSubnetBroadcastsOnly(Check& check)
-{
-    for (bool flood : {true, false})
+    for (int16_t priority : {10, -10})
     {
-        TestNetwork net(
-            {check.protocol, Chain(4), 1, {{"EnableBroadcast", flood ? "true" : "false"}}});
-        const auto& subnet = net.Send({0, Ipv4Address("10.1.255.255"), 2, 1, 1});
-        const auto& limited = net.Send({0, Ipv4Address::GetBroadcast(), 3, 1, 1});
-        net.RunUntil(5);
-        check.Equal("receivers in the subnet",
-                    subnet.Delivered() + subnet.duplicates,
-                    flood ? 3 : 1);
-        check.Equal("receivers of 255.255.255.255", limited.Delivered() + limited.duplicates, 1);
+        TestNetwork net({check.protocol, Chain(3), 1, {}, {}, priority});
+        const Ipv4Address group("225.1.2.3");
+        Ipv4StaticRoutingHelper table;
+        table.SetDefaultMulticastRoute(net.nodes.Get(0), net.devices.Get(0));
+        table.AddMulticastRoute(net.nodes.Get(1),
+                                net.AddressOf(0),
+                                group,
+                                net.devices.Get(1),
+                                net.devices.Get(1));
+        const auto& flow = net.Send({0, group, 2, 1, 1});
+        net.RunUntil(4);
+        check.Equal("receivers: the relay, and both that hear it",
+                    flow.Delivered() + flow.duplicates,
+                    3);
+        check.Equal("searches and drops", net.searches.size() + net.drops.size(), 0);
     }
 }
 
+/// The search for nobody outlasts MaxPerHopDelay, after which FlowMonitor counts a loss by itself.
 void
-InterfaceGoesDownAndUp(Check& check)
+FlowMonitorCountsEachPacketOnce(Check& check)
 {
-    TestNetwork net({check.protocol, Chain(3)});
-    const auto& flow = net.Send({0, net.AddressOf(2), 2, 120, 4});
-    auto relay = net.nodes.Get(1)->GetObject<Ipv4>();
-    net.At(10, [&] { relay->SetDown(1); });
-    net.At(15, [&] { relay->SetUp(1); });
-    net.RunUntil(15);
-    net.sent.clear();
-    net.RunUntil(35);
-    check.Equal("the last packet arrives", flow.arrivals.count(119), 1);
-    auto hello = [](auto& report) { return report.node == 1 && report.what.kind == "HELLO"; };
-    check.True("the relay sends hellos again",
-               std::any_of(net.sent.begin(), net.sent.end(), hello));
-}
-
-void
-CrossesWiredLink(Check& check)
-{
-    auto positions = Chain(3);
-    positions.emplace_back(0, 5000);
-    TestNetwork net({check.protocol, positions});
-    auto wire = SimpleNetDeviceHelper().Install({net.nodes.Get(2), net.nodes.Get(3)});
-    auto addresses = Ipv4AddressHelper("10.2.0.0", "255.255.255.0").Assign(wire);
-    const auto& gateway = net.Send({0, addresses.GetAddress(0), 2, 20, 4});
-    const auto& beyond = net.Send({0, addresses.GetAddress(1), 2.1, 60, 4});
-    const auto& back = net.Send({3, net.AddressOf(0), 2.2, 20, 4});
-    net.At(10, [&] { net.nodes.Get(3)->GetObject<Ipv4>()->SetDown(2); });
-    net.RunUntil(15);
-    check.Equal("lost", gateway.Lost() + back.Lost(), 0);
-    check.Equal("delivered until the wire failed", beyond.Delivered(), 32);
-    auto atGateway = [](auto& report) { return report.node == 2; };
-    check.True("silence shows the break",
-               std::any_of(net.breaks.begin(), net.breaks.end(), atGateway));
+    for (const auto* patience : {"10s", "60s"})
+    {
+        TestNetwork net(
+            {check.protocol, Chain(4), 1, {}, {{"ns3::FlowMonitor::MaxPerHopDelay", patience}}});
+        FlowMonitorHelper helper;
+        auto monitor = helper.InstallAll();
+        unsigned ipDrops = 0;
+        net.IpOf(0)->TraceConnectWithoutContext("Drop",
+                                                Callback<void,
+                                                         const Ipv4Header&,
+                                                         Ptr<const Packet>,
+                                                         Ipv4L3Protocol::DropReason,
+                                                         Ptr<Ipv4>,
+                                                         uint32_t>([&](auto&&...) { ++ipDrops; }));
+        net.Send({0, net.AddressOf(3), 2, 10, 4});
+        net.Send({0, net.AddressOf(99), 5, 1, 1});
+        net.RunUntil(35);
+        monitor->CheckForLostPackets();
+        auto flows = monitor->GetFlowStats();
+        check.Equal("flows", flows.size(), 2);
+        check.Equal("sent", flows[1].txPackets, 10);
+        check.Equal("received", flows[1].rxPackets, 10);
+        check.Equal("lost", flows[1].lostPackets, 0);
+        check.Equal("times forwarded", flows[1].timesForwarded, 20);
+        check.Equal("sent to nobody", flows[2].txPackets, 1);
+        check.Equal("lost to nobody", flows[2].lostPackets, 1);
+        check.Equal("IP's drops", ipDrops, 1);
+    }
 }
 
 Suite g_suite("mpaodv", [](Suite& suite) {
     suite.ForAll("has every attribute of AodvHelper", HasEveryAttributeOfAodvHelper);
     suite.ForAll("attributes take effect", AttributesTakeEffect);
     suite.ForAll("prints its routes", PrintsItsRoutes);
+    suite.ForAll("prints spare routes, as it has traced them", PrintsWhatItHasTraced);
     suite.ForAll("the same streams give the same run", SameStreamsGiveSameRun);
     suite.ForAll("works in a list", WorksInList);
     suite.ForAll("warns when shadowed in a list", WarnsWhenShadowedInList);
-    suite.ForAll("carries any datagram", CarriesAnyDatagram);
-    suite.ForAll("floods subnet broadcasts only", FloodsSubnetBroadcastsOnly);
-    suite.ForAll("an interface goes down and up", InterfaceGoesDownAndUp);
-    suite.ForAll("crosses a wired link", CrossesWiredLink);
+    suite.ForAll("leaves multicast to others", LeavesMulticastToOthers);
+    suite.ForAll("FlowMonitor counts each packet once", FlowMonitorCountsEachPacketOnce);
 });
 
 } // namespace

@@ -44,6 +44,7 @@ pub(super) fn new_router(
     type_name: &str,
     values: Vec<ffi::Setting>,
     seed: u64,
+    node: u32,
 ) -> Result<Box<Router>, ParamError> {
     let protocol = registry::protocols()
         .iter()
@@ -52,5 +53,6 @@ pub(super) fn new_router(
     for value in values {
         settings.set(&value.name, &value.text)?;
     }
-    Ok(Box::new(Router(settings.router(seed)?)))
+    let inner = settings.router(seed)?;
+    Ok(Box::new(Router { inner, node }))
 }

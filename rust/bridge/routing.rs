@@ -4,6 +4,7 @@
 //! borrowed. So an action may cause a further input.
 
 use std::net::Ipv4Addr;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
 use super::actions::run;
@@ -99,7 +100,12 @@ pub(super) mod ffi {
         type Step;
 
         fn protocols() -> Vec<Protocol>;
-        fn new_router(type_name: &str, settings: Vec<Setting>, seed: u64) -> Result<Box<Router>>;
+        fn new_router(
+            type_name: &str,
+            settings: Vec<Setting>,
+            seed: u64,
+            node: u32,
+        ) -> Result<Box<Router>>;
 
         fn interfaces(self: &mut Router, now: u64, interfaces: Vec<Interface>) -> Box<Step>;
         fn control(self: &mut Router, now: u64, from: Hop, ttl: u8, bytes: &[u8]) -> Box<Step>;
@@ -109,6 +115,7 @@ pub(super) mod ffi {
         fn overheard_control(self: &mut Router, now: u64, from: Hop, bytes: &[u8]) -> Box<Step>;
         fn overheard_data(self: &mut Router, now: u64, datagram: Datagram) -> Box<Step>;
         fn acknowledged(self: &mut Router, now: u64, by: Hop) -> Box<Step>;
+        fn neighbour_gone(self: &mut Router, now: u64, former: Hop) -> Box<Step>;
         fn tx_failed(self: &mut Router, now: u64, to: Hop, frames: Vec<FailedFrame>) -> Box<Step>;
         fn timeout(self: &mut Router, now: u64) -> Box<Step>;
 
@@ -164,7 +171,11 @@ pub(super) mod ffi {
     }
 }
 
-pub(super) struct Router(pub router::Router);
+pub(super) struct Router {
+    pub inner: router::Router,
+    /// Its number in ns-3.
+    pub node: u32,
+}
 
 impl From<ffi::Hop> for Neighbour {
     fn from(hop: ffi::Hop) -> Self {
@@ -204,8 +215,18 @@ fn flow(source: u32, destination: u32) -> Flow {
 }
 
 impl Router {
+    /// A panic has printed its cause when it gets here, but not where in the simulation it was.
     fn handle(&mut self, now: u64, input: Input) -> Box<Step> {
-        Box::new(self.0.handle(Instant::from_nanos(now), input))
+        let step = AssertUnwindSafe(|| self.inner.handle(Instant::from_nanos(now), input));
+        Box::new(catch_unwind(step).unwrap_or_else(|_| {
+            let (name, node, time) = (self.inner.info.name, self.node, Duration::from_nanos(now));
+            eprintln!(
+                "mpaodv: {name} failed on node {node} at {}.{:09} s. This is a bug in mpaodv.",
+                time.as_secs(),
+                time.subsec_nanos()
+            );
+            std::process::abort()
+        }))
     }
 
     fn interfaces(&mut self, now: u64, interfaces: Vec<ffi::Interface>) -> Box<Step> {
@@ -258,6 +279,10 @@ impl Router {
         self.handle(now, Input::Acknowledged(by.into()))
     }
 
+    fn neighbour_gone(&mut self, now: u64, former: ffi::Hop) -> Box<Step> {
+        self.handle(now, Input::NeighbourGone(former.into()))
+    }
+
     fn tx_failed(&mut self, now: u64, to: ffi::Hop, frames: Vec<ffi::FailedFrame>) -> Box<Step> {
         let frames = frames.into_iter().map(
             |ffi::FailedFrame {
@@ -281,19 +306,19 @@ impl Router {
     }
 
     const fn overhears(&self) -> bool {
-        self.0.overhears()
+        self.inner.overhears()
     }
 
     fn needs_energy(&self) -> bool {
-        self.0.needs().energy
+        self.inner.needs().energy
     }
 
     fn needs_load(&self) -> bool {
-        self.0.needs().load
+        self.inner.needs().load
     }
 
     fn set_readings(&mut self, readings: ffi::Readings) {
-        self.0.set_readings(router::Readings {
+        self.inner.set_readings(router::Readings {
             joules: Some(readings.joules).filter(|joules| joules.is_finite()),
             busy: Duration::from_nanos(readings.busy),
             queue_fill: readings.queue_fill,
@@ -301,15 +326,15 @@ impl Router {
     }
 
     fn held(&self) -> Vec<u64> {
-        self.0.held().map(|handle| handle.0).collect()
+        self.inner.held().map(|handle| handle.0).collect()
     }
 
     fn kind_of(&self, bytes: &[u8]) -> &'static str {
-        self.0.info.kind_of(bytes)
+        self.inner.info.kind_of(bytes)
     }
 
     fn table(&self, now: u64, unit: u64, unit_name: &str) -> String {
-        self.0.table(
+        self.inner.table(
             Instant::from_nanos(now),
             Duration::from_nanos(unit),
             unit_name,

@@ -75,6 +75,7 @@ impl Router {
             Input::OverheardData { from, flow, id } => self.cx.overhear_data(from, flow, id),
             Input::Acknowledged(neighbour) => self.cx.note_acknowledged(neighbour),
             Input::TxFailed { to, frames } => self.cx.note_failed(to, frames),
+            Input::NeighbourGone(former) => self.cx.lose_link(former, Vec::new()),
             Input::Timeout => {}
         }
         self.run_events();
@@ -133,6 +134,8 @@ impl Router {
     }
 
     fn set_interfaces(&mut self, interfaces: Vec<Interface>) {
+        let addressed = interfaces.iter().all(|i| !i.addresses.is_empty());
+        assert!(addressed, "the host lists an interface without an address");
         self.cx.interfaces = interfaces;
         if self.cx.needs.constant_hellos {
             self.cx.stay_active(Instant::from_nanos(u64::MAX));

@@ -69,6 +69,9 @@ pub(crate) enum Input {
     Acknowledged(Neighbour),
     /// The link layer gave up. These frames failed or were queued behind the one that did.
     TxFailed { to: Neighbour, frames: Vec<Frame> },
+    /// The neighbour's device now speaks from another address.
+    #[cfg_attr(not(feature = "bridge"), allow(dead_code))]
+    NeighbourGone(Neighbour),
     /// The last [`Step::deadline`] has come.
     Timeout,
 }
