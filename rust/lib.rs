@@ -10,6 +10,8 @@ pub mod params;
 pub mod registry;
 pub mod sim;
 
+#[cfg(feature = "_benchmark")]
+mod benchmark;
 #[cfg(feature = "bridge")]
 mod bridge;
 #[cfg(feature = "ns3")]

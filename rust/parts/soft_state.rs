@@ -70,6 +70,13 @@ impl<K: Ord + Copy, V> SoftState<K, V> {
         self.entries.iter().map(|(key, value)| (*key, value))
     }
 
+    /// The entries from that key on.
+    pub fn iter_from(&self, first: K) -> impl Iterator<Item = (K, &V)> {
+        self.entries
+            .range(first..)
+            .map(|(key, value)| (*key, value))
+    }
+
     /// Takes out an entry whose time is up.
     pub fn pop_expired(&mut self, now: Instant) -> Option<(K, V)> {
         let key = self.expiry.pop_due(now)?;

@@ -33,14 +33,15 @@ impl Alternate {
     }
 }
 
-/// By the flow that the reply was for. Each entry serves all packets for its destination.
+/// By the flow that the reply was for, reversed: an entry serves all packets for its destination,
+/// so those of one destination stand together.
 #[derive(Debug, Default)]
 pub(super) struct Alternates(SoftState<Flow, Alternate>);
 
 impl Alternates {
     /// Keeps the best of the replies that are overheard.
     pub fn offer(&mut self, rrep: &Rrep, from: Neighbour, cx: &mut Context) {
-        let flow = rrep.flow();
+        let (flow, key) = (rrep.flow(), rrep.flow().reversed());
         let offer = Alternate {
             next_hop: from,
             hops: rrep.hop_count,
@@ -49,60 +50,59 @@ impl Alternates {
         };
         if self
             .0
-            .get(flow)
+            .get(key)
             .is_none_or(|held| offer.is_better_than(held))
         {
             self.forget(flow, cx);
-            self.0.insert(flow, offer, offer.lifetime);
+            self.0.insert(key, offer, offer.lifetime);
             cx.trace_routes([offer.view(flow, RouteState::Alternate)]);
         }
     }
 
     /// The best next hop other than the neighbour that a packet came from.
     pub fn next_hop(&self, destination: Ipv4Addr, sender: Option<Neighbour>) -> Option<Neighbour> {
-        let usable = self.0.iter().filter(|(flow, alternate)| {
-            flow.destination == destination && Some(alternate.next_hop) != sender
-        });
+        let usable = self
+            .towards(destination)
+            .filter(|(_, entry)| Some(entry.next_hop) != sender);
         let best = usable
             .map(|(_, alternate)| alternate)
             .reduce(|a, b| if b.is_better_than(a) { b } else { a });
         best.map(|alternate| alternate.next_hop)
     }
 
-    fn through(&self, next_hop: Neighbour) -> Vec<Flow> {
-        let through = self
-            .0
-            .iter()
-            .filter(|(_, entry)| entry.next_hop == next_hop);
-        through.map(|(flow, _)| flow).collect()
+    fn towards(&self, destination: Ipv4Addr) -> impl Iterator<Item = (Flow, &Alternate)> {
+        let first = Flow {
+            source: destination,
+            destination: Ipv4Addr::UNSPECIFIED,
+        };
+        self.0
+            .iter_from(first)
+            .take_while(move |(key, _)| key.source == destination)
     }
 
     /// The next hop has shown that it still leads to the destination.
     pub fn refresh(&mut self, destination: Ipv4Addr, next_hop: Neighbour, cx: &Context) {
-        for flow in self.through(next_hop) {
-            if flow.destination == destination
-                && let Some(alternate) = self.0.get_mut(flow)
-            {
-                alternate.lifetime = alternate.lifetime.max(cx.active_until());
-                self.0.refresh(flow, cx.active_until());
-            }
+        for key in through(self.towards(destination), next_hop) {
+            let alternate = self.0.get_mut(key).expect("it was just listed");
+            alternate.lifetime = alternate.lifetime.max(cx.active_until());
+            self.0.refresh(key, cx.active_until());
         }
     }
 
     pub fn forget(&mut self, flow: Flow, cx: &mut Context) {
-        let lost = self.0.remove(flow);
+        let lost = self.0.remove(flow.reversed());
         cx.trace_routes(lost.map(|alternate| alternate.view(flow, RouteState::Invalid)));
     }
 
     pub fn lose_link(&mut self, neighbour: Neighbour, cx: &mut Context) {
-        for flow in self.through(neighbour) {
-            self.forget(flow, cx);
+        for key in through(self.0.iter(), neighbour) {
+            self.forget(key.reversed(), cx);
         }
     }
 
     pub fn expire(&mut self, cx: &mut Context) {
-        while let Some((flow, lost)) = self.0.pop_expired(cx.now()) {
-            cx.trace_routes([lost.view(flow, RouteState::Invalid)]);
+        while let Some((key, lost)) = self.0.pop_expired(cx.now()) {
+            cx.trace_routes([lost.view(key.reversed(), RouteState::Invalid)]);
         }
     }
 
@@ -112,6 +112,14 @@ impl Alternates {
 
     pub fn routes(&self) -> impl Iterator<Item = Route> {
         let entries = self.0.iter();
-        entries.map(|(flow, entry)| entry.view(flow, RouteState::Alternate))
+        entries.map(|(key, entry)| entry.view(key.reversed(), RouteState::Alternate))
     }
+}
+
+fn through<'a>(
+    entries: impl Iterator<Item = (Flow, &'a Alternate)>,
+    next_hop: Neighbour,
+) -> Vec<Flow> {
+    let through = entries.filter(|(_, entry)| entry.next_hop == next_hop);
+    through.map(|(key, _)| key).collect()
 }

@@ -1,0 +1,7 @@
+//! Runs the benchmarks of `rust/benchmark.rs`, which need what the crate keeps private.
+
+use mpaodv as _;
+
+fn main() {
+    divan::main();
+}
