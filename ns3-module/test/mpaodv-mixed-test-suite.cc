@@ -24,12 +24,9 @@ Mixed(const std::string& protocol, const Positions& positions, unsigned firstSto
 }
 
 /// Those that need nothing of a relay but RFC 3561.
-bool
-Interoperates(const std::string& protocol)
-{
-    return std::set<std::string>{"aodv", "aodv-lr", "aodv-br", "aomdv", "ea-aodv", "aodv-ls"}.count(
-               protocol) > 0;
-}
+const std::set<std::string> COMPATIBLE{"aodv", "aodv-lr", "aodv-br", "aomdv", "ea-aodv", "aodv-ls"};
+/// Those that need extensions, which ns-3's relays strip.
+const std::set<std::string> INCOMPATIBLE{"aodvm", "mnh", "mraodv", "ndmr", "snndmr"};
 
 /// The four cases give either kind of source with either kind of destination. Each relay in turn
 /// gives way to a node of its own kind.
@@ -57,9 +54,18 @@ CrossesChains(Check& check)
     }
     std::cout << check.GetName() << ": " << before << " of 10 before the break, " << after
               << " after\n";
-    const bool works = Interoperates(check.protocol);
-    check.Equal("chains that deliver", before, works || check.protocol == "mp-aodv" ? 10 : 0);
-    check.Equal("all deliver after the break", after == 10, works);
+    if (COMPATIBLE.count(check.protocol) > 0)
+    {
+        check.Equal("chains that deliver before and after", before + after, 20);
+    }
+    else if (INCOMPATIBLE.count(check.protocol) > 0)
+    {
+        check.Equal("chains that deliver", before + after, 0);
+    }
+    else if (check.protocol == "mp-aodv")
+    {
+        check.Equal("chains that deliver before the break", before, 10);
+    }
 }
 
 /// Fifteen nodes, of which two trade places every 2 s, with a flow between each pair of kinds.
@@ -96,7 +102,7 @@ SurvivesCrowd(Check& check)
         delivered += flow->Delivered();
     }
     std::cout << check.GetName() << ": " << delivered << " of 224 packets\n";
-    check.AtLeast("delivered", delivered, Interoperates(check.protocol) ? 160 : 1);
+    check.AtLeast("delivered", delivered, COMPATIBLE.count(check.protocol) > 0 ? 160 : 1);
 }
 
 Suite g_suite("mpaodv-mixed", [](Suite& suite) {

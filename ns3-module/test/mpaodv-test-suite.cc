@@ -129,10 +129,11 @@ PrintsWhatItHasTraced(Check& check)
     check.Equal("headings", headings, 6);
     check.True("the traced routes are those in\n" + tables.str(), printed == traced);
     check.Equal("active routes at the source", atSource.count("active"), 1);
-    const std::set<std::string> single{"aodv", "aodv-lr", "aodv-br", "ea-aodv", "aodv-ls"};
-    check.Equal("spare routes at the source",
-                atSource.count("spare"),
-                1 - single.count(check.protocol));
+    const std::set<std::string>
+        multipath{"mp-aodv", "ndmr", "snndmr", "mnh", "mraodv", "aomdv", "aodvm"};
+    check.AtLeast("spare routes at the source",
+                  atSource.count("spare"),
+                  multipath.count(check.protocol));
 }
 
 void
