@@ -21,7 +21,7 @@ COMPILE = $(CXX) -std=$(call ns3,std) -Wall $(CXXFLAGS) -I$(BUILD)/cxx/include \
 LINK_NS3 = -L"$(NS3_LIB)" -Wl,-rpath,"$(NS3_LIB)",--as-needed $(addprefix -l,$(call ns3,libraries))
 TEST_OBJECTS := $(patsubst %.cc,$(BUILD)/%.o,tests/ns3-runner.cc $(wildcard ns3-module/test/*.cc))
 
-.PHONY: test-tutorial run
+.PHONY: test-script test-memory test-tutorial run
 .PHONY: all program compare install test test-rust test-cli test-ns3 test-install test-cluster lint clean
 .PHONY: uninstall test-units test-in-ns3
 .DELETE_ON_ERROR:
@@ -46,7 +46,7 @@ uninstall:
 test: test-rust test-units test-in-ns3
 
 # What can differ from one ns-3 to another.
-test-in-ns3: test-cli test-ns3 test-install
+test-in-ns3: test-cli test-ns3 test-script test-install
 
 test-rust:
 	cargo test --locked --no-default-features
@@ -60,6 +60,13 @@ test-cli: program
 test-ns3: $(MODULE)
 	@$(MAKE) --no-print-directory -j$$(nproc) $(BUILD)/ns3-runner
 	@scripts/run-suites $(BUILD)/ns3-runner $(SUITE)
+
+test-script: $(BUILD)/ns3-script
+	MPAODV_SCRIPT=$< python3 -B -m unittest discover -s tests/script
+
+# Needs valgrind and takes minutes, so `test` leaves it out.
+test-memory: $(BUILD)/ns3-script
+	MPAODV_SCRIPT=$< python3 -B -m unittest discover -s tests/script -p memory.py
 
 test-install: $(MODULE)
 	@scripts/check-install $(BUILD)
@@ -88,7 +95,12 @@ $(MODULE): $(BUILD)/cxx/libshim.a $(BUILD)/release/libmpaodv.a scripts/exports.m
 $(BUILD)/ns3-runner: $(TEST_OBJECTS)
 	@$(CXX) -o $@ $^ $(MODULE) -Wl,-rpath,'$$ORIGIN' $(LINK_NS3)
 
+$(BUILD)/ns3-script: $(BUILD)/tests/script/script.o $(BUILD)/ns3-module/test/mpaodv-test-network.o $(MODULE)
+	@$(CXX) -o $@ $^ -Wl,-rpath,'$$ORIGIN' $(LINK_NS3)
+
+$(BUILD)/tests/script/script.o $(BUILD)/ns3-module/test/mpaodv-test-network.o: | $(MODULE)
+
 $(BUILD)/%.o: %.cc
 	@echo "Compiling $<" && mkdir -p $(@D) && $(COMPILE) -MMD -MP -c $< -o $@
 
--include $(TEST_OBJECTS:.o=.d)
+-include $(TEST_OBJECTS:.o=.d) $(BUILD)/tests/script/script.d

@@ -1,0 +1,247 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// An ns-3 script for the tests beside it, which need a process of their own.
+
+#include "../../ns3-module/test/mpaodv-test-network.h"
+
+#include "ns3/arp-l3-protocol.h"
+#include "ns3/command-line.h"
+#include "ns3/ipv4-address-helper.h"
+#include "ns3/ipv4-l3-protocol.h"
+#include "ns3/point-to-point-helper.h"
+#include "ns3/simple-net-device-helper.h"
+#include "ns3/simulator.h"
+#include "ns3/string.h"
+#include "ns3/traffic-control-helper.h"
+#include "ns3/traffic-control-layer.h"
+#include "ns3/udp-l4-protocol.h"
+#include "ns3/yans-wifi-helper.h"
+
+#include <iomanip>
+#include <iostream>
+#include <malloc.h>
+#include <sstream>
+
+using namespace ns3;
+using namespace ns3::mpaodv::test;
+
+namespace
+{
+
+/// Four columns and three rows, in which each node hears the eight around it.
+Positions
+Grid()
+{
+    Positions positions;
+    for (unsigned node = 0; node < 12; ++node)
+    {
+        positions.emplace_back(160.0 * (node % 4), 160.0 * (node / 4));
+    }
+    return positions;
+}
+
+void
+PrintMessages(const TestNetwork& net)
+{
+    for (const auto& [time, node, message] : net.sent)
+    {
+        std::cout << std::fixed << std::setprecision(9) << time << " " << node << " "
+                  << message.kind << " " << std::hex << std::setfill('0');
+        for (unsigned byte : message.bytes)
+        {
+            std::cout << std::setw(2) << byte;
+        }
+        std::cout << std::dec << "\n";
+    }
+}
+
+/// Three flows across the grid, one of them on to a wire, while the relays in use vanish one by
+/// one.
+void
+Tour(Setup setup, const std::string& pcap)
+{
+    setup.positions = Grid();
+    setup.positions.emplace_back(0, 5000);
+    TestNetwork net(setup);
+    PointToPointHelper wire;
+    wire.SetDeviceAttribute("DataRate", StringValue("2Mbps"));
+    const auto ends = wire.Install(net.nodes.Get(3), net.nodes.Get(12));
+    const auto wired = Ipv4AddressHelper("10.2.0.0", "/24").Assign(ends);
+    if (!pcap.empty())
+    {
+        YansWifiPhyHelper phy;
+        phy.SetPcapDataLinkType(WifiPhyHelper::DLT_IEEE802_11_RADIO);
+        phy.EnablePcap(pcap, net.devices);
+        wire.EnablePcap(pcap, ends.Get(0));
+    }
+    net.Send({4, net.AddressOf(7), 1, 28, 2, 64});
+    net.Send({8, wired.GetAddress(1), 2.3, 3, 1, 64});
+    net.Send({0, net.AddressOf(3), 3.6, 1, 1, 64});
+    for (double time : {5.2, 8.2, 11.2})
+    {
+        net.At(time, [&] { net.Vanish(net.LastToForward({2, 6, 10})); });
+    }
+    net.RunUntil(14);
+    PrintMessages(net);
+}
+
+/// A chain of three whose addresses have that mask.
+void
+Short(Setup setup, const std::string& mask)
+{
+    setup.positions = Chain(3);
+    TestNetwork net(setup);
+    for (unsigned node = 0; node < 3; ++node)
+    {
+        net.Renumber(node, {net.AddressOf(node), mask.c_str()});
+    }
+    net.Send({0, net.AddressOf(2), 1, 12, 4});
+    net.RunUntil(4);
+    PrintMessages(net);
+}
+
+/// Rust allocates with malloc too.
+size_t
+HeapInUse()
+{
+#if __GLIBC_PREREQ(2, 33)
+    const auto heap = mallinfo2();
+#else
+    const auto heap = mallinfo();
+#endif
+    return heap.uordblks + heap.hblkhd;
+}
+
+/// Flows that come and go on the grid, some for nobody, while nodes trade places and interfaces go
+/// down. Prints the most bytes in use in each sixth of the time, and the packets delivered in it.
+void
+Churn(Setup setup, unsigned seconds)
+{
+    setup.positions = Grid();
+    setup.reports = false;
+    setup.listPriority = 10;
+    TestNetwork net(setup);
+    // FqCoDel keeps a queue for each pair of addresses that it has ever seen, up to 1024.
+    TrafficControlHelper().Uninstall(net.devices);
+    unsigned delivered = 0;
+    std::vector<Ptr<Socket>> sockets;
+    for (unsigned node = 0; node < 12; ++node)
+    {
+        sockets.push_back(net.nodes.Get(node)->GetObject<UdpL4Protocol>()->CreateSocket());
+        sockets[node]->Bind(InetSocketAddress(Ipv4Address::GetAny(), 9));
+        sockets[node]->SetAllowBroadcast(true);
+        sockets[node]->SetRecvCallback(
+            Callback<void, Ptr<Socket>>([&](auto socket) { delivered += !!socket->Recv(); }));
+    }
+    auto random = CreateObject<UniformRandomVariable>();
+    random->SetStream(300000);
+    auto any = [&] { return random->GetInteger(0, 11); };
+    size_t most = 0;
+    for (unsigned round = 0; 5 * round < seconds; ++round)
+    {
+        const double now = 5 * round;
+        // Each address for nobody is new, so that whatever is kept of it adds up.
+        const auto to = round % 6 == 1   ? net.AddressOf(100 + round)
+                        : round % 6 == 4 ? Ipv4Address("10.1.255.255")
+                                         : net.AddressOf(any());
+        const auto source = sockets[any()];
+        for (unsigned packet = 0; packet < 12; ++packet)
+        {
+            net.At(now + packet + 0.01 * any(), [source, to] {
+                source->SendTo(Create<Packet>(512), 0, InetSocketAddress(to, 9));
+            });
+        }
+        const auto a = any();
+        const auto b = any();
+        std::swap(setup.positions[a], setup.positions[b]);
+        net.Jump(a, setup.positions[a]);
+        net.Jump(b, setup.positions[b]);
+        const auto ip = net.IpOf(any());
+        net.At(now + 1.5, [ip] { ip->SetDown(1); });
+        net.At(now + 3.5, [ip] { ip->SetUp(1); });
+        net.RunUntil(now + 5);
+        most = std::max(most, HeapInUse());
+        if (5 * (round + 1) % (seconds / 6) == 0)
+        {
+            std::cout << std::exchange(most, 0) << " " << std::exchange(delivered, 0) << "\n";
+        }
+    }
+}
+
+/// Once armed, it owns to an address only the first time that it is asked. The shim then lists an
+/// interface without one, which breaks an invariant of the router.
+struct FaultyIp : public Ipv4L3Protocol
+{
+    uint32_t GetNAddresses(uint32_t interface) const override
+    {
+        return armed && interface == 1 && asked++ > 0 ? 0
+                                                      : Ipv4L3Protocol::GetNAddresses(interface);
+    }
+
+    bool armed{false};
+    mutable unsigned asked{0};
+};
+
+void
+Panic(const std::string& protocol)
+{
+    NodeContainer nodes;
+    nodes.Create(8);
+    auto node = nodes.Get(7);
+    auto ip = CreateObject<FaultyIp>();
+    node->AggregateObject(CreateObject<ArpL3Protocol>());
+    node->AggregateObject(ip);
+    node->AggregateObject(CreateObject<TrafficControlLayer>());
+    node->AggregateObject(CreateObject<UdpL4Protocol>());
+    ip->SetRoutingProtocol(MpAodvFamilyHelper(protocol).Create(node));
+    Ipv4AddressHelper("10.1.0.0", "/16").Assign(SimpleNetDeviceHelper().Install(node));
+    // The event has no context, so the node cannot be taken from there.
+    Simulator::Schedule(Seconds(12.05), [ip] {
+        ip->armed = true;
+        ip->SetUp(1);
+    });
+    Simulator::Stop(Seconds(20));
+    Simulator::Run();
+}
+
+} // namespace
+
+int
+main(int argc, char* argv[])
+{
+    std::string scenario = "short";
+    std::string pcap;
+    std::string mask = "/16";
+    unsigned seconds = 30;
+    Setup setup{"aodv", {}};
+    CommandLine options;
+    options.AddValue("scenario",
+                     "list, short, tour, churn or panic, or several with commas",
+                     scenario);
+    options.AddValue("protocol", "The protocol", setup.protocol);
+    options.AddValue("run", "The run number", setup.run);
+    options.AddValue("pcap", "How the names of the tour's captures begin", pcap);
+    options.AddValue("mask", "The short scenario's mask", mask);
+    options.AddValue("seconds", "How long to churn: a multiple of 30", seconds);
+    options.Parse(argc, argv);
+
+    const std::map<std::string, std::function<void()>> scenarios{
+        {"list",
+         [] {
+             for (const auto& name : MpAodvFamilyHelper::GetProtocols())
+             {
+                 const auto protocol = MpAodvFamilyHelper(name).Create(CreateObject<Node>());
+                 std::cout << name << " " << protocol->GetInstanceTypeId().GetName() << "\n";
+             }
+             Simulator::Destroy();
+         }},
+        {"short", [&] { Short(setup, mask); }},
+        {"tour", [&] { Tour(setup, pcap); }},
+        {"churn", [&] { Churn(setup, seconds); }},
+        {"panic", [&] { Panic(setup.protocol); }}};
+    std::istringstream names(scenario);
+    for (std::string name; std::getline(names, name, ',');)
+    {
+        scenarios.at(name)();
+    }
+}
