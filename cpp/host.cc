@@ -43,12 +43,20 @@ Describe(const Ipv4Header& header, const ffi::Hop& previousHop)
 }
 
 void
-WarnOfMask(const Ipv4InterfaceAddress& address)
+WarnOfInterface(const Ipv4& ipv4, uint32_t interface)
 {
-    if (address.GetMask().GetPrefixLength() == 31)
+    if (!ipv4.IsForwarding(interface))
     {
-        Warn("ns-3 takes the upper address of a /31 subnet for its broadcast address, so packets "
-             "for it go astray: use /30 or /32");
+        Warn("an interface has forwarding off, but its node still takes part in searches, and "
+             "drops the packets of any route that leads through it");
+    }
+    for (uint32_t i = 0; i < ipv4.GetNAddresses(interface); ++i)
+    {
+        if (ipv4.GetAddress(interface, i).GetMask().GetPrefixLength() == 31)
+        {
+            Warn("ns-3 takes the upper address of a /31 subnet for its broadcast address, so "
+                 "packets for it go astray: use /30 or /32");
+        }
     }
 }
 
@@ -129,10 +137,10 @@ Host::UpdateInterfaces()
         if (m_ipv4->IsUp(i) && m_ipv4->GetNAddresses(i) > 0 &&
             !DynamicCast<LoopbackNetDevice>(m_ipv4->GetNetDevice(i)))
         {
+            WarnOfInterface(*m_ipv4, i);
             rust::Vec<uint32_t> addresses;
             for (uint32_t j = 0; j < m_ipv4->GetNAddresses(i); ++j)
             {
-                WarnOfMask(m_ipv4->GetAddress(i, j));
                 addresses.push_back(m_ipv4->GetAddress(i, j).GetLocal().Get());
             }
             interfaces.push_back({i, std::move(addresses), AttachRadio(i)});

@@ -158,6 +158,22 @@ SearchForNobodyBacksOff(Check& check)
     check.AtLeast("dropped as unreachable", net.CountDrops("discovery-failed"), 1);
 }
 
+/// The destination walks up the chain to the source, in range of one relay after another.
+void
+FollowsApproachingDestination(Check& check)
+{
+    TestNetwork net({check.protocol, Chain(5)});
+    const auto& flow = net.Send({0, net.AddressOf(4), 2, 80, 4});
+    for (unsigned step = 1; step <= 16; ++step)
+    {
+        net.At(3.1 + step, [&net, step] { net.Jump(4, {800.0 - 50 * step, 50}); });
+    }
+    net.RunUntil(25);
+    check.AtMost("lost, at three breaks", flow.Lost(), 3);
+    check.Equal("duplicates", flow.duplicates, 0);
+    check.Equal("lost at the end", flow.LostSince(19), 0);
+}
+
 /// More than RreqRateLimit allows in a second, from one node.
 void
 ManySearchesAtOnce(Check& check)
@@ -241,6 +257,7 @@ Suite g_suite("mpaodv-routes", [](Suite& suite) {
     suite.ForAll("a break next door costs nothing", IgnoresErrorFromOtherThanNextHop);
     suite.ForAll("a break of one side spares the other", BreakOfOneSideSparesTheOther);
     suite.ForAll("avoids a one-way link", AvoidsOneWayLink);
+    suite.ForAll("follows a destination that comes closer", FollowsApproachingDestination);
     suite.ForAll("many searches run at once", ManySearchesAtOnce);
     suite.ForAll("a search for nobody backs off", SearchForNobodyBacksOff);
     suite.ForAll("reaches NetDiameter and no farther", ReachesNetDiameter);

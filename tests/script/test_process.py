@@ -57,6 +57,7 @@ class Process(unittest.TestCase):
 
     def test_what_cannot_work_gets_one_warning(self) -> None:
         for options, words in [
+            (["--ns3::Ipv4::IpForward=false"], "forwarding off"),
             (["--mask=/31"], "upper address of a /31"),
             (
                 ["--protocol=snndmr", "--scenario=tour", "--ns3::WifiNetDevice::Mtu=68"],
