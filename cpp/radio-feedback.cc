@@ -2,6 +2,7 @@
 
 #include "radio-feedback.h"
 
+#include "ns3/frame-exchange-manager.h"
 #include "ns3/ipv4-l3-protocol.h"
 #include "ns3/llc-snap-header.h"
 #include "ns3/simulator.h"
@@ -62,6 +63,15 @@ class WifiFeedback : public RadioFeedback
                                         MakeCallback(&WifiFeedback::TimedOut<WifiMpdu>, this));
         mac->TraceConnectWithoutContext("PsduResponseTimeout",
                                         MakeCallback(&WifiFeedback::TimedOut<WifiPsdu>, this));
+        // The wave module's MAC for 802.11p has those traces, but connects nothing to them.
+        if (mac->GetInstanceTypeId().GetName() == "ns3::OcbWifiMac")
+        {
+            auto exchange = mac->GetFrameExchangeManager();
+            exchange->SetAckedMpduCallback(MakeCallback(&WifiFeedback::Acked, this));
+            exchange->SetDroppedMpduCallback(MakeCallback(&WifiFeedback::Dropped, this));
+            exchange->GetWifiTxTimer().SetMpduResponseTimeoutCallback(
+                MakeCallback(&WifiFeedback::TimedOut<WifiMpdu>, this));
+        }
     }
 
   private:

@@ -17,6 +17,13 @@
 #include "ns3/udp-l4-protocol.h"
 #include "ns3/yans-wifi-helper.h"
 
+// The header may be that of another, older ns-3. The versions that need C++20 have no wave module.
+#if __cplusplus < 202002L && __has_include("ns3/wifi-80211p-helper.h")
+#define HAS_WAVE
+#include "ns3/wave-mac-helper.h"
+#include "ns3/wifi-80211p-helper.h"
+#endif
+
 #include <iomanip>
 #include <iostream>
 #include <malloc.h>
@@ -98,6 +105,32 @@ Short(Setup setup, const std::string& mask)
     net.Send({0, net.AddressOf(2), 1, 12, 4});
     net.RunUntil(4);
     PrintMessages(net);
+}
+
+/// A relay is replaced, over the 802.11p of the wave module, which later versions of ns-3 lack.
+/// Prints the packets lost.
+void
+Vehicles([[maybe_unused]] Setup setup)
+{
+#ifdef HAS_WAVE
+    setup.positions = {{0, 0}, {200, 0}, {400, 0}, {0, 5000}};
+    setup.standard = WIFI_STANDARD_UNSPECIFIED;
+    TestNetwork net(setup);
+    YansWifiChannelHelper channel;
+    channel.SetPropagationDelay("ns3::ConstantSpeedPropagationDelayModel");
+    channel.AddPropagationLoss("ns3::RangePropagationLossModel");
+    YansWifiPhyHelper phy;
+    phy.SetChannel(channel.Create());
+    const auto radios =
+        Wifi80211pHelper::Default().Install(phy, NqosWaveMacHelper::Default(), net.nodes);
+    Ipv4AddressHelper("10.1.0.0", "/16").Assign(radios);
+    const auto& flow = net.Send({0, net.AddressOf(2), 1, 24, 4});
+    net.RunUntil(3.1);
+    net.Vanish(1);
+    net.Jump(3, {200, 0});
+    net.RunUntil(9);
+    std::cout << flow.Lost() << "\n";
+#endif
 }
 
 /// Rust allocates with malloc too.
@@ -216,7 +249,7 @@ main(int argc, char* argv[])
     Setup setup{"aodv", {}};
     CommandLine options;
     options.AddValue("scenario",
-                     "list, short, tour, churn or panic, or several with commas",
+                     "list, short, tour, vehicles, churn or panic, or several with commas",
                      scenario);
     options.AddValue("protocol", "The protocol", setup.protocol);
     options.AddValue("run", "The run number", setup.run);
@@ -237,6 +270,7 @@ main(int argc, char* argv[])
          }},
         {"short", [&] { Short(setup, mask); }},
         {"tour", [&] { Tour(setup, pcap); }},
+        {"vehicles", [&] { Vehicles(setup); }},
         {"churn", [&] { Churn(setup, seconds); }},
         {"panic", [&] { Panic(setup.protocol); }}};
     std::istringstream names(scenario);

@@ -71,6 +71,13 @@ class Process(unittest.TestCase):
                 lines = result.stderr.splitlines()
                 self.assertEqual(len(lines), len(set(lines)))
 
+    def test_the_wave_module_s_mac_reports_a_break(self) -> None:
+        for protocol in type_ids():
+            lost = run("--scenario=vehicles", f"--protocol={protocol}")
+            if not lost:
+                self.skipTest("this ns-3 has no wave module")
+            self.assertLessEqual(int(lost), 1, protocol)
+
     def test_a_panic_ends_the_process_and_names_the_node_and_the_time(self) -> None:
         result = attempt("--scenario=panic", "--protocol=mp-aodv")
         self.assertEqual(result.returncode, -signal.SIGABRT)
