@@ -101,20 +101,24 @@ local report = record(flow, id, seq, stage, hops, number)
 local target = group("Far side of the join",
     record(scalar("uint8", "fixed", "On a route", NO_YES), number))
 
--- All metrics share an extension, so only the length tells them apart.
+-- All metrics share an extension, and a user's may have the length of one of ours.
 local energy = scalar("uint64", "energy", "Sum of energies, in millijoules")
 local weights = record(scalar("uint16", "weight_min", "Least weight, in hundredths"),
     scalar("uint32", "weight_sum", "Sum of weights, in hundredths"))
-local other_metric = declare("metric", function(filter)
+local KNOWN_METRICS = {
+    [8] = group("If the protocol is ea-aodv", energy),
+    [6] = group("If the protocol is aodv-ls", weights),
+}
+local value = declare("metric", function(filter)
     return ProtoField.bytes(filter, "Value")
 end)
 local function metric(cursor, tree)
     local size = cursor.stop - cursor.at
-    local read = ({ [8] = energy, [6] = weights })[size]
-    if read then
-        return read(cursor, tree)
+    local again = { buffer = cursor.buffer, at = cursor.at, stop = cursor.stop }
+    tree:add(value, take(cursor, size))
+    if KNOWN_METRICS[size] then
+        KNOWN_METRICS[size](again, tree)
     end
-    tree:add(other_metric, take(cursor, size))
 end
 
 local MESSAGES = {

@@ -1,4 +1,4 @@
-"""Every protocol's captures, judged by tshark without and with the module's dissector."""
+"""Every shipped protocol's captures, judged by tshark without and with the module's dissector."""
 
 import os
 import shutil
@@ -16,6 +16,7 @@ from xml.etree import ElementTree
 from script import Message, messages, type_ids
 
 DISSECTOR = Path(__file__).parents[2] / "ns3-module/wireshark/mpaodv.lua"
+HELPERS = Path(__file__).parents[2] / "ns3-module/helper/mpaodv-helper.h"
 LUA = ["-X", f"lua_script:{DISSECTOR}"]
 # A radiotap header gives the signal only for a frame that was received.
 SENT_CONTROL = "udp.port == 654 && !radiotap.dbm_antsignal"
@@ -34,6 +35,11 @@ SETTINGS = {
 RUNS = {"snndmr": 4, "mraodv": 4}
 
 Frame = dict[str, list[str]]
+
+
+def shipped() -> list[str]:
+    """The dissector cannot know a protocol that a user has added, which has no helper class."""
+    return [name for name in type_ids() if f'MpAodvFamilyHelper("{name}")' in HELPERS.read_text()]
 
 
 def tshark(capture: Path, *options: str) -> str:
@@ -92,17 +98,21 @@ def is_path(nodes: list[str]) -> bool:
 
 @unittest.skipUnless(shutil.which("tshark"), "there is no tshark")
 class Wireshark(unittest.TestCase):
+    def setUp(self) -> None:
+        if "MPAODV_TEST_PROTOCOLS" in os.environ and not shipped():
+            self.skipTest("the dissector knows none of these protocols")
+
     def having(self, field: str) -> list[Frame]:
-        return [frame for name in type_ids() for frame in tour(name)[1] if frame[field]]
+        return [frame for name in shipped() for frame in tour(name)[1] if frame[field]]
 
     def test_no_frame_is_malformed_and_every_byte_is_understood(self) -> None:
-        for protocol in type_ids():
+        for protocol in shipped():
             self.assertEqual(tour(protocol)[2], "", protocol)
         for problem in ["_ws.malformed", "_ws.lua.error", "mpaodv.unknown", "mpaodv.cut_short"]:
             self.assertEqual(self.having(problem), [])
 
     def test_the_messages_are_those_that_the_routers_sent(self) -> None:
-        for protocol in type_ids():
+        for protocol in shipped():
             with self.subTest(protocol):
                 sent, frames, _ = tour(protocol)
                 traced = {(message.node, message.kind, message.payload) for message in sent}
@@ -138,7 +148,7 @@ class Wireshark(unittest.TestCase):
                 self.assertIn(len(frame["mpaodv.broken_source"]), (0, len(unreachable)))
 
     def test_our_fields_agree_with_the_requests_and_replies_of_the_run(self) -> None:
-        for protocol in type_ids():
+        for protocol in shipped():
             frames = tour(protocol)[1]
             asked = {
                 (f["aodv.orig_ip"][0], f["aodv.rreq_id"][0]) for f in frames if f["aodv.rreq_id"]
@@ -218,13 +228,15 @@ class Wireshark(unittest.TestCase):
                 any({"1", "True"} & set(frame[f"mpaodv.flags.{flag}"]) for frame in frames), flag
             )
 
-    def test_a_metric_of_another_length_is_shown_as_bytes(self) -> None:
-        request = bytes([1, *[0] * 23])
-        (frame,) = dissect_payloads([request + bytes([90, 2, 0xAB, 0xCD])])
-        self.assertEqual(frame["mpaodv.metric"], ["ab:cd"])
+    def test_a_metric_of_any_length_is_shown_as_bytes(self) -> None:
+        values = [bytes(range(1, 1 + size)) for size in (2, 6, 8)]
+        frames = dissect_payloads([bytes([1, *[0] * 23, 90, len(v)]) + v for v in values])
+        self.assertEqual([f["mpaodv.metric"] for f in frames], [[v.hex(":")] for v in values])
+        self.assertEqual([len(f["mpaodv.weight_min"]) for f in frames], [0, 1, 0])
+        self.assertEqual([len(f["mpaodv.energy"]) for f in frames], [0, 0, 1])
 
     def test_bad_bytes_are_marked_and_do_not_stop_the_dissector(self) -> None:
-        whole = {message.kind: message.payload for name in type_ids() for message in tour(name)[0]}
+        whole = {message.kind: message.payload for name in shipped() for message in tour(name)[0]}
         short = [message[:-1] for message in whole.values()]
         strange = [bytes([127, 0, 0]), whole["RREQ"] + bytes([120, 1, 0]), bytes([64, *[0] * 12])]
         frames = dissect_payloads(short + strange)
