@@ -145,7 +145,7 @@ mod tests {
 
     #[test]
     fn a_copied_protocol_cannot_pass_for_another() {
-        let aodv = BLUEPRINTS[0];
+        let aodv = find("aodv").unwrap().blueprint;
         let beside_aodv = |info, params| {
             let copy = Blueprint {
                 info,
