@@ -32,8 +32,7 @@ const FLOOD: Flags = Flags(0x0040);
 struct Gossip {
     aodv: Aodv,
     params: Params,
-    /// The requests that were met, by flow and RREQ ID.
-    seen: SoftState<(Flow, u32), ()>,
+    seen: SoftState<RequestId, ()>,
 }
 
 impl Protocol for Gossip {
@@ -47,8 +46,12 @@ impl Protocol for Gossip {
                 return Ok(());
             }
             Event::Control(Message::Rreq(rreq), received) => {
-                let request = (rreq.flow(), rreq.id.0);
-                if self.seen.first_time(request, cx.discovery_until())
+                let is_relay = !cx.is_own(rreq.originator) && !cx.is_own(rreq.destination);
+                if self
+                    .seen
+                    .first_time(rreq.request_id(), cx.discovery_until())
+                    && is_relay
+                    && received.ttl > 1
                     && !rreq.flags.has(FLOOD)
                     && rreq.hop_count > self.params.sure_hops
                     && cx.random().f64() >= self.params.probability

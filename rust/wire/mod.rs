@@ -11,7 +11,7 @@ use std::net::Ipv4Addr;
 pub(crate) use extension::Extensions;
 pub(crate) use keep_alive::KeepAlive;
 pub(crate) use message::{Custom, CustomMessage, Message, kind};
-pub(crate) use rfc::{Flags, Rerr, Rrep, Rreq, Unreachable};
+pub(crate) use rfc::{Flags, RequestId, Rerr, Rrep, Rreq, Unreachable};
 
 /// Why received bytes are no control message.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

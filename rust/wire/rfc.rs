@@ -43,6 +43,9 @@ pub(crate) struct Rreq {
     pub extensions: Extensions,
 }
 
+/// What all copies of one request share: its originator and its RREQ ID (6.5).
+pub(crate) type RequestId = (Ipv4Addr, u32);
+
 impl Rreq {
     pub const GRATUITOUS: Flags = Flags(0x2000);
     pub const DESTINATION_ONLY: Flags = Flags(0x1000);
@@ -60,6 +63,10 @@ impl Rreq {
             originator_seq,
             extensions: Extensions::default(),
         }
+    }
+
+    pub const fn request_id(&self) -> RequestId {
+        (self.originator, self.id.0)
     }
 
     /// A request that only the destination may answer, with at least the number `wanted`.

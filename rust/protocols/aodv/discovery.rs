@@ -28,7 +28,7 @@ impl<X: Debug + Default> Aodv<X> {
         if cx.is_own(originator)
             || !self
                 .seen
-                .first_time((originator, rreq.id.0), cx.discovery_until())
+                .first_time(rreq.request_id(), cx.discovery_until())
         {
             return;
         }

@@ -12,7 +12,7 @@ use crate::router::{
     Blueprint, Config, Context, Event, Info, Needs, Packet, Plan, Protocol, Search,
 };
 use crate::types::{Flow, Instant, Neighbour, Route, RouteState, earliest};
-use crate::wire::{Message, WireError};
+use crate::wire::{Message, RequestId, WireError};
 
 pub(crate) const BLUEPRINT: Blueprint = Blueprint {
     info: Info {
@@ -33,8 +33,7 @@ pub(crate) const BLUEPRINT: Blueprint = Blueprint {
 #[derive(Debug)]
 pub(crate) struct Aodv<X = ()> {
     pub table: RouteTable<Ipv4Addr, X>,
-    /// Requests, by originator and RREQ ID.
-    seen: Seen<(Ipv4Addr, u32)>,
+    seen: Seen<RequestId>,
     /// Requests for which a reply was passed on, by flow and originator sequence number.
     answered: Seen<(Flow, u32)>,
 }

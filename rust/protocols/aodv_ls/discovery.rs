@@ -24,7 +24,7 @@ impl AodvLs {
 
     /// A relay whose weight is out of range drops a flooded request. Its first copy decides.
     pub(super) fn admits(&mut self, rreq: &Rreq, cx: &mut Context) -> bool {
-        let request = (rreq.originator, rreq.id.0);
+        let request = rreq.request_id();
         if let Some(&admitted) = self.admitted.get(request) {
             return admitted;
         }

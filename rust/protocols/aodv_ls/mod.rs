@@ -19,7 +19,7 @@ use crate::params::params;
 use crate::parts::{Seen, SoftState};
 use crate::router::{Blueprint, Config, Context, DAY, Event, Info, Needs, Protocol, Share, ms};
 use crate::types::{Flow, Instant, Neighbour, Route, earliest};
-use crate::wire::{CustomMessage, Message, WireError};
+use crate::wire::{CustomMessage, Message, RequestId, WireError};
 
 pub(crate) const BLUEPRINT: Blueprint = Blueprint {
     info: Info {
@@ -72,8 +72,8 @@ params! {
 struct AodvLs {
     parent: Repairing<Ranked<Load>>,
     params: Params,
-    /// Whether each request was admitted, by originator and RREQ ID.
-    admitted: SoftState<(Ipv4Addr, u32), bool>,
+    /// Whether each request was admitted.
+    admitted: SoftState<RequestId, bool>,
     next_lrrerr: Instant,
     overloaded_neighbours: Seen<Neighbour>,
     /// The searches for a detour that were heard or sent, whose replies would move a route.

@@ -6,10 +6,10 @@
 use super::Aodvm;
 use super::messages::{PathId, Rder, Reply, Rrcm};
 use super::rreq_table::RreqTable;
-use crate::protocols::disjoint::{Path, RequestId};
+use crate::protocols::disjoint::Path;
 use crate::router::{Context, Received, Search};
 use crate::types::{Flow, Neighbour, SeqNum};
-use crate::wire::{Rrep, Rreq};
+use crate::wire::{RequestId, Rrep, Rreq};
 
 /// A node's part in one discovery.
 #[derive(Debug, Default)]
@@ -44,7 +44,7 @@ impl Aodvm {
         if cx.is_own(flow.source) {
             return;
         }
-        let request = (flow.source, rreq.id.0);
+        let request = rreq.request_id();
         let discovery = self.discoveries.entry(request, cx.discovery_until());
         if !discovery.rreq_table.record(from, rreq.hop_count) {
             return;

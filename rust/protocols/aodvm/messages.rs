@@ -4,9 +4,8 @@ use std::net::Ipv4Addr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::protocols::disjoint::RequestId;
 use crate::types::{Flow, SeqNum};
-use crate::wire::{CustomMessage, Rrep, WireError};
+use crate::wire::{CustomMessage, RequestId, Rrep, WireError};
 
 const REPLY: u8 = 102;
 

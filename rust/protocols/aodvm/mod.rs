@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use self::discovery::Discovery;
 use self::messages::{Rder, Reply, Rrcm};
-use super::disjoint::{PathTable, Recall, Recalls, RequestId};
+use super::disjoint::{PathTable, Recall, Recalls};
 use crate::params::params;
 use crate::parts::SoftState;
 use crate::router::{
@@ -17,7 +17,7 @@ use crate::router::{
     Search, Share, ms, unreachable_flows,
 };
 use crate::types::{Flow, Instant, Neighbour, Route, earliest};
-use crate::wire::{CustomMessage, KeepAlive, Message, WireError};
+use crate::wire::{CustomMessage, KeepAlive, Message, RequestId, WireError};
 
 pub(crate) const BLUEPRINT: Blueprint = Blueprint {
     info: Info {

@@ -114,7 +114,7 @@ impl Aomdv {
     /// Whether a relay's forward paths are fresh enough. With the D flag, only those of this
     /// discovery are: a copy of the request may come after the replies.
     fn may_reply(&self, rreq: &Rreq) -> bool {
-        let discovery = self.discoveries.get((rreq.originator, rreq.id.0));
+        let discovery = self.discoveries.get(rreq.request_id());
         let has_relayed = discovery.is_some_and(|d| !d.used_forward.is_empty());
         let is_fresh = |seq| !rreq.wanted_seq().is_some_and(|w| w.is_newer_than(seq));
         (has_relayed || !rreq.flags.has(Rreq::DESTINATION_ONLY))

@@ -9,14 +9,14 @@ use std::time::Duration;
 
 use self::discovery::Discovery;
 use self::update::AdvertisedHopCount;
-use super::disjoint::{PathTable, Recall, Recalls, RequestId};
+use super::disjoint::{PathTable, Recall, Recalls};
 use crate::params::params;
 use crate::parts::SoftState;
 use crate::router::{
     Blueprint, Context, DAY, Event, Info, Needs, Packet, Plan, Protocol, Received, Search,
 };
 use crate::types::{Flow, Instant, Neighbour, Route, earliest};
-use crate::wire::{CustomMessage, KeepAlive, Message, WireError};
+use crate::wire::{CustomMessage, KeepAlive, Message, RequestId, WireError};
 
 pub(crate) const BLUEPRINT: Blueprint = Blueprint {
     info: Info {
@@ -99,7 +99,7 @@ impl Aomdv {
 
     /// Data takes the oldest path until that fails, and a packet that met a break takes the next.
     /// The source searches again only when it has none.
-    fn route(&mut self, packet: Packet, cx: &mut Context) {
+    fn route(&mut self, mut packet: Packet, cx: &mut Context) {
         let (flow, sender) = (packet.flow, packet.previous_hop);
         self.refresh_reverse_path(&packet, cx);
         if let Some(next_hop) = self.table.next_hop(flow, sender, cx) {
@@ -109,6 +109,8 @@ impl Aomdv {
             cx.forward(packet, next_hop);
         } else if cx.is_own(flow.source) {
             let last_hops = self.table.get(flow.destination).map(|e| e.last_hops());
+            // A new search salvages nothing.
+            packet.failed_hop = None;
             cx.hold(packet);
             cx.discover(Search::route(flow), |config| {
                 Plan::expanding_ring(config, last_hops)

@@ -8,8 +8,3 @@ mod table;
 pub(super) use entry::{Entry, Path};
 pub(super) use recall::{Recall, Recalls};
 pub(super) use table::PathTable;
-
-use std::net::Ipv4Addr;
-
-/// A route discovery: the originator of a request, and its RREQ ID.
-pub(super) type RequestId = (Ipv4Addr, u32);

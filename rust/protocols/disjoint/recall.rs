@@ -5,11 +5,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::RequestId;
 use crate::parts::{SoftState, Timers};
 use crate::router::{Context, Received};
 use crate::types::{Instant, Neighbour, earliest};
-use crate::wire::{CustomMessage, Rreq};
+use crate::wire::{CustomMessage, RequestId, Rreq};
 
 /// Broadcast by a destination that has answered one copy only.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -44,7 +43,7 @@ impl Recalls {
     pub fn pass_on(&mut self, rreq: Rreq, received: Received, cx: &mut Context) {
         if self.enabled && received.ttl > 1 {
             let until = cx.now() + cx.config.net_traversal_time;
-            let request = (rreq.originator, rreq.id.0);
+            let request = rreq.request_id();
             self.unanswered.insert(request, rreq.clone(), until);
         }
         cx.rebroadcast(rreq, received);
@@ -57,7 +56,7 @@ impl Recalls {
 
     /// The destination has answered that many copies, the last of them this one.
     pub fn note_answers(&mut self, answers: usize, rreq: &Rreq, ttl: u8, cx: &mut Context) {
-        let request = (rreq.originator, rreq.id.0);
+        let request = rreq.request_id();
         let is_only_copy = rreq.hop_count == 1 && ttl == 1;
         if self.enabled && answers == 1 && !is_only_copy {
             // By then the flood, the reply and the packets that waited have passed.

@@ -24,7 +24,7 @@ use super::aodv::repair::OnAodv;
 use crate::parts::{RouteTable, SoftState};
 use crate::router::{Config, Context, Event, Protocol};
 use crate::types::{Flow, Instant, Neighbour, Route, SeqNum, earliest};
-use crate::wire::{Message, Rrep, WireError};
+use crate::wire::{Message, RequestId, Rrep, WireError};
 
 /// How many replies one request may have.
 #[derive(Clone, Copy, Debug)]
@@ -67,8 +67,7 @@ pub(crate) struct Ranked<M: Metric> {
     limits: Limits,
     /// Each route has its value, where that is known.
     aodv: Aodv<Option<M::Value>>,
-    /// By originator and RREQ ID.
-    requests: SoftState<(Ipv4Addr, u32), Request>,
+    requests: SoftState<RequestId, Request>,
     contests: SoftState<Flow, Contest<M::Value>>,
     /// At a destination, the RREQ ID of each source's latest choice.
     choices: SoftState<Flow, SeqNum>,

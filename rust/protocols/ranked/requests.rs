@@ -36,8 +36,7 @@ impl<M: Metric> Ranked<M> {
     }
 
     fn request(&mut self, rreq: &Rreq, cx: &Context) -> &mut Request {
-        self.requests
-            .entry((rreq.originator, rreq.id.0), cx.discovery_until())
+        self.requests.entry(rreq.request_id(), cx.discovery_until())
     }
 
     pub(super) fn receive_rreq(
@@ -52,7 +51,7 @@ impl<M: Metric> Ranked<M> {
         if cx.is_own(rreq.originator) {
             return Ok(());
         }
-        if let Some(request) = self.requests.get((rreq.originator, rreq.id.0)) {
+        if let Some(request) = self.requests.get(rreq.request_id()) {
             if !request.answered.is_empty() && !request.answered.contains(&from) {
                 self.answer(&rreq, from, cx);
             }

@@ -7,7 +7,7 @@ use super::messages::SourceRoute;
 use crate::parts::SoftState;
 use crate::router::{Context, Received};
 use crate::types::{Flow, Instant, Neighbour, SeqNum, earliest};
-use crate::wire::{Rreq, WireError};
+use crate::wire::{RequestId, Rreq, WireError};
 
 /// The copies of one request that were forwarded.
 #[derive(Clone, Copy, Debug)]
@@ -21,8 +21,7 @@ pub(super) struct Flood {
     params: Params,
     /// `None` if requests carry no neighbour lists.
     max_neighbours: Option<u8>,
-    /// By originator and RREQ ID.
-    forwarded: SoftState<(Ipv4Addr, u32), Forwarded>,
+    forwarded: SoftState<RequestId, Forwarded>,
     /// The link to each upstream node, by the address under which source routes list it.
     upstream: SoftState<(Flow, Ipv4Addr), Neighbour>,
 }
@@ -50,7 +49,7 @@ impl Flood {
         cx: &mut Context,
     ) -> Result<(), WireError> {
         // Step 3: a request that has been forwarded is dropped.
-        let key = (rreq.originator, rreq.id.0);
+        let key = rreq.request_id();
         let earlier = self.forwarded.get(key).copied();
         if earlier.is_some_and(|earlier| !self.forwards_again(earlier, rreq.hop_count)) {
             return Ok(());
