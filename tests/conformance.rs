@@ -212,6 +212,19 @@ fn gives_a_reason_for_packets_that_cannot_be_delivered() {
 }
 
 #[test]
+fn a_packet_that_no_route_carries_does_not_wait_for_ever() {
+    // It fails on its first hop, or on its second, from where some protocols send it back.
+    for_each_protocol(2, |protocol, seed| {
+        let attributes = [("MaxQueueTime", "2s")];
+        let mut network = network(protocol, &attributes, &[&[0, 1, 2]], seed);
+        network.lose_if(move |frame, to| frame.kind == "DATA" && to == 1 + seed as usize);
+        let packet = network.send(0, 2);
+        network.run_for(secs(3));
+        assert_ne!(network.fate(packet), Fate::InFlight);
+    });
+}
+
+#[test]
 fn many_searches_share_the_rate_limit() {
     for_each_protocol(1, |protocol, seed| {
         let star: Vec<_> = (1..42).map(|leaf| [0, leaf]).collect();

@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::net::Ipv4Addr;
 
-use super::{Context, DropReason, Event, Packet};
-use crate::parts::Timers;
-use crate::types::Instant;
+use super::{Context, DatagramId, DropReason, Event, Packet};
+use crate::parts::{SoftState, Timers};
+use crate::types::{Flow, Instant, earliest};
 
 #[derive(Debug, Default)]
 pub(super) struct Buffer {
@@ -13,6 +13,8 @@ pub(super) struct Buffer {
     /// When each destination's oldest packet has waited too long.
     expiry: Timers<Ipv4Addr>,
     len: usize,
+    /// When packets first came back, from a lost link or a dead end. The host does not keep that.
+    returned: SoftState<(Flow, DatagramId), Instant>,
 }
 
 impl Buffer {
@@ -21,19 +23,20 @@ impl Buffer {
     }
 
     pub fn deadline(&self) -> Option<Instant> {
-        self.expiry.deadline()
+        earliest([self.expiry.deadline(), self.returned.deadline()])
     }
 }
 
 impl Context {
     /// Keeps a packet until its destination is [released](Self::release).
     pub fn hold(&mut self, mut packet: Packet) {
+        let since = self.waiting_since(&packet);
+        packet.held_since = Some(since);
         if self.is_own(packet.flow.source) {
             // Who sent it back says nothing about the route that it will be released to.
             packet.previous_hop = None;
         }
         let destination = packet.flow.destination;
-        let since = *packet.held_since.get_or_insert(self.now);
         let queue = self.buffer.queues.entry(destination).or_default();
         let place = queue.partition_point(|held| held.held_since <= Some(since));
         queue.insert(place, packet);
@@ -50,6 +53,18 @@ impl Context {
             let (&victim, _) = longest.expect("the buffer is not empty");
             self.drop_oldest(victim, DropReason::BufferFull);
         }
+    }
+
+    /// Where every search succeeds and every route fails, a packet would otherwise never time out.
+    fn waiting_since(&mut self, packet: &Packet) -> Instant {
+        let sent_back = self.is_own(packet.flow.source) && packet.previous_hop.is_some();
+        if packet.held_since.is_some() || packet.failed_hop.is_none() && !sent_back {
+            return packet.held_since.unwrap_or(self.now);
+        }
+        let (key, returned) = ((packet.flow, packet.id), &mut self.buffer.returned);
+        let since = returned.get(key).copied().unwrap_or(self.now);
+        returned.insert(key, since, self.now + self.config.max_queue_time);
+        since
     }
 
     /// How full the buffer is, from 0 to 1.
@@ -75,6 +90,7 @@ impl Context {
     }
 
     pub(super) fn expire_buffer(&mut self) {
+        self.buffer.returned.expire(self.now);
         while let Some(destination) = self.buffer.expiry.pop_due(self.now) {
             self.drop_oldest(destination, DropReason::BufferTimeout);
         }
