@@ -25,6 +25,26 @@ fn rrep(destination: usize, seq: u32, hops: u8, originator: usize) -> Vec<u8> {
     .concat()
 }
 
+/// From node 8, with the G flag, for at least the number `wanted`.
+fn rreq(destination: usize, wanted: u32, id: u32) -> Vec<u8> {
+    [
+        [1, 0x20, 0, 0],
+        id.to_be_bytes(),
+        sim::address(destination).octets(),
+        wanted.to_be_bytes(),
+        sim::address(8).octets(),
+        id.to_be_bytes(),
+    ]
+    .concat()
+}
+
+/// The 32-bit field at that offset in each message of a kind that a node sent.
+fn fields(network: &Network, node: usize, kind: &str, offset: usize) -> Vec<u32> {
+    let own = sent(network, kind).into_iter().filter(|f| f.from == node);
+    own.map(|frame| u32::from_be_bytes(*frame.bytes[offset..].first_chunk().unwrap()))
+        .collect()
+}
+
 fn rerr(destination: usize, seq: u32) -> Vec<u8> {
     [
         [3, 0, 0, 1],
@@ -38,6 +58,50 @@ fn rerr(destination: usize, seq: u32) -> Vec<u8> {
 fn route(network: &Network, state: RouteState) -> Option<(usize, u32)> {
     let route = routes(network, 0, 9, state).pop()?;
     Some((sim::node(route.next_hop.address), route.seq?.0))
+}
+
+#[test]
+fn s5_4_the_a_flag_is_answered() {
+    let mut network = network("aodv", &[], &[&[0, 1]], 1);
+    let mut reply = rrep(9, 5, 1, 0);
+    network.inject(1, 0, 1, &reply);
+    assert!(sent(&network, "RREP-ACK").is_empty());
+    reply[1] = 0x40;
+    network.inject(1, 0, 1, &reply);
+    let acks: Vec<_> = sent(&network, "RREP-ACK").iter().map(|f| f.to).collect();
+    assert_eq!(acks, [Some(1)]);
+}
+
+#[test]
+fn s6_1_each_request_raises_the_originators_number() {
+    let mut network = network("aodv", EXACT, &[&[0]], 1);
+    network.send(0, 9);
+    network.run_for(secs(1));
+    assert_eq!(fields(&network, 0, "RREQ", 20), [1, 2, 3]);
+}
+
+#[test]
+fn s6_1_a_destination_raises_its_number_to_what_is_asked_and_wraps() {
+    let mut network = network("aodv", EXACT, &[&[0, 1]], 1);
+    let (half, last) = (i32::MAX as u32, u32::MAX);
+    for (id, wanted) in (1..).zip([0, 1, 7, 3, half, half + 1, last]) {
+        network.inject(1, 0, 1, &rreq(0, wanted, id));
+    }
+    assert_eq!(
+        fields(&network, 0, "RREP", 8),
+        [0, 1, 7, 7, half, half + 1, last]
+    );
+    network.send(0, 9);
+    assert_eq!(fields(&network, 0, "RREQ", 20), [0]);
+}
+
+#[test]
+fn s6_1_an_invalid_route_yields_to_an_equal_number() {
+    let mut network = network("aodv", &[], &[&[1, 0, 2]], 1);
+    network.inject(1, 0, 1, &rrep(9, 5, 1, 0));
+    network.inject(1, 0, 1, &rerr(9, 6));
+    network.inject(2, 0, 1, &rrep(9, 6, 9, 0));
+    assert_eq!(route(&network, RouteState::Active), Some((2, 6)));
 }
 
 #[test]
@@ -88,6 +152,15 @@ fn s6_3_and_6_4_rings_grow_and_retries_back_off() {
 }
 
 #[test]
+fn s6_3_packets_wait_and_leave_in_order() {
+    let mut network = network("aodv", &[], &[&[0, 1, 2]], 1);
+    let packets: Vec<_> = (0..5).map(|_| network.send(0, 2)).collect();
+    network.run_for(secs(1));
+    let own = sent(&network, "DATA").into_iter().filter(|f| f.from == 0);
+    assert_eq!(own.filter_map(|f| f.packet).collect::<Vec<_>>(), packets);
+}
+
+#[test]
 fn s6_3_requests_are_rate_limited() {
     let mut network = network("aodv", &[], &[&[0]], 1);
     (1..30).for_each(|destination| _ = network.send(0, destination));
@@ -107,6 +180,17 @@ fn s6_5_to_6_7_a_discovery() {
     network.send(0, 3);
     network.run_for(ms(500));
     assert_snapshot!(network.story(Instant::ZERO, "S A B D"));
+}
+
+#[test]
+fn s6_5_a_relay_raises_the_request_but_not_its_own_entry() {
+    let mut network = network("aodv", EXACT, &[&[1, 0, 2]], 1);
+    network.inject(1, 0, 1, &rrep(9, 5, 1, 0));
+    network.inject(1, 0, 1, &rerr(9, 6));
+    network.inject(2, 0, 2, &rreq(9, 2, 1));
+    network.inject(2, 0, 2, &rreq(9, 20, 2));
+    assert_eq!(fields(&network, 0, "RREQ", 12), [6, 20]);
+    assert_eq!(route(&network, RouteState::Invalid), Some((1, 6)));
 }
 
 #[test]
@@ -164,6 +248,31 @@ fn s6_9_only_nodes_on_an_active_route_send_hellos() {
             .iter()
             .all(|hello| hello.from != 3 && hello.ttl == 1 && hello.at < end + secs(3))
     );
+}
+
+#[test]
+fn s6_9_a_hello_makes_a_route_with_its_number() {
+    let mut network = network("aodv", &[], &[&[0]], 1);
+    for seq in [4, 7] {
+        network.inject(9, 0, 1, &rrep(9, seq, 0, 9));
+        assert_eq!(route(&network, RouteState::Active), Some((9, seq)));
+    }
+}
+
+#[test]
+fn s6_9_and_6_10_a_silent_next_hop_is_checked_and_then_lost() {
+    let mut network = network("aodv", &[], &[&[0, 1, 2]], 1);
+    network.set_link_layer_acks(false);
+    stream(&mut network, 0, 2, 3);
+    network.disconnect(1, 2);
+    let cut = network.now();
+    stream(&mut network, 0, 2, 4);
+    let probe = sent(&network, "HELLO").into_iter().find(|f| f.to.is_some());
+    let (probe, error) = (probe.unwrap(), sent(&network, "RERR")[0]);
+    assert_eq!((probe.from, probe.to, error.from), (1, Some(2), 1));
+    assert!((secs(1)..=secs(2)).contains(&(probe.at - cut)));
+    // Three probes, each with four times the wait of the last.
+    assert_eq!(error.at - probe.at, ms(50 + 200 + 800));
 }
 
 #[test]
@@ -317,6 +426,34 @@ fn s6_12_a_failed_repair_spares_the_repairers_own_packets() {
 }
 
 #[test]
+fn s6_12_the_n_flag_deletes_nothing() {
+    let mut network = network("aodv", &[], &[&[0, 1]], 1);
+    network.inject(1, 0, 1, &rrep(9, 5, 1, 0));
+    let mut error = rerr(9, 6);
+    error[1] = 0x80;
+    network.inject(1, 0, 1, &error);
+    assert_eq!(route(&network, RouteState::Active), Some((1, 5)));
+}
+
+#[test]
+fn s6_12_other_routes_are_invalid_and_repairable_until_they_time_out() {
+    for (wait, repairs) in [(1, 2.0), (7, 1.0)] {
+        let mut network = network("aodv-lr", &[], &[&[0, 1, 2]], 1);
+        stream(&mut network, 0, 2, 1);
+        // Node 1's route to node 9 lasts five seconds, and node 0's outlives it.
+        network.inject(2, 1, 1, &rrep(9, 5, 1, 1));
+        network.disconnect(1, 2);
+        network.send(0, 2);
+        network.run_for(secs(wait));
+        assert_eq!(routes(&network, 1, 9, RouteState::Invalid).len(), 1);
+        network.inject(1, 0, 1, &rrep(9, 5, 2, 0));
+        network.send(0, 9);
+        network.run_for(ms(10));
+        assert_eq!(network.figure("repairs"), repairs);
+    }
+}
+
+#[test]
 fn s6_12_a_far_destination_is_not_repaired() {
     let mut network = broken_with_detour(&[("MaxRepairTtl", "1")], &[1, 4, 3]);
     let packet = network.send(0, 3);
@@ -341,10 +478,34 @@ fn s6_13_a_rebooted_node_only_sends_errors_for_a_while() {
 }
 
 #[test]
+fn s6_13_data_restarts_the_wait_and_the_number_starts_at_zero() {
+    let mut network = network("aodv", EXACT, &[&[0, 1]], 1);
+    network.inject(1, 0, 1, &rreq(0, 40, 1));
+    network.restart(0);
+    network.run_for(secs(10));
+    network.inject(0, 1, 1, &rrep(9, 5, 1, 1));
+    network.send(1, 9);
+    for (id, wait, replies) in [(2, 14, &[40][..]), (3, 2, &[40, 0])] {
+        network.run_for(secs(wait));
+        network.inject(1, 0, 1, &rreq(0, 0, id));
+        assert_eq!(fields(&network, 0, "RREP", 8), replies);
+    }
+}
+
+#[test]
 fn s9_1_an_unusual_hello_interval_is_announced() {
     let mut network = network("aodv", &[("HelloInterval", "500ms")], &[&[0, 1]], 1);
     stream(&mut network, 0, 1, 2);
     assert_eq!(sent(&network, "HELLO")[0].bytes[20..], [1, 4, 0, 0, 1, 244]);
+}
+
+#[test]
+fn s10_the_default_timeouts_fit_each_other() {
+    let mut network = network("aodv", &[], &[&[0, 1]], 1);
+    stream(&mut network, 0, 1, 2);
+    // Twice PATH_DISCOVERY_TIME, and less than ACTIVE_ROUTE_TIMEOUT.
+    assert_eq!(fields(&network, 1, "RREP", 16), [11_200]);
+    assert_eq!(fields(&network, 1, "HELLO", 16)[0], 2000);
 }
 
 #[test]
@@ -365,4 +526,31 @@ fn s10_a_delete_period_that_allows_loops_is_refused() {
         error,
         "DeletePeriod cannot be \"2s\"; valid: at least ActiveRouteTimeout, 3s"
     );
+}
+
+#[test]
+fn the_manuals_table_names_only_tests_that_exist() {
+    let sources = [
+        include_str!("rfc3561.rs"),
+        include_str!("conformance.rs"),
+        include_str!("../rust/router/outbox.rs"),
+        include_str!("../rust/wire/tests.rs"),
+    ]
+    .concat();
+    let sources = sources.split_whitespace().collect::<Vec<_>>().join(" ");
+    let lines = include_str!("../docs/rfc3561.md").lines();
+    let rows: Vec<_> = lines
+        .filter(|line| line.contains("| MUST") || line.contains("| SHOULD"))
+        .collect();
+    assert!(rows.len() > 40);
+    for row in rows {
+        let [_, _, _, _, departure, tests, _] = row.split('|').collect::<Vec<_>>()[..] else {
+            panic!("not five cells: {row}");
+        };
+        assert!(format!("{departure}{tests}").trim() != "", "{row}");
+        for name in tests.split('`').skip(1).step_by(2) {
+            let test = format!("#[test] fn {name}()");
+            assert!(sources.contains(&test), "there is no test {name}");
+        }
+    }
 }

@@ -157,3 +157,39 @@ impl Context {
         });
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::params::Values;
+    use crate::router::{Config, Interface, Needs};
+
+    #[test]
+    fn s6_14_an_error_leaves_only_by_interfaces_with_precursors() {
+        let config = Config::new(&Values::defaults(Config::declared())).unwrap();
+        let mut cx = Context::new(config, Needs::NOTHING, 1);
+        let address = |interface: u32, host| [10, 0, interface as u8, host].into();
+        cx.interfaces = Vec::from([1, 2, 3].map(|index| Interface {
+            index,
+            addresses: vec![address(index, 1)],
+            acknowledged: true,
+        }));
+        let precursors = [(1, 2), (3, 2), (3, 3)].map(|(interface, host)| Neighbour {
+            address: address(interface, host),
+            interface,
+        });
+        cx.send_rerr(Rerr::default(), &precursors.into());
+        cx.now = cx.now + cx.config.max_jitter;
+        cx.flush_outbox();
+
+        let targets = cx.actions.iter().map(|action| match action {
+            Action::SendControl { to, .. } => *to,
+            other => panic!("{other:?}"),
+        });
+        let due = [
+            Target::Neighbour(precursors[0]),
+            Target::Broadcast { interface: 3 },
+        ];
+        assert_eq!(targets.collect::<Vec<_>>(), due);
+    }
+}
