@@ -2,7 +2,7 @@
 PREFIX ?= /usr/local
 MAKEFLAGS += --no-builtin-rules
 
-ifneq ($(filter-out clean uninstall,$(or $(MAKECMDGOALS),all)),)
+ifneq ($(filter-out clean uninstall test-deep fuzz,$(or $(MAKECMDGOALS),all)),)
 ns3 = $(shell NS3_DIR="$(NS3_DIR)" scripts/find-ns3 $1)
 ifeq ($(NS3_DIR)$(call ns3,version 2>/dev/null),)
 override NS3_DIR := $(or $(shell scripts/fetch-ns3),$(error could not fetch ns-3: install it, or set NS3_DIR))
@@ -23,7 +23,7 @@ TEST_OBJECTS := $(patsubst %.cc,$(BUILD)/%.o,tests/ns3-runner.cc $(wildcard ns3-
 
 .PHONY: test-script test-memory test-tutorial run
 .PHONY: all program compare install test test-rust test-cli test-ns3 test-install test-cluster lint clean
-.PHONY: uninstall test-units test-in-ns3
+.PHONY: test-deep fuzz uninstall test-units test-in-ns3
 .DELETE_ON_ERROR:
 
 all: $(MODULE)
@@ -49,7 +49,14 @@ test: test-rust test-units test-in-ns3
 test-in-ns3: test-cli test-ns3 test-script test-install
 
 test-rust:
-	cargo test --locked --no-default-features
+	cargo test --locked --no-default-features --features _verification
+
+# These two take many minutes, so `test` leaves them out.
+test-deep:
+	cargo test --locked --no-default-features --features _verification --lib -- --ignored --nocapture deep_
+
+fuzz:
+	scripts/fuzz $(or $(FUZZ_SECONDS),600) $(FUZZ_TARGETS)
 
 test-units: program
 	cargo test $(CARGO_FLAGS) --release --lib

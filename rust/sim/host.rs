@@ -167,10 +167,14 @@ impl Network {
     }
 
     fn give_up(&mut self, sender: usize, receiver: usize) {
+        if let Some(failed) = self.nodes[sender].failing.remove(&receiver) {
+            self.fail(sender, receiver, failed);
+        }
+    }
+
+    /// Returns frames to the router that sent them.
+    pub(super) fn fail(&mut self, sender: usize, receiver: usize, failed: Vec<Payload>) {
         let node = &mut self.nodes[sender];
-        let Some(failed) = node.failing.remove(&receiver) else {
-            return;
-        };
         let frames = failed.into_iter().map(|payload| match payload {
             Payload::Control { ttl, bytes } => Frame::Control { ttl, bytes },
             Payload::Data(datagram) => Frame::Data(node.admit(datagram, None)),

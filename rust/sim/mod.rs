@@ -21,11 +21,15 @@
 //! ```
 
 mod air;
+#[cfg(all(test, feature = "_verification"))]
+mod checker;
 mod describe;
 mod host;
 mod invariants;
 mod ledger;
 mod network;
+#[cfg(all(test, feature = "_verification"))]
+mod properties;
 mod routes;
 mod sensors;
 #[cfg(feature = "ns3")]
@@ -50,6 +54,16 @@ pub fn address(node: usize) -> Ipv4Addr {
 /// The node that has, or would have, an address.
 pub fn node(address: Ipv4Addr) -> usize {
     address.to_bits().wrapping_sub(FIRST_ADDRESS) as usize
+}
+
+/// All protocols, or those that `MPAODV_TEST_PROTOCOLS` lists, as in "aodv,mp-aodv".
+#[cfg(all(test, feature = "_verification"))]
+fn tested_protocols() -> Vec<&'static crate::registry::Registered> {
+    let find = |name| crate::registry::find(name).unwrap();
+    match std::env::var("MPAODV_TEST_PROTOCOLS") {
+        Ok(names) => names.split(',').map(find).collect(),
+        Err(_) => crate::registry::protocols().iter().collect(),
+    }
 }
 
 fn neighbour(node: usize) -> Neighbour {

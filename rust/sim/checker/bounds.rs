@@ -1,0 +1,105 @@
+//! How much may happen in one run.
+
+use std::time::Duration;
+
+use super::graph::Graph;
+use crate::router::ms;
+
+/// The longest that a delay holds frames.
+pub(super) const LONGEST_DELAY: Duration = ms(1000);
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Bounds {
+    pub name: &'static str,
+    /// Every connected graph of up to this many nodes.
+    pub nodes: usize,
+    pub most_links: usize,
+    /// The first goes from node 0 to the last node. Others leave whenever the air is empty.
+    pub packets: u8,
+    /// Whether later packets go between any two nodes, or as the first did.
+    pub any_flow: bool,
+    /// No packet is sent later, and no fault happens.
+    pub time: Duration,
+    /// Whether a run goes on after that, until all routers have forgotten everything.
+    pub until_rest: bool,
+    /// Losses, breaks and delays together.
+    pub faults: u8,
+    pub losses: bool,
+    pub delays: bool,
+}
+
+impl Bounds {
+    pub fn graphs(self) -> impl Iterator<Item = Graph> {
+        let all = (2..=self.nodes).flat_map(Graph::all);
+        all.filter(move |graph| graph.links().count() <= self.most_links)
+            .filter(|graph| graph.is_first_of_its_shape())
+    }
+}
+
+pub(super) const ORDERS: Bounds = Bounds {
+    name: "orders",
+    nodes: 4,
+    most_links: usize::MAX,
+    packets: 1,
+    any_flow: false,
+    time: ms(1000),
+    until_rest: true,
+    faults: 0,
+    losses: true,
+    delays: false,
+};
+
+pub(super) const DELAY: Bounds = Bounds {
+    name: "delay",
+    nodes: 3,
+    faults: 1,
+    delays: true,
+    ..ORDERS
+};
+
+pub(super) const BREAK: Bounds = Bounds {
+    name: "break",
+    nodes: 3,
+    packets: 2,
+    losses: false,
+    ..FAULT
+};
+
+pub(super) const FAULT: Bounds = Bounds {
+    name: "fault",
+    most_links: 4,
+    faults: 1,
+    until_rest: false,
+    ..ORDERS
+};
+
+pub(super) const DENSE: Bounds = Bounds {
+    name: "dense",
+    most_links: usize::MAX,
+    ..FAULT
+};
+
+pub(super) const FLOWS: Bounds = Bounds {
+    name: "flows",
+    nodes: 3,
+    packets: 2,
+    any_flow: true,
+    ..FAULT
+};
+
+pub(super) const EXPIRY: Bounds = Bounds {
+    name: "expiry",
+    nodes: 3,
+    packets: 2,
+    any_flow: true,
+    time: ms(60_000),
+    ..ORDERS
+};
+
+pub(super) const FIVE: Bounds = Bounds {
+    name: "five",
+    nodes: 5,
+    most_links: 6,
+    until_rest: false,
+    ..ORDERS
+};

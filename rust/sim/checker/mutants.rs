@@ -1,0 +1,97 @@
+//! AODV with a deliberate flaw, which the checker must find.
+
+use std::sync::LazyLock;
+
+use super::properties::Violation;
+use crate::params::Values;
+use crate::protocols::BLUEPRINTS;
+use crate::registry::Registered;
+use crate::router::{Blueprint, Config, Context, DropReason, Event, Protocol};
+use crate::types::{Flow, Instant, Neighbour, Route, SeqNum};
+use crate::wire::{Message, WireError};
+
+/// Each flaw, by what it leads to.
+const FLAWS: [Violation; 7] = [
+    Violation::Loop,
+    Violation::NumberFalls,
+    Violation::Unaccounted,
+    Violation::DeliveredTwice,
+    Violation::NotDelivered,
+    Violation::NeverAtRest,
+    Violation::Panic,
+];
+
+pub(super) static MUTANTS: LazyLock<Vec<(Violation, Registered)>> = LazyLock::new(|| {
+    let builds = [
+        build::<0>, build::<1>, build::<2>, build::<3>, build::<4>, build::<5>, build::<6>,
+    ];
+    let mutants = builds.map(|build| Registered::new(Blueprint { build, ..aodv() }));
+    FLAWS.into_iter().zip(mutants).collect()
+});
+
+fn aodv() -> Blueprint {
+    let found = BLUEPRINTS.iter().find(|found| found.info.name == "aodv");
+    *found.expect("it is registered")
+}
+
+fn build<const FLAW: usize>(config: &Config, values: &Values) -> Box<dyn Protocol> {
+    Box::new(Mutant {
+        flaw: FLAWS[FLAW],
+        aodv: (aodv().build)(config, values),
+        nap_until: None,
+    })
+}
+
+#[derive(Debug)]
+struct Mutant {
+    flaw: Violation,
+    aodv: Box<dyn Protocol>,
+    nap_until: Option<Instant>,
+}
+
+impl Protocol for Mutant {
+    fn on(&mut self, event: Event, cx: &mut Context) -> Result<(), WireError> {
+        match (self.flaw, event) {
+            // Takes a copy of a request that came a longer way for news.
+            (Violation::Loop, Event::Control(Message::Rreq(mut rreq), received)) => {
+                rreq.id = rreq.id + 1;
+                rreq.originator_seq = rreq.originator_seq + 1;
+                return self.aodv.on(Event::Control(rreq.into(), received), cx);
+            }
+            (Violation::Unaccounted, Event::Data(packet)) if packet.failed_hop.is_some() => {}
+            (Violation::DeliveredTwice, Event::Arrived(packet)) => {
+                let copy = cx.copy(&packet);
+                cx.deliver(copy);
+                cx.deliver(packet);
+            }
+            (Violation::NotDelivered, Event::Data(packet)) if packet.previous_hop.is_some() => {
+                cx.drop(packet, DropReason::NoRoute);
+            }
+            (Violation::NeverAtRest, event @ Event::Timeout) => {
+                self.nap_until = Some(cx.active_until());
+                return self.aodv.on(event, cx);
+            }
+            (Violation::Panic, Event::LinkLost(_)) => panic!("a deliberate panic"),
+            (_, event) => return self.aodv.on(event, cx),
+        }
+        Ok(())
+    }
+
+    fn next_hop(&mut self, flow: Flow, cx: &mut Context) -> Option<Neighbour> {
+        self.aodv.next_hop(flow, cx)
+    }
+
+    fn deadline(&self) -> Option<Instant> {
+        self.aodv.deadline().or(self.nap_until)
+    }
+
+    fn routes(&self) -> Vec<Route> {
+        let mut routes = self.aodv.routes();
+        if self.flaw == Violation::NumberFalls {
+            for route in &mut routes {
+                route.seq = route.seq.map(|seq| SeqNum(seq.0.wrapping_neg()));
+            }
+        }
+        routes
+    }
+}

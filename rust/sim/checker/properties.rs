@@ -1,0 +1,105 @@
+//! What the checker looks for.
+
+use std::net::Ipv4Addr;
+
+use crate::sim::{address, node};
+use crate::types::{Route, RouteState};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Violation {
+    /// Next hops form a cycle, or a packet goes round one.
+    Loop,
+    NumberFalls,
+    NotDisjoint,
+    /// A router has mislaid a packet, or keeps one for ever.
+    Unaccounted,
+    DeliveredTwice,
+    /// A packet does not arrive although nothing went wrong.
+    NotDelivered,
+    NeverAtRest,
+    Panic,
+}
+
+/// What the routes of a flow do not share.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Disjoint {
+    Nodes,
+    Links,
+}
+
+impl Disjoint {
+    pub fn claimed_by(protocol: &str) -> Option<Self> {
+        match protocol {
+            "mp-aodv" | "ndmr" | "snndmr" | "aodvm" => Some(Self::Nodes),
+            "aomdv" => Some(Self::Links),
+            _ => None,
+        }
+    }
+
+    /// Whether those of a source's routes that still lead to the destination can do so apart.
+    /// A route goes on by next hops that were learnt with the same sequence number.
+    pub fn holds(self, tables: &[&[Route]], source: usize, destination: Ipv4Addr) -> bool {
+        let own = tables[source].iter().filter(|route| {
+            is_usable(route)
+                && route.destination == destination
+                && route.source.is_none_or(|only| only == address(source))
+        });
+        let ways: Vec<_> = own
+            .map(|route| paths(tables, route, vec![source]))
+            .filter(|paths| !paths.is_empty())
+            .collect();
+        self.can_choose(&ways, &mut Vec::new())
+    }
+
+    fn can_choose<'a>(self, ways: &'a [Vec<Vec<usize>>], taken: &mut Vec<&'a [usize]>) -> bool {
+        let Some((paths, others)) = ways.split_first() else {
+            return true;
+        };
+        paths.iter().any(|path| {
+            let apart = taken.iter().all(|other| self.apart(path, other));
+            taken.push(path);
+            let possible = apart && self.can_choose(others, taken);
+            taken.pop();
+            possible
+        })
+    }
+
+    fn apart(self, a: &[usize], b: &[usize]) -> bool {
+        let share_link = a.windows(2).any(|link| b.windows(2).any(|l| l == link));
+        let share_relay = a[1..a.len() - 1].iter().any(|relay| b.contains(relay));
+        !(share_link || share_relay && self == Self::Nodes)
+    }
+}
+
+fn is_usable(route: &Route) -> bool {
+    matches!(route.state, RouteState::Active | RouteState::Spare)
+}
+
+fn paths(tables: &[&[Route]], route: &Route, mut path: Vec<usize>) -> Vec<Vec<usize>> {
+    let next = node(route.next_hop.address);
+    if path.contains(&next) {
+        return Vec::new();
+    }
+    path.push(next);
+    if next == node(route.destination) {
+        return vec![path];
+    }
+    let name = |route: &Route| (route.source, route.destination, route.seq);
+    let onward = tables[next]
+        .iter()
+        .filter(|on| is_usable(on) && name(on) == name(route));
+    onward
+        .flat_map(|on| paths(tables, on, path.clone()))
+        .collect()
+}
+
+/// Whether a new line of a table is older than one that the table held for the same traffic.
+pub(super) fn falls(table: &[Route], new: &Route) -> bool {
+    // Alternate routes are overheard, and kept apart from the others.
+    let kind = |r: &Route| (r.source, r.destination, r.state == RouteState::Alternate);
+    let mut numbers = table
+        .iter()
+        .filter(|old| kind(old) == kind(new))
+        .filter_map(|old| old.seq);
+    numbers.any(|old| new.seq.is_none_or(|new| old.is_newer_than(new)))
+}
