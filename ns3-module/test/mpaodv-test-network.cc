@@ -480,6 +480,14 @@ TestNetwork::CountDrops(const std::string& reason) const
     return Count(drops, reason);
 }
 
+bool
+TestNetwork::HadRoute(unsigned from, unsigned to, double before) const
+{
+    return std::any_of(routes.begin(), routes.end(), [&](const auto& route) {
+        return route.node == from && route.time < before && route.what.destination == AddressOf(to);
+    });
+}
+
 unsigned
 TestNetwork::CountSearches(const std::string& purpose) const
 {

@@ -137,6 +137,9 @@ class TestNetwork
 
     unsigned CountSent(const std::string& kind) const;
     unsigned CountDrops(const std::string& reason) const;
+    /// Whether a node learnt a route to another before that time, as it may from hellos.
+    bool HadRoute(unsigned from, unsigned to, double before) const;
+
     /// The searches of that purpose that started.
     unsigned CountSearches(const std::string& purpose) const;
     /// Which of these nodes last forwarded a data packet.

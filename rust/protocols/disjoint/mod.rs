@@ -2,6 +2,7 @@
 //! for lost copies of a request. Which paths may be listed is each protocol's own rule.
 
 mod entry;
+mod forwarding;
 mod recall;
 mod table;
 

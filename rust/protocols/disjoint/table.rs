@@ -9,7 +9,6 @@ use super::{Entry, Path};
 use crate::parts::{Broken, Timers};
 use crate::router::{Context, Trace};
 use crate::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum};
-use crate::wire::KeepAlive;
 
 /// What paths are kept by: a destination or a flow.
 pub(crate) trait Key: Ord + Copy {
@@ -45,7 +44,7 @@ pub(crate) struct PathTable<K, X = ()> {
     /// Never later than an entry's deadline. One that has moved later is found when this runs out.
     timers: Timers<K>,
     /// Zero if spare paths get no keep-alives.
-    keep_alive_interval: Duration,
+    pub(super) keep_alive_interval: Duration,
 }
 
 impl<K: Key, X: Default> PathTable<K, X> {
@@ -128,61 +127,6 @@ impl<K: Key, X: Default> PathTable<K, X> {
         if let Some(entry) = self.entries.get_mut(&key).filter(|e| e.paths.is_empty()) {
             entry.former.expiry = cx.now() + cx.config.delete_period;
         }
-    }
-
-    /// The first path's next hop. That path is kept until then for whoever sent something along it.
-    pub fn follow(
-        &mut self,
-        flow: Flow,
-        sender: Option<Neighbour>,
-        until: Instant,
-    ) -> Option<Neighbour> {
-        let entry = self.valid(K::of(flow))?;
-        entry.precursors.extend(sender);
-        let first = &mut entry.paths[0];
-        first.expiry = first.expiry.max(until);
-        Some(first.next_hop)
-    }
-
-    /// The next hop for a packet. Packets also set off the keep-alives, so that these end with them.
-    pub fn next_hop(
-        &mut self,
-        flow: Flow,
-        sender: Option<Neighbour>,
-        cx: &mut Context,
-    ) -> Option<Neighbour> {
-        let next_hop = self.follow(flow, sender, cx.active_until())?;
-        let interval = self.keep_alive_interval;
-        let entry = self.valid(K::of(flow))?;
-        if entry.flows.insert(flow, cx.active_until()).is_none() {
-            entry.flows.retain(|_, until| *until > cx.now());
-        }
-        if !interval.is_zero() && cx.now() >= entry.kept_alive + interval {
-            entry.kept_alive = cx.now();
-            for spare in &mut entry.paths[1..] {
-                spare.expiry = cx.now() + cx.config.max_lifetime();
-                cx.unicast(spare.next_hop, KeepAlive::new(flow));
-            }
-        }
-        Some(next_hop)
-    }
-
-    /// Passes a keep-alive on as data would go, or returns what to tell its sender.
-    pub fn pass_keep_alive(
-        &mut self,
-        keep_alive: KeepAlive,
-        from: Neighbour,
-        cx: &mut Context,
-    ) -> Option<Broken<K>> {
-        let (flow, until) = (keep_alive.flow, cx.now() + cx.config.max_lifetime());
-        if cx.is_own(flow.destination) {
-            return None;
-        }
-        let Some(next_hop) = self.follow(flow, Some(from), until) else {
-            return Some(self.missing(K::of(flow), Some(from), cx));
-        };
-        cx.unicast(next_hop, keep_alive);
-        None
     }
 
     /// What to tell a neighbour that sent something for which there is no path.
