@@ -133,7 +133,7 @@ def bench_sizes(options: argparse.Namespace, passed_on: list[str]) -> None:
         # A stored run has no peak, so each protocol is simulated alone and the peak is kept.
         peaks = {}
         for name in [*ours, PEER]:
-            output, peak = compare(options.program, folder, [*arguments, "--protocols", name])
+            _, peak = compare(options.program, folder, [*arguments, "--protocols", name])
             manifest = json.loads((folder / "manifest.json").read_text(encoding="utf-8"))
             kept = folder / f"peak-kb-{manifest['points'][0]['protocols'][0]['series']}"
             peaks[name] = max(peak, int(kept.read_text()) if kept.exists() else 0)

@@ -234,7 +234,6 @@ impl Monitor {
     }
 }
 
-#[expect(clippy::boxed_local, reason = "C++ holds it in a box")]
 fn close(monitor: Box<Monitor>, run: u64, end_ns: i64) -> ffi::Figures {
     let (recorder, courses) = (monitor.observer.recorder, monitor.courses.as_ref());
     let figures = monitor::Figures::new(recorder, &monitor.traffic, courses, run, end_ns);
