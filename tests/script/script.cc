@@ -65,11 +65,16 @@ PrintMessages(const TestNetwork& net)
 /// Three flows across the grid, one of them on to a wire, while the relays in use vanish one by
 /// one.
 void
-Tour(Setup setup, const std::string& pcap)
+Tour(Setup setup, const std::string& pcap, bool hollow)
 {
     setup.positions = Grid();
     setup.positions.emplace_back(0, 5000);
     TestNetwork net(setup);
+    if (hollow)
+    {
+        net.Vanish(5);
+        net.Vanish(6);
+    }
     PointToPointHelper wire;
     wire.SetDeviceAttribute("DataRate", StringValue("2Mbps"));
     const auto ends = wire.Install(net.nodes.Get(3), net.nodes.Get(12));
@@ -245,6 +250,7 @@ main(int argc, char* argv[])
     std::string scenario = "short";
     std::string pcap;
     std::string mask = "/16";
+    bool hollow = false;
     unsigned seconds = 30;
     Setup setup{"aodv", {}};
     CommandLine options;
@@ -254,6 +260,7 @@ main(int argc, char* argv[])
     options.AddValue("protocol", "The protocol", setup.protocol);
     options.AddValue("run", "The run number", setup.run);
     options.AddValue("pcap", "How the names of the tour's captures begin", pcap);
+    options.AddValue("hollow", "Whether the tour's grid is only its rim", hollow);
     options.AddValue("mask", "The short scenario's mask", mask);
     options.AddValue("seconds", "How long to churn: a multiple of 30", seconds);
     options.Parse(argc, argv);
@@ -269,7 +276,7 @@ main(int argc, char* argv[])
              Simulator::Destroy();
          }},
         {"short", [&] { Short(setup, mask); }},
-        {"tour", [&] { Tour(setup, pcap); }},
+        {"tour", [&] { Tour(setup, pcap, hollow); }},
         {"vehicles", [&] { Vehicles(setup); }},
         {"churn", [&] { Churn(setup, seconds); }},
         {"panic", [&] { Panic(setup.protocol); }}};

@@ -32,7 +32,7 @@ SETTINGS = {
     "aodv-ls": ["OverloadWeight=29.8", "OverloadHysteresis=0"],
 }
 # Whether these join any branches depends on the shape that a flood happens to take.
-RUNS = {"snndmr": 4, "mraodv": 4}
+RUNS = {"snndmr": 4, "mraodv": 9}
 
 Frame = dict[str, list[str]]
 
@@ -68,6 +68,8 @@ def tour(protocol: str) -> tuple[list[Message], list[Frame], str]:
         sent: list[Message] = []
         for run in range(1, RUNS.get(protocol, 1) + 1):
             options = [f"--protocol={protocol}", f"--run={run}", f"--pcap={folder}/{run}"]
+            # On a ring, two branches of the flood meet, and in most runs one is turned round.
+            options.append(f"--hollow={int(protocol == 'mraodv' and run > 1)}")
             sent += messages("--scenario=tour", *options, *settings)
         merged = Path(folder, "all.pcapng")
         subprocess.run(["mergecap", "-w", merged, *Path(folder).glob("*.pcap")], check=True)
