@@ -96,6 +96,12 @@ test-python: $(MODULE)
 test-cluster: program
 	@scripts/check-cluster $(BUILD)/release/mpaodv
 
+bench: program
+	@benches/ratios.py $(BUILD)/release/mpaodv --out $(BUILD)/bench $(ARGS)
+
+bench-router:
+	cargo bench --locked --no-default-features --features _benchmark --bench router
+
 lint:
 	@scripts/lint $(BUILD)
 
