@@ -25,6 +25,8 @@ pub(crate) struct Packet {
     /// Whether another copy may arrive, so that dropping this one does not show a loss.
     pub has_copies: bool,
     pub(super) held_since: Option<Instant>,
+    /// Whether a lost link returned it. A protocol may clear `failed_hop`, but not this.
+    pub(super) came_back: bool,
 }
 
 impl Packet {
@@ -44,6 +46,7 @@ impl Packet {
             failed_hop: None,
             has_copies: false,
             held_since: None,
+            came_back: false,
         }
     }
 }

@@ -192,6 +192,7 @@ impl Context {
         {
             if let Frame::Data(mut packet) = frame {
                 packet.failed_hop = Some(neighbour);
+                packet.came_back = true;
                 packet.in_broadcast = false;
                 self.events.push_back(Event::Data(packet));
             }
