@@ -18,6 +18,23 @@ namespace
 /// A packet has room for one trail.
 bool g_installed = false;
 
+/// Nodes are initialised by the events of their creation, which come before any that can send.
+struct Starter : Object
+{
+    static TypeId GetTypeId()
+    {
+        static TypeId tid = TypeId("ns3::mpaodv::Starter").SetParent<Object>();
+        return tid;
+    }
+
+    void DoInitialize() override
+    {
+        start();
+    }
+
+    std::function<void()> start;
+};
+
 std::vector<Ptr<Node>>
 NodesWithIp()
 {
@@ -52,7 +69,15 @@ Monitor::Install(Time warmUp, double range)
                         "SetWarmUp to leave out its beginning");
     g_installed = true;
     auto monitor = std::make_shared<Monitor>();
-    Simulator::ScheduleNow(&Monitor::Start, monitor.get(), warmUp, range);
+    if (NodeList::GetNNodes() > 0)
+    {
+        auto starter = CreateObject<Starter>();
+        starter->start = [monitor = monitor.get(), warmUp, range] {
+            monitor->Start(warmUp, range);
+        };
+        NodeList::GetNode(0)->AggregateObject(starter);
+    }
+    Simulator::ScheduleNow(&Monitor::Settle, monitor.get(), warmUp, range);
     Simulator::ScheduleDestroy([monitor] {
         monitor->Release();
         g_installed = false;
@@ -63,6 +88,10 @@ Monitor::Install(Time warmUp, double range)
 void
 Monitor::Start(Time warmUp, double range)
 {
+    if (m_core)
+    {
+        return;
+    }
     rust::Vec<rust::String> protocols;
     for (const auto& node : NodesWithIp())
     {
@@ -74,18 +103,28 @@ Monitor::Start(Time warmUp, double range)
     for (const auto& node : NodesWithIp())
     {
         auto probe = m_scriptProbes.emplace_back(std::make_shared<ScriptProbe>(node, core));
-        // A reactive protocol takes every packet.
-        if (!node->GetObject<RoutingProtocol>() && ProtocolOf(node) != "ns3-aodv")
+        // Ours look for a list as they are initialised, and must not take the watch for one.
+        if (!node->GetObject<RoutingProtocol>())
         {
             probe->CountRefusals();
-        }
-        if (range > 0)
-        {
-            probe->FollowMovement();
         }
         m_probes.emplace_back(node, core.observer());
     }
     m_addresses = AllAddresses();
+}
+
+void
+Monitor::Settle(Time warmUp, double range)
+{
+    Start(warmUp, range);
+    for (const auto& probe : m_scriptProbes)
+    {
+        probe->CountRefusals();
+        if (range > 0)
+        {
+            probe->FollowMovement();
+        }
+    }
     Simulator::Schedule(warmUp, &Monitor::ReadBatteries, this);
 }
 

@@ -24,6 +24,8 @@ class Monitor
 
   private:
     void Start(Time warmUp, double range);
+    /// What must wait until the nodes have been initialised.
+    void Settle(Time warmUp, double range);
     void ReadBatteries();
     void Close();
     void Release();

@@ -10,6 +10,7 @@
 #include "ns3/udp-header.h"
 
 #include <array>
+#include <utility>
 
 namespace ns3::mpaodv
 {
@@ -48,6 +49,10 @@ ScriptProbe::ScriptProbe(Ptr<Node> node, ffi::Monitor& monitor)
 void
 ScriptProbe::CountRefusals()
 {
+    if (std::exchange(m_countsRefusals, true))
+    {
+        return;
+    }
     WatchRefusals(m_node->GetObject<Ipv4>(),
                   [weak = weak_from_this()](Ptr<const Packet> packet, const Ipv4Header& header) {
                       if (auto self = weak.lock())

@@ -45,6 +45,7 @@ class ScriptProbe : public std::enable_shared_from_this<ScriptProbe>
     Ptr<Node> m_node;
     ffi::Monitor& m_monitor;
     Reporter m_report;
+    bool m_countsRefusals = false;
     Watches m_watches;
 };
 

@@ -279,6 +279,18 @@ ChangesNothing(Check& check, const std::string& protocol)
 }
 
 void
+MissesNothingAtTheSource(Check& check, const std::string& protocol)
+{
+    Script script(protocol, 2, {});
+    script.SendAt(0, 2, 0);
+    script.SendAt(10, 10, 1);
+    Simulator::Schedule(Seconds(14.5), &Ipv4::SetDown, script.nodes.Get(0)->GetObject<Ipv4>(), 1);
+    const auto metrics = script.Measure(21);
+    check.Equal("sent, at time 0 and with the interface down too", metrics.at("sent_packets"), 12);
+    check.Equal("delivered", metrics.at("delivered_packets"), script.delays.size());
+}
+
+void
 FindsWhatIsQueued(Check& check, Script::Options options)
 {
     Script script(options.wired ? "other" : "aodv", 2, options);
@@ -289,6 +301,16 @@ FindsWhatIsQueued(Check& check, Script::Options options)
     check.AtLeast("in flight", metrics.at("in_flight_packets"), 100);
     // Nothing tells of the one packet that is on a wire.
     check.Equal("unaccounted", metrics.at("unaccounted_packets"), options.wired);
+}
+
+void
+TimesABurstUntilItHasArrived(Check& check)
+{
+    Script script(check.protocol, 2, {});
+    script.SendAt(1, 20, 0);
+    const auto metrics = script.Measure(5);
+    const double seconds = script.delays.rbegin()->second.GetSeconds();
+    Near(check, "throughput", metrics.at("throughput_kb_s"), 20 * BYTES * 8e-3 / seconds);
 }
 
 void
@@ -316,12 +338,21 @@ CountsTcpsBytesOnce(Check& check)
             }
         });
     script.nodes.Get(0)->GetObject<Ipv4>()->TraceConnectWithoutContext("SendOutgoing", outgoing);
+    Time lastArrival;
+    const decltype(outgoing) arrived(
+        [&lastArrival](const Ipv4Header& header, Ptr<const Packet> packet, uint32_t) {
+            if (header.GetProtocol() == 6 && packet->GetSize() > 60)
+            {
+                lastArrival = Simulator::Now();
+            }
+        });
+    script.nodes.Get(3)->GetObject<Ipv4>()->TraceConnectWithoutContext("LocalDeliver", arrived);
     const auto metrics = script.Measure(60);
 
     check.Equal("bytes read", DynamicCast<PacketSink>(sink.Get(0))->GetTotalRx(), 200'000);
     check.Equal("segments", metrics.at("sent_packets"), segments.size());
     check.AtLeast("segments with those sent again", segments.size(), 200'000 / 536 + 2);
-    const double seconds = (segments.back() - segments.front()).GetSeconds();
+    const double seconds = (std::max(segments.back(), lastArrival) - segments.front()).GetSeconds();
     Near(check, "throughput", metrics.at("throughput_kb_s"), 200 * 8 / seconds);
 }
 
@@ -396,6 +427,11 @@ const Suite g_suite("mpaodv-monitor", [](Suite& suite) {
         once("and " + protocol + " run as without it",
              [protocol](Check& check) { ChangesNothing(check, protocol); });
     }
+    for (const std::string protocol : {"mp-aodv", "ns3-aodv", "ns3-olsr"})
+    {
+        once("and " + protocol + " have all that is sent counted",
+             [protocol](Check& check) { MissesNothingAtTheSource(check, protocol); });
+    }
     once("has packets queued", [](Check& check) { FindsWhatIsQueued(check, {}); });
     once("has packets queued under QoS", [](Check& check) {
         FindsWhatIsQueued(check, {false, false, false, WIFI_STANDARD_80211n});
@@ -403,6 +439,7 @@ const Suite g_suite("mpaodv-monitor", [](Suite& suite) {
     once("and static routing on a wire", [](Check& check) {
         FindsWhatIsQueued(check, {false, false, true});
     });
+    once("carries a burst", TimesABurstUntilItHasArrived);
     once("carries TCP", CountsTcpsBytesOnce);
     once("has a flat source", SeesBatteriesRunOut);
     once("has its figures written", WritesWhatItMeasured);

@@ -222,6 +222,10 @@ impl Monitor {
     }
 
     fn arrived(&mut self, source: u32, excerpt: ffi::Excerpt) {
+        if let Some(&from) = self.observer.nodes.get(&source) {
+            self.traffic
+                .landed(self.observer.moment, from, excerpt.datagram());
+        }
         let ends = [source, excerpt.destination];
         let bytes = self.traffic.arrived(ends, excerpt.datagram());
         self.observer.read(bytes);

@@ -12,6 +12,7 @@ const ECHO_REQUEST: u8 = 8;
 /// Of UDP, and of an ICMP echo.
 const SHORT_HEADER: u32 = 8;
 const SYN: u8 = 0x02;
+const FIN_OR_RST: u8 = 0x05;
 
 /// The payload of an IP datagram: its first bytes, and its whole size.
 #[derive(Clone, Copy)]
@@ -33,12 +34,14 @@ pub struct Traffic {
 /// One direction of a TCP connection, at its receiver.
 struct Stream {
     next: u32,
+    /// Until then a further SYN is a late copy, and afterwards a new connection.
+    ended: bool,
     /// The sequence numbers and lengths of segments that came early.
     early: Vec<(u32, u32)>,
 }
 
 impl Traffic {
-    /// Each runs from its first packet to its last.
+    /// Each runs from its first packet until the last that is sent or arrives.
     pub fn flows(&self) -> &[Flow] {
         &self.flows
     }
@@ -61,6 +64,14 @@ impl Traffic {
         Some((number, bytes))
     }
 
+    /// Extends a flow until an arrival, or a burst would seem faster than its link.
+    pub fn landed(&mut self, moment: Moment, from: u32, datagram: Datagram) {
+        let number = self.numbers.get(&(from, moment.node, datagram.protocol));
+        if let Some(&number) = number.filter(|_| datagram.payload().is_some()) {
+            self.flows[number as usize].stop_ns = moment.time_ns;
+        }
+    }
+
     /// How many more bytes a TCP receiver can read, now that this has come.
     pub fn arrived(&mut self, addresses: [u32; 2], datagram: Datagram) -> u32 {
         let (TCP, Some(ports), Some(seq), Some(flags)) = (
@@ -71,22 +82,26 @@ impl Traffic {
         ) else {
             return 0;
         };
-        if flags & SYN != 0 {
-            self.streams.entry((addresses, ports)).or_insert(Stream {
+        let key = (addresses, ports);
+        if flags & SYN != 0 && self.streams.get(&key).is_none_or(|stream| stream.ended) {
+            let stream = Stream {
                 next: seq.wrapping_add(1),
+                ended: false,
                 early: Vec::new(),
-            });
+            };
+            self.streams.insert(key, stream);
         }
-        let stream = self.streams.get_mut(&(addresses, ports));
-        let segment = stream.zip(datagram.payload());
-        segment.map_or(0, |(stream, length)| stream.take(seq, length))
+        self.streams.get_mut(&key).map_or(0, |stream| {
+            stream.ended |= flags & FIN_OR_RST != 0;
+            stream.take(seq, datagram.payload().unwrap_or(0))
+        })
     }
 }
 
 impl Stream {
     fn take(&mut self, seq: u32, length: u32) -> u32 {
         let before = self.next;
-        self.early.push((seq, length));
+        self.early.extend((length > 0).then_some((seq, length)));
         let ahead = |seq: u32, next: u32| seq.wrapping_sub(next).cast_signed();
         while let Some(due) = (self.early.iter()).position(|&(seq, _)| ahead(seq, self.next) <= 0) {
             let (seq, length) = self.early.swap_remove(due);
@@ -166,6 +181,9 @@ mod tests {
                 (0, SYN, 0),
                 (1, 0, 100),
                 (151, 0, 100),
+                (251, 1, 0),
+                (0, SYN, 0),
+                (1, 0, 100),
             ];
             let read = segments.map(|(offset, flags, bytes)| {
                 let head = &tcp(first.wrapping_add(offset), flags);
@@ -178,7 +196,7 @@ mod tests {
                     },
                 )
             });
-            assert_eq!(read, [0, 0, 200, 0, 0, 50]);
+            assert_eq!(read, [0, 0, 200, 0, 0, 50, 0, 0, 100]);
         }
     }
 }
