@@ -21,7 +21,7 @@ COMPILE = $(CXX) -std=$(call ns3,std) -Wall $(CXXFLAGS) -I$(BUILD)/cxx/include \
 LINK_NS3 = -L"$(NS3_LIB)" -Wl,-rpath,"$(NS3_LIB)",--as-needed $(addprefix -l,$(call ns3,libraries))
 TEST_OBJECTS := $(patsubst %.cc,$(BUILD)/%.o,tests/ns3-runner.cc $(wildcard ns3-module/test/*.cc))
 
-.PHONY: test-script test-memory test-tutorial run
+.PHONY: bench bench-router test-script test-memory test-tutorial run
 .PHONY: all program compare install test test-rust test-cli test-ns3 test-install test-cluster lint clean
 .PHONY: test-deep fuzz uninstall test-units test-in-ns3 test-cargo test-contrib test-python
 .DELETE_ON_ERROR:
