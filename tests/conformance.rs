@@ -175,6 +175,20 @@ fn avoids_a_one_way_link() {
 }
 
 #[test]
+fn takes_a_one_way_link_once_it_has_healed() {
+    for_each_protocol(4, |protocol, seed| {
+        let mut network = network(protocol, &[], &[&[0, 1], &[2, 3]], seed);
+        network.set_link_layer_acks(seed % 2 == 0);
+        network.connect_one_way(1, 2, ms(1));
+        stream(&mut network, 0, 3, 60);
+        network.connect(1, 2);
+        stream(&mut network, 0, 3, 25);
+        let packets = stream(&mut network, 0, 3, 5);
+        assert_eq!(missing(&network, &packets), 0);
+    });
+}
+
+#[test]
 fn accounts_for_every_packet_and_heals_after_turmoil() {
     for_each_protocol(40, |protocol, seed| {
         let (mut network, links, mut random) = random_network(protocol, seed);

@@ -96,6 +96,13 @@ fn s6_1_a_destination_raises_its_number_to_what_is_asked_and_wraps() {
 }
 
 #[test]
+fn s6_1_a_destination_takes_a_number_that_is_neither_newer_nor_older() {
+    let mut network = network("aodv", EXACT, &[&[0, 1]], 1);
+    network.inject(1, 0, 1, &rreq(0, 1 << 31, 1));
+    assert_eq!(fields(&network, 0, "RREP", 8), [1 << 31]);
+}
+
+#[test]
 fn s6_1_an_invalid_route_yields_to_an_equal_number() {
     let mut network = network("aodv", &[], &[&[1, 0, 2]], 1);
     network.inject(1, 0, 1, &rrep(9, 5, 1, 0));

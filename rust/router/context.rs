@@ -124,7 +124,8 @@ impl Context {
 
     /// The node's sequence number, first raised to what a request asks for (6.1).
     pub fn seq_at_least(&mut self, wanted: Option<SeqNum>) -> SeqNum {
-        self.seq = wanted.map_or(self.seq, |wanted| self.seq.newest(wanted));
+        // Of two numbers 2^31 apart neither is newer, and only the wanted one would be accepted.
+        self.seq = wanted.map_or(self.seq, |wanted| wanted.newest(self.seq));
         self.seq
     }
 

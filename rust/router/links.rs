@@ -32,6 +32,8 @@ pub(super) struct Link {
     pub doubted_until: Instant,
     /// Until then, its requests are ignored (RFC 3561, 6.8).
     pub blacklisted_until: Instant,
+    /// The times that the link was lost since its last acknowledgement.
+    pub losses: u8,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -56,6 +58,12 @@ impl Link {
     pub fn heard_lately(&self, now: Instant, config: &Config) -> bool {
         self.heard
             .is_some_and(|at| now < at + self.allowed_silence(config))
+    }
+
+    /// Whether it was lost, heard and lost again. It is then doubted and blacklisted until a probe
+    /// gets through: BLACKLIST_TIMEOUT would forget it before a search has got round several such.
+    pub const fn is_one_way(&self) -> bool {
+        self.losses > 1
     }
 
     /// Whether the neighbour is heard, and nothing waits for it.
@@ -87,9 +95,9 @@ impl Link {
     fn deadline(&self, config: &Config) -> Instant {
         let pause = self.pause.as_ref().map(|pause| pause.until);
         earliest([pause, self.ack_due, self.silent_at(config)]).unwrap_or_else(|| {
-            let heard = self.heard.unwrap_or_default() + config.delete_period;
+            let heard = self.heard.unwrap_or_default();
             let watched = self.watch.map(|watch| watch.until).unwrap_or_default();
-            heard.max(watched).max(self.doubted_until)
+            watched.max(heard.max(self.doubted_until) + config.delete_period)
         })
     }
 }

@@ -28,7 +28,7 @@ impl Context {
     pub fn is_doubted(&self, neighbour: Neighbour) -> bool {
         self.links
             .get(neighbour)
-            .is_some_and(|link| self.now < link.doubted_until)
+            .is_some_and(|link| self.now < link.doubted_until || link.is_one_way())
     }
 
     /// The neighbour list: those heard within `AllowedHelloLoss` hello intervals.
@@ -55,7 +55,7 @@ impl Context {
     pub(super) fn is_blacklisted(&self, neighbour: Neighbour) -> bool {
         self.links
             .get(neighbour)
-            .is_some_and(|link| self.now < link.blacklisted_until)
+            .is_some_and(|link| self.now < link.blacklisted_until || link.is_one_way())
     }
 
     /// Whether a frame for the neighbour would go straight to the link layer.
@@ -77,8 +77,15 @@ impl Context {
     }
 
     pub(super) fn note_heard(&mut self, neighbour: Neighbour) {
-        let now = self.now;
-        self.link(neighbour, |link| link.heard = Some(now));
+        let (now, until) = (self.now, self.now + self.config.blacklist_timeout);
+        let may_have_healed = self.link(neighbour, |link| {
+            link.heard = Some(now);
+            link.is_one_way() && link.doubted_until <= now
+        });
+        if may_have_healed {
+            self.link(neighbour, |link| link.doubted_until = until);
+            self.probe(neighbour);
+        }
     }
 
     pub(super) fn note_hello(&mut self, neighbour: Neighbour, lifetime: Duration) {
@@ -96,6 +103,7 @@ impl Context {
             link.ack_due = None;
             link.doubted_until = Instant::ZERO;
             link.blacklisted_until = Instant::ZERO;
+            link.losses = 0;
         });
     }
 
@@ -167,8 +175,10 @@ impl Context {
 
     /// Tells the protocol, and then returns to it the packets that were bound for the neighbour.
     pub(super) fn lose_link(&mut self, neighbour: Neighbour, frames: Vec<Frame>) {
-        let until = self.now + self.config.blacklist_timeout;
+        let (now, until) = (self.now, self.now + self.config.blacklist_timeout);
         let lost = self.link(neighbour, |link| {
+            // A loss while the link is still doubted, or silent, is the same loss.
+            let is_news = link.doubted_until <= now && (link.losses == 0 || link.heard.is_some());
             let blacklisted_until = if link.reply_pending {
                 until
             } else {
@@ -177,12 +187,13 @@ impl Context {
             let next = Link {
                 doubted_until: until,
                 blacklisted_until,
+                losses: link.losses.saturating_add(is_news.into()),
                 ..Link::default()
             };
             std::mem::replace(link, next)
         });
         // Frames that were still in the link layer fail again, which is not another break.
-        if lost.heard.is_some() || lost.doubted_until <= self.now {
+        if !lost.is_one_way() && (lost.heard.is_some() || lost.doubted_until <= now) {
             self.trace(Trace::LinkLost(neighbour));
         }
         self.events.push_back(Event::LinkLost(neighbour));

@@ -179,35 +179,18 @@ impl Case {
     }
 
     /// Links stay as the turmoil left them: cut, one-way or whole.
-    fn run(&self, settings: &Settings, may_lengthen_blacklist: bool) -> Result<(), TestCaseError> {
+    fn run(&self, settings: &Settings) -> Result<(), TestCaseError> {
         let mut network = self.network(settings);
         self.turmoil(&mut network);
-        let seconds = if may_lengthen_blacklist {
-            SETTLING_S
-        } else {
-            3 * SETTLING_S
-        };
-        (0..2 * seconds).for_each(|_| _ = self.traffic(&mut network));
+        (0..2 * SETTLING_S).for_each(|_| _ = self.traffic(&mut network));
         let settled = network.now;
         let probes: Vec<_> = (0..PROBES).map(|_| self.traffic(&mut network)).collect();
         network.run_for(Duration::from_secs(150));
 
-        // A hello over a one-way link makes a route whenever the doubt about that link has run out,
-        // and the packet that tries it may be dropped.
-        let links = &network.air.links;
-        let one_way = links.keys().any(|&(a, b)| !links.contains_key(&(b, a)));
-        let due = if one_way { 1 } else { PROBES };
         for (index, (source, destination)) in self.flows().into_iter().enumerate() {
             let arrived = |round: &&Vec<_>| network.fate(round[index]) == Fate::Delivered;
             let arrived = probes.iter().filter(arrived).count();
-            if arrived < due && are_connected(&network, source, destination) {
-                if one_way && may_lengthen_blacklist {
-                    // Each request shows up one such link, and the RFC's default forgets it before
-                    // the search has got round the others.
-                    let mut settings = settings.clone();
-                    settings.set("BlackListTimeout", "60s").unwrap();
-                    return self.run(&settings, false);
-                }
+            if arrived < PROBES && are_connected(&network, source, destination) {
                 let story = network.story(settled, "");
                 let start: Vec<_> = story.lines().take(80).collect();
                 let text = format!(
@@ -255,8 +238,8 @@ fn check(cases: u32) {
     let failures: Vec<_> = tested_protocols()
         .into_iter()
         .filter_map(|protocol| {
-            let outcome = TestRunner::new(config.clone())
-                .run(&case(), |case| case.run(&protocol.settings(), true));
+            let outcome =
+                TestRunner::new(config.clone()).run(&case(), |case| case.run(&protocol.settings()));
             let TestError::Fail(reason, case) = outcome.err()? else {
                 unreachable!("no case is rejected");
             };
