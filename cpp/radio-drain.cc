@@ -33,6 +33,8 @@ SwitchOffAndKeepFrames(Ptr<WifiNetDevice> device)
     device->GetPhy()->SetOffMode();
     for (const auto& [queue, callback] : watched)
     {
+        // ns-3.48 no longer empties them, and a frame that awaits its ACK would then never expire.
+        queue->Flush();
         queue->TraceDisconnectWithoutContext("DropAfterDequeue", callback);
     }
     for (const auto& [queue, frame] : frames)
