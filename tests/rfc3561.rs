@@ -328,8 +328,37 @@ fn s6_11_an_error_reaches_the_source() {
     network.run_for(ms(250));
     network.send(0, 3);
     network.run_for(ms(10));
-    assert_eq!(network.fate(packet), Fate::Dropped(DropReason::LinkBroken));
     assert_snapshot!(network.story(start, "S A B D"));
+    network.run_for(secs(1));
+    assert_eq!(network.fate(packet), Fate::Dropped(DropReason::LinkBroken));
+}
+
+#[test]
+fn s6_11_the_packet_that_met_the_break_takes_the_next_route_through_its_relay() {
+    let lost = Fate::Dropped(DropReason::LinkBroken);
+    for (wait, fate) in [("1s", Fate::Delivered), ("100ms", lost), ("0", lost)] {
+        let mut network = network("aodv", &[("SalvageWait", wait)], &[&[0, 1, 2], &[3]], 1);
+        stream(&mut network, 0, 2, 2);
+        network.disconnect(1, 2);
+        network.connect_path(&[1, 3, 2]);
+        let packets = stream(&mut network, 0, 2, 2);
+        assert_eq!(network.fate(packets[0]), fate, "{wait}");
+        assert_eq!(missing(&network, &packets[1..]), 0);
+        assert_eq!(network.discoveries("route"), 2);
+    }
+}
+
+#[test]
+fn s6_11_a_relay_keeps_no_more_broken_packets_than_its_buffer_holds() {
+    let mut network = network("aodv", &[("MaxQueueLen", "3")], &[&[0, 1, 2]], 1);
+    stream(&mut network, 0, 2, 2);
+    network.disconnect(1, 2);
+    let packets: Vec<_> = (0..10).map(|_| network.send(0, 2)).collect();
+    network.run_for(ms(500));
+    let waiting = packets
+        .iter()
+        .filter(|p| network.fate(**p) == Fate::InFlight);
+    assert_eq!(waiting.count(), 3);
 }
 
 #[test]
@@ -464,7 +493,7 @@ fn s6_12_other_routes_are_invalid_and_repairable_until_they_time_out() {
 fn s6_12_a_far_destination_is_not_repaired() {
     let mut network = broken_with_detour(&[("MaxRepairTtl", "1")], &[1, 4, 3]);
     let packet = network.send(0, 3);
-    network.run_for(secs(1));
+    network.run_for(secs(2));
     assert_eq!(network.fate(packet), Fate::Dropped(DropReason::LinkBroken));
     assert_eq!(network.discoveries("repair"), 0);
 }

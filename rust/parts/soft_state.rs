@@ -66,6 +66,10 @@ impl<K: Ord + Copy, V> SoftState<K, V> {
         self.entries.remove(&key)
     }
 
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (K, &V)> {
         self.entries.iter().map(|(key, value)| (*key, value))
     }

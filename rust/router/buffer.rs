@@ -56,7 +56,7 @@ impl Context {
     }
 
     /// Where every search succeeds and every route fails, a packet would otherwise never time out.
-    fn waiting_since(&mut self, packet: &Packet) -> Instant {
+    pub(super) fn waiting_since(&mut self, packet: &Packet) -> Instant {
         let sent_back = self.is_own(packet.flow.source) && packet.previous_hop.is_some();
         if packet.held_since.is_some() || !(packet.came_back || sent_back) {
             return packet.held_since.unwrap_or(self.now);

@@ -75,6 +75,8 @@ params! {
         /// Times that undelivered frames are sent again to a neighbour heard lately, before its
         /// link counts as lost.
         link_retries as "LinkRetries": u8 = 2, (0, 255);
+        /// How long a relay keeps a packet that met a break, in case a new route passes through it.
+        salvage_wait as "SalvageWait": Duration = ms(1000), (Duration::ZERO, DAY);
     }
 }
 

@@ -10,6 +10,7 @@ use super::links::Links;
 use super::outbox::Outbox;
 use super::overhearing::Appeals;
 use super::search::Searches;
+use super::stranded::Stranded;
 use super::{Action, Config, DropReason, Event, Frame, Handle, Interface, Needs, Packet, Trace};
 use crate::parts::RateLimit;
 use crate::types::{Instant, Neighbour, Route, RouteState, SeqNum, earliest};
@@ -28,6 +29,7 @@ pub(crate) struct Context {
     /// The end of the wait after a reboot (RFC 3561, 6.13).
     pub(super) quiet_until: Instant,
     pub(super) buffer: Buffer,
+    pub(super) stranded: Stranded,
     pub(super) searches: Searches,
     pub(super) links: Links,
     pub(super) hellos: Hellos,
@@ -53,6 +55,7 @@ impl Context {
             requests: 0,
             quiet_until: Instant::ZERO,
             buffer: Buffer::default(),
+            stranded: Stranded::default(),
             searches: Searches::new(per_second(config.rreq_rate_limit)),
             links: Links::default(),
             hellos: Hellos::default(),
@@ -219,6 +222,7 @@ impl Context {
     pub(super) fn deadline(&self) -> Option<Instant> {
         earliest([
             self.buffer.deadline(),
+            self.stranded.deadline(),
             self.searches.deadline(),
             self.links.deadline(),
             self.hellos.deadline(),

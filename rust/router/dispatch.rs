@@ -19,6 +19,8 @@ pub(crate) struct Router {
     pub(super) protocol: Box<dyn Protocol>,
     pub(super) cx: Context,
     pub(super) flooded: Seen<(Flow, DatagramId)>,
+    /// The deadline of the last step. Most inputs come before it, and need not look at any timer.
+    wake_at: Option<Instant>,
 }
 
 impl Router {
@@ -29,6 +31,7 @@ impl Router {
             protocol: (blueprint.build)(&config, values),
             cx: Context::new(config, blueprint.needs, seed),
             flooded: Seen::default(),
+            wake_at: Some(Instant::ZERO),
         })
     }
 
@@ -51,13 +54,16 @@ impl Router {
         });
         waiting
             .chain(self.cx.buffer.packets())
+            .chain(self.cx.stranded.packets())
             .chain(self.cx.appeals.iter().map(|(_, packet)| packet))
             .map(|packet| packet.handle)
     }
 
     pub fn handle(&mut self, now: Instant, input: Input) -> Step {
         self.cx.now = now;
-        self.run_timers();
+        if self.wake_at.is_some_and(|at| at <= now) {
+            self.run_timers();
+        }
         match input {
             Input::Interfaces(interfaces) => self.set_interfaces(interfaces),
             Input::Control { from, ttl, bytes } => {
@@ -79,10 +85,10 @@ impl Router {
             Input::Timeout => {}
         }
         self.run_events();
-        self.run_timers();
+        self.wake_at = self.run_timers();
         Step {
             actions: std::mem::take(&mut self.cx.actions),
-            deadline: self.deadline(),
+            deadline: self.wake_at,
         }
     }
 
@@ -94,11 +100,16 @@ impl Router {
         ])
     }
 
-    fn run_timers(&mut self) {
+    /// Returns the next deadline.
+    fn run_timers(&mut self) -> Option<Instant> {
         let now = self.cx.now;
         let due = |deadline: Option<Instant>| deadline.is_some_and(|at| at <= now);
         let mut rounds = 0;
-        while due(self.deadline()) {
+        loop {
+            let deadline = self.deadline();
+            if !due(deadline) {
+                return deadline;
+            }
             rounds += 1;
             assert!(
                 rounds < MAX_TIMER_ROUNDS,
@@ -111,6 +122,7 @@ impl Router {
             }
             self.flooded.expire(now);
             self.cx.expire_buffer();
+            self.cx.expire_stranded();
             self.cx.expire_appeals();
             self.cx.advance_links();
             self.run_events();
@@ -173,7 +185,12 @@ impl Router {
             }
             Message::Rerr(_) | Message::Custom(_) => {}
         }
-        self.protocol.on(Event::Control(message, received), cx)
+        let advertised = message.advertised();
+        self.protocol.on(Event::Control(message, received), cx)?;
+        for destination in advertised.into_iter().chain([from.address]) {
+            cx.offer_stranded(destination);
+        }
+        Ok(())
     }
 
     /// A packet may bypass the router only if it would not overtake any that wait here.

@@ -22,6 +22,7 @@ mod rerr;
 mod rest;
 mod search;
 mod sensing;
+mod stranded;
 mod table;
 mod trace;
 

@@ -79,14 +79,15 @@ impl Context {
         }
     }
 
-    /// Drops a packet that cannot be relayed and tells its sender (case ii). The loss of a packet's
-    /// next hop has just been reported.
+    /// Drops a packet that cannot be relayed and tells its sender (case ii). One whose next hop was
+    /// lost, which has just been reported, may first wait for a new route.
     pub fn refuse(&mut self, packet: Packet, missing: &Broken<impl RouteKey>) {
-        if packet.failed_hop.is_none() {
-            let mut rerr = Rerr::default();
-            missing.key.list(missing.seq, &mut rerr);
-            self.send_rerr(rerr, &missing.precursors);
+        if packet.failed_hop.is_some() {
+            return self.strand(packet);
         }
+        let mut rerr = Rerr::default();
+        missing.key.list(missing.seq, &mut rerr);
+        self.send_rerr(rerr, &missing.precursors);
         self.drop_unroutable(packet);
     }
 }

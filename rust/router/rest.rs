@@ -23,6 +23,7 @@ impl Router {
         let timers = [
             self.flooded.deadline(),
             cx.buffer.deadline(),
+            cx.stranded.deadline(),
             cx.searches.deadline(),
             cx.outbox.deadline(),
             // Only those routes can excuse a timer of the protocol's.

@@ -1,6 +1,7 @@
 //! A routing table with a list of paths for each key. A stored number never falls, and it rises
 //! when the last path goes.
 
+use std::collections::btree_map::Entry::Occupied;
 use std::collections::{BTreeMap, BTreeSet};
 use std::net::Ipv4Addr;
 use std::time::Duration;
@@ -41,6 +42,7 @@ impl Key for Flow {
 #[derive(Debug)]
 pub(crate) struct PathTable<K, X = ()> {
     entries: BTreeMap<K, Entry<X>>,
+    by_next_hop: BTreeMap<Neighbour, BTreeSet<K>>,
     /// Never later than an entry's deadline. One that has moved later is found when this runs out.
     timers: Timers<K>,
     /// Zero if spare paths get no keep-alives.
@@ -51,6 +53,7 @@ impl<K: Key, X: Default> PathTable<K, X> {
     pub fn new(keep_alive_interval: Duration) -> Self {
         Self {
             entries: BTreeMap::new(),
+            by_next_hop: BTreeMap::new(),
             timers: Timers::default(),
             keep_alive_interval,
         }
@@ -81,6 +84,20 @@ impl<K: Key, X: Default> PathTable<K, X> {
             let mut old = entry.views(key.ends());
             old.retain(|route| route.state != RouteState::Invalid);
             change(entry);
+            for route in &old {
+                if let Occupied(mut keys) = self.by_next_hop.entry(route.next_hop)
+                    && keys.get_mut().remove(&key)
+                    && keys.get().is_empty()
+                {
+                    keys.remove();
+                }
+            }
+            for path in &entry.paths {
+                self.by_next_hop
+                    .entry(path.next_hop)
+                    .or_default()
+                    .insert(key);
+            }
             cx.trace_route_changes(&old, &entry.views(key.ends()));
             self.timers.set(key, entry.deadline());
         }
@@ -141,9 +158,8 @@ impl<K: Key, X: Default> PathTable<K, X> {
 
     /// Deletes the paths through a lost neighbour. Returns the entries that have none left.
     pub fn lose_neighbour(&mut self, lost: Neighbour, cx: &mut Context) -> Vec<Broken<K>> {
-        let keys: Vec<K> = self.entries.keys().copied().collect();
-        let broken = keys.into_iter();
-        broken
+        let keys = self.by_next_hop.get(&lost).cloned().unwrap_or_default();
+        keys.into_iter()
             .filter_map(|key| self.lose(key, lost, None, cx))
             .collect()
     }

@@ -14,6 +14,7 @@ mod paths;
 mod relay;
 mod source;
 
+use std::collections::BTreeSet;
 use std::time::Duration;
 
 use self::destination::Destination;
@@ -146,7 +147,7 @@ impl Snndmr {
             }
             Message::Rerr(rerr) => {
                 let flows = unreachable_flows(&rerr)?;
-                self.lose(from, |flow| flows.iter().any(|(f, _)| *f == flow), cx);
+                self.lose(from, &flows.into_iter().map(|(flow, _)| flow).collect(), cx);
             }
             Message::Custom(custom) => {
                 let is_end = |flow: Flow| cx.is_own(flow.source) || cx.is_own(flow.destination);
@@ -169,9 +170,9 @@ impl Snndmr {
     }
 
     /// Those flows can no longer go through that neighbour.
-    fn lose(&mut self, next_hop: Neighbour, affected: impl Fn(Flow) -> bool, cx: &mut Context) {
-        self.relay.lose(next_hop, &affected, cx);
-        self.source.lose(next_hop, &affected, cx);
+    fn lose(&mut self, next_hop: Neighbour, flows: &BTreeSet<Flow>, cx: &mut Context) {
+        self.relay.lose(next_hop, flows, cx);
+        self.source.lose(next_hop, flows, cx);
     }
 }
 
@@ -186,7 +187,10 @@ impl Protocol for Snndmr {
                 self.relay.forward(packet, cx);
             }
             Event::Arrived(packet) => self.destination.deliver(packet, cx),
-            Event::LinkLost(neighbour) => self.lose(neighbour, |_| true, cx),
+            Event::LinkLost(neighbour) => {
+                let flows = self.relay.flows().chain(self.source.flows()).collect();
+                self.lose(neighbour, &flows, cx);
+            }
             Event::RequestDue(search, ttl) => {
                 let wanted_seq = self.source.wanted_seq(search.flow(), cx);
                 self.flood.originate(search.flow(), wanted_seq, ttl, cx);

@@ -193,17 +193,19 @@ impl Relay {
         }
     }
 
+    pub fn flows(&self) -> impl Iterator<Item = Flow> {
+        self.entries.iter().map(|(flow, _)| flow)
+    }
+
     /// The paper's 2.4 (3): those upstream hear nothing while any branch is left.
-    pub fn lose(&mut self, next_hop: Neighbour, affected: impl Fn(Flow) -> bool, cx: &mut Context) {
-        let flows: Vec<Flow> = self
-            .entries
-            .iter()
-            .filter(|(flow, e)| affected(*flow) && e.branches.next_hops().any(|n| n == next_hop))
-            .map(|(flow, _)| flow)
-            .collect();
+    pub fn lose(&mut self, next_hop: Neighbour, flows: &BTreeSet<Flow>, cx: &mut Context) {
         let mut broken = Vec::new();
-        for flow in flows {
-            let entry = self.entries.get_mut(flow).expect("it was just listed");
+        for &flow in flows {
+            let leads_there =
+                |entry: &&mut Entry| entry.branches.next_hops().any(|n| n == next_hop);
+            let Some(entry) = self.entries.get_mut(flow).filter(leads_there) else {
+                continue;
+            };
             entry.edit(flow, cx, |entry, _| entry.branches.remove(next_hop));
             if entry.branches.is_empty() {
                 broken.push(Broken {

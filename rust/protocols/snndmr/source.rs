@@ -150,11 +150,15 @@ impl Source {
         }
     }
 
-    pub fn lose(&mut self, next_hop: Neighbour, affected: impl Fn(Flow) -> bool, cx: &mut Context) {
-        let flows = self.flows.iter().map(|(flow, _)| flow);
-        for flow in flows.filter(|flow| affected(*flow)).collect::<Vec<_>>() {
-            let paths = self.flows.get_mut(flow).expect("it was just listed");
-            paths.edit(flow, cx, |paths, cx| paths.lose(flow, next_hop, cx));
+    pub fn flows(&self) -> impl Iterator<Item = Flow> {
+        self.flows.iter().map(|(flow, _)| flow)
+    }
+
+    pub fn lose(&mut self, next_hop: Neighbour, flows: &BTreeSet<Flow>, cx: &mut Context) {
+        for &flow in flows {
+            if let Some(paths) = self.flows.get_mut(flow) {
+                paths.edit(flow, cx, |paths, cx| paths.lose(flow, next_hop, cx));
+            }
         }
     }
 
