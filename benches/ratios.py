@@ -167,6 +167,8 @@ def main() -> None:
     parser.add_argument("--scenarios", type=names, default="calm,fast,busy")
     parser.add_argument("--sizes", type=sizes, help="node counts to run instead of the scenarios")
     options, passed_on = parser.parse_known_args()
+    if any(option.startswith("--baseline") for option in passed_on):
+        parser.error(f"the baseline is always {PEER}")
     (bench_sizes if options.sizes else bench_scenarios)(options, passed_on)
 
 

@@ -59,7 +59,7 @@ params! {
         /// How long a neighbour that a reply could not reach is ignored. 0 means RreqRetries *
         /// NetTraversalTime.
         blacklist_timeout as "BlackListTimeout": Duration = DERIVED, ANY;
-        /// Most packets that wait for a route.
+        /// Most packets that wait for a route. A relay keeps as many again that met a break.
         max_queue_len as "MaxQueueLen": u32 = 64, (1, 1_000_000);
         /// Longest wait for a route.
         max_queue_time as "MaxQueueTime": Duration = ms(30_000), POSITIVE;

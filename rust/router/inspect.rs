@@ -3,9 +3,11 @@
 use super::Router;
 
 impl Router {
-    /// How full the send buffer is, as a share of `MaxQueueLen`.
+    /// How full the send buffer or the store of stranded packets is, as a share of `MaxQueueLen`.
     pub fn buffer_fill(&self) -> f64 {
-        self.cx.buffer_fill()
+        let stranded = self.cx.stranded.packets().count() as f64;
+        let most = f64::from(self.cx.config.max_queue_len);
+        self.cx.buffer_fill().max(stranded / most)
     }
 }
 

@@ -24,6 +24,8 @@ pub(crate) struct Packet {
     pub failed_hop: Option<Neighbour>,
     /// Whether another copy may arrive, so that dropping this one does not show a loss.
     pub has_copies: bool,
+    /// Whether it has since waited at this relay for a new route.
+    pub was_stranded: bool,
     pub(super) held_since: Option<Instant>,
     /// Whether a lost link returned it. A protocol may clear `failed_hop`, but not this.
     pub(super) came_back: bool,
@@ -45,6 +47,7 @@ impl Packet {
             bound_to: None,
             failed_hop: None,
             has_copies: false,
+            was_stranded: false,
             held_since: None,
             came_back: false,
         }

@@ -31,6 +31,7 @@ impl Context {
         }
         // Who sent it here says nothing about the route that it may leave by.
         packet.previous_hop = None;
+        packet.was_stranded = true;
         let key = (packet.flow.destination, packet.handle);
         self.stranded.0.insert(key, packet, until);
     }

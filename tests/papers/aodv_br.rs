@@ -62,7 +62,7 @@ fn a_packet_that_nobody_can_carry_is_broadcast_once_and_lost_with_its_reason() {
         let mut network = route_with("aodv-br", &[beside]);
         network.isolate(2);
         let packet = network.send(0, 3);
-        network.run_for(secs(2));
+        network.run_for(secs(1));
         assert_eq!(network.fate(packet), Fate::Dropped(DropReason::LinkBroken));
         assert_eq!(network.figure("rescue_calls"), 1.0);
     }

@@ -102,14 +102,17 @@ fn the_source_searches_again_with_a_higher_number_when_no_path_is_left() {
 
 #[test]
 fn a_packet_that_waits_for_a_new_search_is_not_salvaged() {
-    let mut network = network("aomdv", &[], &[&[0, 1, 3], &[0, 2]], 1);
-    stream(&mut network, 0, 3, 1);
-    network.disconnect(0, 1);
-    network.connect(2, 3);
-    let packets = stream(&mut network, 0, 3, 2);
-    assert_eq!(missing(&network, &packets), 0);
-    assert_eq!(network.discoveries("route"), 2);
-    assert_eq!(network.figure("packets_salvaged"), 0.0);
+    // It waits at the source, or at the relay.
+    for (before, after) in [(0, 1), (1, 3)] {
+        let mut network = network("aomdv", &[], &[&[0, 1, 3], &[before, 2]], 1);
+        stream(&mut network, 0, 3, 1);
+        network.disconnect(before, after);
+        network.connect(2, 3);
+        let packets = stream(&mut network, 0, 3, 2);
+        assert_eq!(missing(&network, &packets), 0);
+        assert_eq!(network.discoveries("route"), 2);
+        assert_eq!(network.figure("packets_salvaged"), 0.0);
+    }
 }
 
 /// A neighbour tells node 0, in a reply for node 8, of a path to node 9.

@@ -75,11 +75,22 @@ impl AodvBr {
             .insert((packet.flow, packet.id), handling, until);
     }
 
-    /// Whether a packet has lost its next hop here, for the first time, and has no other.
+    /// Whether a packet has lost its next hop here, and has no other.
     fn met_break(&self, packet: &Packet) -> bool {
-        packet.failed_hop.is_some()
-            && self.aodv.table.valid(packet.flow.destination).is_none()
-            && self.handling(packet) != Some(Handling::Rescued)
+        packet.failed_hop.is_some() && self.aodv.table.valid(packet.flow.destination).is_none()
+    }
+
+    /// A packet gets one rescue. A relay does not keep it for a new route, which could pass a node
+    /// that has relayed it before and so takes it for a copy.
+    fn salvage(&mut self, packet: Packet, cx: &mut Context) -> Result<(), WireError> {
+        if self.handling(&packet) != Some(Handling::Rescued) {
+            self.call_for_rescue(packet, cx);
+        } else if cx.is_own(packet.flow.source) {
+            self.aodv.on(Event::Data(packet), cx)?;
+        } else {
+            cx.drop_unroutable(packet);
+        }
+        Ok(())
     }
 
     /// The node before the break broadcasts the packet. AODV has already sent its RERR.
@@ -138,7 +149,7 @@ impl Protocol for AodvBr {
             Event::Overheard(Overheard::Data(flow), from) => {
                 self.alternates.refresh(flow.destination, from, cx);
             }
-            Event::Data(packet) if self.met_break(&packet) => self.call_for_rescue(packet, cx),
+            Event::Data(packet) if self.met_break(&packet) => self.salvage(packet, cx)?,
             Event::Data(packet) if packet.in_broadcast => self.rescue(packet, cx),
             // Several neighbours may have rescued the same packet, and a source may have kept it.
             Event::Arrived(packet) if !cx.is_own(packet.flow.source) => {

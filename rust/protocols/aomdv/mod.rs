@@ -103,7 +103,7 @@ impl Aomdv {
         let (flow, sender) = (packet.flow, packet.previous_hop);
         self.refresh_reverse_path(&packet, cx);
         if let Some(next_hop) = self.table.next_hop(flow, sender, cx) {
-            if packet.failed_hop.is_some() {
+            if packet.failed_hop.is_some() && !packet.was_stranded {
                 cx.count("packets_salvaged");
             }
             cx.forward(packet, next_hop);

@@ -42,6 +42,9 @@ impl<X> Meshes<X> {
         } else if let Some(upstream) = self.way_back(&packet, cx) {
             cx.count("packets_returned");
             cx.forward(packet, upstream);
+        } else if packet.failed_hop.is_some() {
+            // Kept for a new mesh, it would make a spare branch active.
+            cx.drop_unroutable(packet);
         } else {
             let seq = self.members.get(&flow).and_then(Member::raised_seq);
             let missing = Broken {

@@ -30,6 +30,8 @@ pub fn measure(simulation: &Simulation) -> Run {
         recorder = scenario::simulate(simulation, &mut next_departure, recorder);
     }
 
+    // The survey of routes that follows is made for our protocols only.
+    let cpu_s = cpu_seconds();
     let ground = Tracks {
         simulation,
         presence_ns,
@@ -39,7 +41,7 @@ pub fn measure(simulation: &Simulation) -> Run {
     Run {
         run: simulation.run,
         ideal_links: simulation.ideal_links,
-        cpu_s: cpu_seconds(),
+        cpu_s,
         ..run
     }
 }
