@@ -24,6 +24,19 @@ fn main() {
     }
     #[cfg(all(feature = "bridge", not(feature = "ns3")))]
     glue(&MODULE).std("c++17").compile("bridge");
+    #[cfg(feature = "bridge")]
+    unlink_crate();
+}
+
+/// cxx links back to this folder, which usually holds the link. ns-3's `ns3` script and its Python
+/// package follow links as they search a tree, and would never get out of that cycle.
+#[cfg(feature = "bridge")]
+fn unlink_crate() {
+    let out = std::path::PathBuf::from(std::env::var_os("OUT_DIR").expect("set by Cargo"));
+    let link = out.join("cxxbridge/crate/mpaodv");
+    if link.is_symlink() {
+        std::fs::remove_file(link).expect("the build may write to OUT_DIR");
+    }
 }
 
 /// Generates the C++ side of some files of `rust/bridge`.
