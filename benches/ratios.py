@@ -130,16 +130,16 @@ def bench_sizes(options: argparse.Namespace, passed_on: list[str]) -> None:
         arguments = ["--scenario", "calm", "--nodes", str(nodes), "--area", f"{side}x{side}"]
         arguments += ["--flows", str(max(nodes // 10, 1)), "--time", "25", "--runs", "1"]
         arguments += passed_on
-        # A stored run has no peak, so each protocol is simulated alone and the peak is kept.
-        peaks = {}
+        # A stored run has no peak, so each call adds one protocol and its peak is kept.
+        peaks: dict[str, int] = {}
         for name in [*ours, PEER]:
-            _, peak = compare(options.program, folder, [*arguments, "--protocols", name])
+            so_far = ",".join([*peaks, name])
+            output, peak = compare(options.program, folder, [*arguments, "--protocols", so_far])
             manifest = json.loads((folder / "manifest.json").read_text(encoding="utf-8"))
-            kept = folder / f"peak-kb-{manifest['points'][0]['protocols'][0]['series']}"
+            kept = folder / f"peak-kb-{manifest['points'][0]['protocols'][-1]['series']}"
             peaks[name] = max(peak, int(kept.read_text()) if kept.exists() else 0)
             kept.write_text(str(peaks[name]))
-        arguments += ["--protocols", ",".join([*ours, PEER])]
-        runs = read_runs(compare(options.program, folder, arguments)[0], folder)
+        runs = read_runs(output, folder)
         for name in [*ours, PEER]:
             cpu_s = sum(run.cpu_s for run in runs[name]) / len(runs[name])
             ratios = [""] * len(COLUMNS) if name == PEER else cells(runs[name], runs[PEER])
