@@ -23,7 +23,7 @@ TEST_OBJECTS := $(patsubst %.cc,$(BUILD)/%.o,tests/ns3-runner.cc $(wildcard ns3-
 
 .PHONY: bench bench-router test-script test-memory test-tutorial run
 .PHONY: all program compare install test test-rust test-cli test-ns3 test-install test-cluster lint clean
-.PHONY: test-deep fuzz uninstall test-units test-in-ns3 test-cargo test-contrib test-python
+.PHONY: test-deep fuzz uninstall test-units test-in-ns3 test-cargo test-contrib test-python test-pages
 .DELETE_ON_ERROR:
 
 all: $(MODULE)
@@ -81,6 +81,10 @@ test-install: $(MODULE)
 # It builds a second program, so `test` leaves it out.
 test-tutorial: program
 	@scripts/check-tutorial $(BUILD)
+
+# Needs Chromium, and fetches Playwright to drive it, so `test` leaves it out.
+test-pages: program
+	@scripts/check-pages $(BUILD)/release/mpaodv
 
 # These three fetch and build much, so `test` leaves them out.
 test-cargo:

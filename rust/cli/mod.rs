@@ -7,7 +7,9 @@ mod init;
 mod inspect;
 mod jobs;
 mod protocols;
+mod replay;
 mod report;
+mod reproduce;
 mod session;
 mod settings;
 mod simulate;
@@ -33,7 +35,8 @@ const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), " on ns-", env!("NS3_VE
 const EXAMPLES: &str = "Examples:
   mpaodv compare --protocols mp-aodv,aodv --scenario fast
   mpaodv init study.toml
-  mpaodv study study.toml --out results";
+  mpaodv study study.toml --out results
+  mpaodv reproduce mp-aodv --quick --out paper";
 
 #[derive(Parser)]
 #[command(version = VERSION, about, after_help = EXAMPLES)]
@@ -48,13 +51,17 @@ enum Command {
     },
     /// Run the study that a file describes, or what is missing of it
     Study(Box<study::Arguments>),
+    /// Run a paper's study, and judge the paper's claims by it
+    Reproduce(Box<reproduce::Arguments>),
     /// Print a command for each missing run of a study, for GNU parallel or any other engine
     Jobs(Box<jobs::List>),
     /// Do one run of a study; `jobs` prints these commands
     Job(jobs::One),
-    /// Make a study's tables again from its stored results
+    /// Make a study's report and tables again from its stored results
     #[command(after_help = "Example:\n  mpaodv report results")]
     Report(report::Arguments),
+    /// Turn one run into a page that plays it, with two protocols side by side
+    Replay(Box<replay::Arguments>),
     /// Say what a movement or traffic file holds
     #[command(after_help = "Example:\n  mpaodv inspect movement.ns_movements --json")]
     Inspect(inspect::Arguments),
@@ -73,6 +80,9 @@ enum Command {
         /// The process to end with
         #[arg(long)]
         parent: Option<u32>,
+        /// Also keep what a replay shows
+        #[arg(long)]
+        film: bool,
     },
 }
 
@@ -99,6 +109,8 @@ enum Error {
     Missing { missing: usize, all: usize },
     #[error("{failed} of {all} simulations failed, and are in no mean")]
     Failed { failed: usize, all: usize },
+    #[error("{0} failed: {log}", log = .1.trim_end())]
+    Replay(String, String),
     #[error(transparent)]
     Io(#[from] io::Error),
 }
@@ -108,7 +120,7 @@ impl Error {
     const fn status(&self) -> u8 {
         match self {
             Self::Store(_) | Self::Engine(_) | Self::Io(_) => 1,
-            Self::Missing { .. } | Self::Failed { .. } => 1,
+            Self::Missing { .. } | Self::Failed { .. } | Self::Replay(..) => 1,
             _ => 2,
         }
     }
@@ -130,13 +142,15 @@ fn run() -> Result<(), Error> {
         Command::Compare(arguments) => compare::run(&arguments),
         Command::Init { file } => init::run(&file),
         Command::Study(arguments) => study::run(&arguments),
+        Command::Reproduce(arguments) => reproduce::run(&arguments),
         Command::Jobs(arguments) => jobs::list(&arguments),
         Command::Job(arguments) => jobs::run(&arguments),
         Command::Report(arguments) => report::run(&arguments),
+        Command::Replay(arguments) => replay::run(&arguments),
         Command::Inspect(arguments) => inspect::run(&arguments),
         Command::Protocols { name } => protocols::run(name.as_deref()),
         Command::Completions { shell } => Ok(print(&completions(shell))?),
-        Command::Simulate { parent } => simulate::run(parent),
+        Command::Simulate { parent, film } => simulate::run(parent, film),
     }
 }
 

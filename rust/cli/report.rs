@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::session::{conclude_stored, tabulate};
 use super::{Error, print};
+use crate::study::report;
 use crate::study::store::Store;
 
 #[derive(clap::Args)]
@@ -21,7 +22,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Error> {
     let manifest = store.manifest(arguments.manifest.as_deref());
     let manifest = manifest.map_err(Error::Path)?;
     let results = tabulate(&manifest, &store)?;
-    print(&results.to_string())?;
+    print(&report::text(&results))?;
     match conclude_stored(&results, &store) {
         // The report says what is missing, and is itself complete.
         Err(Error::Failed { .. } | Error::Missing { .. }) => Ok(()),

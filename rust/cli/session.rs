@@ -9,9 +9,9 @@ use super::settings::Changes;
 use super::{Error, note, tell};
 use crate::study::design::{Design, Plan};
 use crate::study::engine::{self, Commands, EngineError, Job, Runner};
-use crate::study::parallel;
 use crate::study::results::{Results, State, sheets};
 use crate::study::store::{Libraries, Lock, Manifest, Outcome, Store, StoreError};
+use crate::study::{parallel, report};
 
 /// How many failed runs are shown. The rest are in `runs.csv`.
 const SHOWN_FAILURES: usize = 20;
@@ -44,7 +44,7 @@ impl Session {
         self.note_other_results(&store)?;
         engine::prepare(&self.plan, &store)?;
         let _tables = store.lock_tables()?;
-        store.save_manifest(&self.plan.manifest, &sheets::NAMES)?;
+        store.save_manifest(&self.plan.manifest, &derived())?;
         Ok((store, lock))
     }
 
@@ -103,12 +103,18 @@ impl Session {
     }
 }
 
-/// Makes the folder's tables from whatever results it has.
+/// What [`tabulate`] writes.
+fn derived() -> Vec<&'static str> {
+    [&sheets::NAMES[..], &report::NAMES].concat()
+}
+
+/// Makes the folder's tables and report from whatever results it has.
 pub fn tabulate<'a>(manifest: &'a Manifest, store: &Store) -> Result<Results<'a>, StoreError> {
     let _tables = store.lock_tables()?;
     let results = Results::new(manifest, |series, run| store.outcome(series, run))?;
-    store.save_manifest(manifest, &sheets::NAMES)?;
+    store.save_manifest(manifest, &derived())?;
     sheets::write(&results, store)?;
+    report::write(&results, store)?;
     Ok(results)
 }
 

@@ -14,12 +14,20 @@ pub struct Changes {
     /// The number of the first run; the number decides movement, traffic and all other chance
     #[arg(long, value_name = "N")]
     first_run: Option<u32>,
+    #[command(flatten)]
+    overrides: Overrides,
+}
+
+/// The changes that a single run can have.
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct Overrides {
     /// Set an attribute of every protocol of ours that has it, or any setting of the scenario
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
     set: Vec<(String, String)>,
     /// Stop a simulation that takes longer [default: 100 times its estimate, and an hour at least]
     #[arg(long, value_name = "SECONDS", value_parser = time_limit)]
-    time_limit: Option<f64>,
+    pub time_limit: Option<f64>,
     #[command(flatten)]
     scenario: ScenarioFlags,
 }
@@ -28,6 +36,10 @@ pub struct Changes {
 struct ScenarioFlags(Vec<Setting>);
 
 impl Changes {
+    pub const fn any(&self) -> bool {
+        self.runs.is_some() || self.first_run.is_some() || self.overrides.any()
+    }
+
     pub fn apply(&self, design: &mut Design) -> Result<(), Error> {
         for (name, given, [least, most], value) in [
             ("runs", self.runs, limits::RUNS, &mut design.runs),
@@ -41,12 +53,23 @@ impl Changes {
             *value = given.unwrap_or(*value);
             within(name, *value, least, most)?;
         }
+        self.overrides.apply(design);
+        Ok(())
+    }
+}
+
+impl Overrides {
+    pub fn apply(&self, design: &mut Design) {
         design.time_limit_s = self.time_limit.or(design.time_limit_s);
         let assigned = self.set.iter().map(|(key, text)| setting("set", key, text));
         for setting in assigned.chain(self.scenario.0.iter().cloned()) {
             design.fix(setting);
         }
-        Ok(())
+    }
+
+    /// Whether any changes what is simulated.
+    pub const fn any(&self) -> bool {
+        !(self.set.is_empty() && self.scenario.0.is_empty())
     }
 }
 

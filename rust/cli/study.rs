@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 use super::session::{Parallelism, Session, conclude_stored, progress_bar, tabulate};
 use super::settings::Changes;
 use super::{Error, note, print};
-use crate::study::design;
+use crate::study::design::{self, Design};
 use crate::study::engine::slurm::{Slurm, Wishes};
 use crate::study::engine::{self, Commands};
+use crate::study::report;
 use crate::study::store::Store;
 
 const EXAMPLES: &str = "Examples:
@@ -21,6 +22,13 @@ const EXAMPLES: &str = "Examples:
 pub struct Arguments {
     /// The study file; `mpaodv init` writes one
     file: PathBuf,
+    #[command(flatten)]
+    options: Options,
+}
+
+/// How a study is run, wherever its file comes from.
+#[derive(clap::Args)]
+pub struct Options {
     /// Keep the results in this folder, and run only what it does not hold yet
     #[arg(long, value_name = "DIR", required_unless_present = "dry_run")]
     out: Option<PathBuf>,
@@ -39,7 +47,7 @@ pub struct Arguments {
     #[command(flatten)]
     parallelism: Parallelism,
     #[command(flatten)]
-    changes: Changes,
+    pub changes: Changes,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -49,31 +57,37 @@ enum Engine {
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Error> {
-    let for_slurm = !arguments.sbatch.is_empty() || arguments.tasks.is_some();
-    if for_slurm && arguments.engine != Engine::Slurm {
-        let cause = "--sbatch and --tasks need --engine slurm";
-        return Err(Error::Usage(cause.to_owned()));
-    }
-    let session = Session::new(design::read(&arguments.file)?, &arguments.changes)?;
-    let Some(folder) = arguments.out.as_ref().filter(|_| !arguments.dry_run) else {
-        return dry_run(&session, arguments.out.as_deref());
-    };
-    let (store, _lock) = session.begin(folder)?;
-    match arguments.engine {
-        Engine::Local => {
-            let jobs = session.missing(&store)?;
-            session.run(&jobs, &arguments.parallelism, None, |job, outcome| {
-                store.save(&job.series.id, job.run, &outcome)
-            })?;
-        }
-        Engine::Slurm => run_on_slurm(&session, &store, arguments)?,
-    }
-    let results = tabulate(&session.plan.manifest, &store)?;
-    print(&results.to_string())?;
-    conclude_stored(&results, &store)
+    arguments.options.run(design::read(&arguments.file)?)
 }
 
-fn run_on_slurm(session: &Session, store: &Store, arguments: &Arguments) -> Result<(), Error> {
+impl Options {
+    pub fn run(&self, design: Design) -> Result<(), Error> {
+        let for_slurm = !self.sbatch.is_empty() || self.tasks.is_some();
+        if for_slurm && self.engine != Engine::Slurm {
+            let cause = "--sbatch and --tasks need --engine slurm";
+            return Err(Error::Usage(cause.to_owned()));
+        }
+        let session = Session::new(design, &self.changes)?;
+        let Some(folder) = self.out.as_ref().filter(|_| !self.dry_run) else {
+            return dry_run(&session, self.out.as_deref());
+        };
+        let (store, _lock) = session.begin(folder)?;
+        match self.engine {
+            Engine::Local => {
+                let jobs = session.missing(&store)?;
+                session.run(&jobs, &self.parallelism, None, |job, outcome| {
+                    store.save(&job.series.id, job.run, &outcome)
+                })?;
+            }
+            Engine::Slurm => run_on_slurm(&session, &store, self)?,
+        }
+        let results = tabulate(&session.plan.manifest, &store)?;
+        print(&report::text(&results))?;
+        conclude_stored(&results, &store)
+    }
+}
+
+fn run_on_slurm(session: &Session, store: &Store, options: &Options) -> Result<(), Error> {
     let commands = Commands::new(store, session.plan.time_limit_s)?;
     let slurm = Slurm::new(store)?;
     let wait = |tasks: usize, whose: &str| {
@@ -95,9 +109,9 @@ fn run_on_slurm(session: &Session, store: &Store, arguments: &Arguments) -> Resu
         return Ok(());
     }
     let wishes = Wishes {
-        most_tasks: arguments.tasks,
-        at_once: arguments.parallelism.jobs,
-        sbatch_options: &arguments.sbatch,
+        most_tasks: options.tasks,
+        at_once: options.parallelism.jobs,
+        sbatch_options: &options.sbatch,
     };
     let tasks = slurm.submit(&commands.lines(&jobs), &wishes)?;
     wait(tasks, "")?;

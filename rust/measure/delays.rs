@@ -37,7 +37,8 @@ impl Delays {
         Some([DelaySummary::of(own)?, DelaySummary::of(others)?])
     }
 
-    fn milliseconds(&self) -> impl Iterator<Item = Option<f64>> {
+    /// For each packet that was sent.
+    pub fn milliseconds(&self) -> impl Iterator<Item = Option<f64>> {
         let read = |text: &str| Some(text.parse::<u64>().ok()? as f64 / 1e3);
         self.0.split(',').map(read)
     }

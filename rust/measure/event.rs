@@ -22,7 +22,7 @@ pub enum Event<'a> {
     /// IP gave a radio interface something other than data.
     Emitted { datagram: &'a [u8] },
     /// One of our protocols sent a message over ideal links, which have no IP.
-    Signalled { message: &'a [u8] },
+    Signalled { message: &'a [u8], broadcast: bool },
     /// ns-3's AODV is about to buffer a packet, and its routing table prints like this.
     Deferred {
         destination: Ipv4Addr,

@@ -1,7 +1,7 @@
 //! What the applications saw: delay, throughput, hops, order, and the outage after a break.
 
 use super::delays::DelaySummary;
-use super::field::Field;
+use super::field::{Field, Flow};
 use super::ledger::{Arrival, Packet};
 use super::{Delays, Run, mean, milliseconds, percent, ratio};
 
@@ -47,13 +47,9 @@ pub fn report(packets: &[Packet], tcp_bytes: u64, field: &Field, run: &mut Run) 
         ratio(8.0 * bytes as f64, traffic_ms(field)),
     );
 
-    let mut by_flow = vec![Vec::new(); flows.len()];
-    for packet in packets {
-        by_flow[packet.flow as usize].push(packet);
-    }
     let mut tally = Tally::default();
-    for (flow, packets) in flows.iter().zip(&by_flow) {
-        tally.add(packets, flow.tcp, field);
+    for (flow, packets) in flows.iter().zip(by_flow(packets, field)) {
+        tally.add(&packets, flow, field);
     }
     run.note("reordered_percent", percent(tally.reordered, hops.len()));
     if field.ground.is_none() {
@@ -61,6 +57,7 @@ pub fn report(packets: &[Packet], tcp_bytes: u64, field: &Field, run: &mut Run) 
     }
     run.note("first_packet_delay_ms", mean(tally.first_delays_ms));
     run.note("link_breaks", tally.breaks as f64);
+    run.note("time_to_first_break_s", mean(tally.unbroken_s));
     run.note(
         "recovered_percent",
         percent(tally.recoveries_ms.len(), tally.recoverable),
@@ -71,6 +68,23 @@ pub fn report(packets: &[Packet], tcp_bytes: u64, field: &Field, run: &mut Run) 
         "recovery_median_ms",
         recoveries.map(|times| times.median_ms),
     );
+}
+
+fn by_flow<'a>(packets: &'a [Packet], field: &Field) -> Vec<Vec<&'a Packet>> {
+    let mut by_flow = vec![Vec::new(); field.flows.len()];
+    for packet in packets {
+        by_flow[packet.flow as usize].push(packet);
+    }
+    by_flow
+}
+
+/// For each flow, when it sent the packets that met a break.
+pub fn break_times_ns(packets: &[Packet], field: &Field) -> Vec<Vec<i64>> {
+    let of_flow = |packets: Vec<&Packet>| {
+        let breaks = breaks(&packets, &next_arrivals(&packets), field).into_iter();
+        breaks.map(|index| packets[index].sent_ns).collect()
+    };
+    by_flow(packets, field).into_iter().map(of_flow).collect()
 }
 
 /// From the first start to the last stop, without the warm-up.
@@ -93,13 +107,15 @@ struct Tally {
     reordered: usize,
     first_delays_ms: Vec<f64>,
     breaks: usize,
+    /// From each flow's first arrival to its first break, or to its end.
+    unbroken_s: Vec<f64>,
     /// The breaks in constant-rate flows after which the destination stayed reachable.
     recoverable: usize,
     recoveries_ms: Vec<f64>,
 }
 
 impl Tally {
-    fn add(&mut self, packets: &[&Packet], tcp: bool, field: &Field) {
+    fn add(&mut self, packets: &[&Packet], flow: &Flow, field: &Field) {
         let counted = |index: usize| packets[index].sent_ns >= field.warmup_ns;
         let next = next_arrivals(packets);
         // RFC 4737: a packet is reordered if a later one came before it.
@@ -115,8 +131,16 @@ impl Tally {
         let mut breaks = breaks(packets, &next, field);
         breaks.retain(|&index| counted(index));
         self.breaks += breaks.len();
+        let first = (0..packets.len()).find(|&index| counted(index));
+        if let Some((_, arrival)) = first.and_then(|index| next[index]) {
+            let mut times = breaks.iter().map(|&index| packets[index].sent_ns);
+            let broken_ns = times.find(|&time_ns| time_ns >= arrival.time_ns);
+            let until_ns = broken_ns.unwrap_or(flow.stop_ns.min(field.end_ns));
+            self.unbroken_s
+                .push((until_ns - arrival.time_ns).max(0) as f64 / 1e9);
+        }
         // TCP's own timers would be measured, not the routing.
-        if tcp || packets.is_empty() {
+        if flow.tcp || packets.is_empty() {
             return;
         }
         // The wait from a packet on, unless a partition may have caused it. It may have no end.
@@ -177,7 +201,7 @@ fn breaks(packets: &[&Packet], next: &[Option<Landing>], field: &Field) -> Vec<u
 #[cfg(test)]
 mod tests {
     use super::super::event::{Event, Moment, Step};
-    use super::super::{Brief, Flow, Ground, Recorder};
+    use super::super::{Brief, Ground, Recorder};
     use super::*;
 
     const MS: i64 = 1_000_000;
@@ -249,5 +273,14 @@ mod tests {
             [Some(1.0), Some(0.0), None]
         );
         assert_eq!(found(&[old, old, new, None, new]), [Some(0.0), None, None]);
+    }
+
+    #[test]
+    fn the_first_path_lasts_until_a_break_or_the_end() {
+        let lasted = |packets: &[_]| run(packets).measures.get("time_to_first_break_s").copied();
+        let (doomed, safe) = (Some((5, 1)), Some((5, 2)));
+        assert_eq!(lasted(&[None, doomed, doomed, None, safe]), Some(0.195));
+        assert_eq!(lasted(&[safe, safe, safe, safe]), Some(0.995));
+        assert_eq!(lasted(&[None, None]), None);
     }
 }

@@ -103,6 +103,14 @@ impl Packet {
         }
     }
 
+    /// Why it was dropped, if that is its fate.
+    pub fn loss(&self) -> Option<&str> {
+        match &self.fate {
+            Fate::Dropped(reason) => Some(reason),
+            _ => None,
+        }
+    }
+
     pub fn delay_ns(&self) -> Option<i64> {
         self.arrival().map(|arrival| arrival.time_ns - self.sent_ns)
     }

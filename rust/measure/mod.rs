@@ -1,6 +1,7 @@
 //! The measurement of one simulation, whether a study or a user's script runs it.
 
 pub mod event;
+pub mod film;
 pub mod monitor;
 pub mod stock;
 
@@ -48,6 +49,9 @@ pub struct Run {
     /// For the store alone: `std::mem::take` it before printing a run.
     #[serde(default, skip_serializing_if = "Delays::is_empty")]
     pub delays: Delays,
+    /// Only if the [`Brief`] asked for one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub film: Option<film::Film>,
 }
 
 impl Run {

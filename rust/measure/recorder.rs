@@ -8,6 +8,7 @@ use super::control::Control;
 use super::energy::Energy;
 use super::event::{Event, Moment, Step};
 use super::field::{Attendance, Field, Flow, Ground};
+use super::film::Camera;
 use super::ledger::Ledger;
 use super::routes::Routes;
 use super::stock::NS3_AODV;
@@ -25,6 +26,8 @@ pub struct Brief {
     pub presence_ns: Vec<Range<i64>>,
     /// The nodes to which routes are followed, or `None` for all.
     pub destinations: Option<Vec<u32>>,
+    /// Whether the run is also kept for a replay.
+    pub filmed: bool,
 }
 
 pub struct Recorder {
@@ -36,6 +39,7 @@ pub struct Recorder {
     energy: Energy,
     /// Only our protocols report their routes.
     routes: Option<Routes>,
+    camera: Option<Camera>,
     tcp_bytes: u64,
     links_lost: u64,
     run: Run,
@@ -56,6 +60,7 @@ impl Recorder {
             control: Control::new(ours),
             energy: Energy::default(),
             routes: ours.map(|_| Routes::new(brief.destinations.as_deref())),
+            camera: brief.filmed.then(|| Camera::new(ours)),
             tcp_bytes: 0,
             links_lost: 0,
             run: Run {
@@ -90,7 +95,9 @@ impl Recorder {
         }
         run.data = ledger.totals(field.warmup_ns);
         flows::report(&ledger.packets, self.tcp_bytes, &field, &mut run);
-        self.control.report(&mut run);
+        self.control.report(end_ns, &mut run);
+        let changes = self.routes.as_ref().map(Routes::changes);
+        run.film = (self.camera).map(|camera| camera.develop(&ledger.packets, changes, &field));
         self.energy.report(&field, &mut run);
         if let Some(routes) = self.routes {
             if ground.is_some() {
@@ -109,13 +116,13 @@ impl Recorder {
     }
 
     /// The events that count only after the warm-up, and at a node that takes part.
-    fn count(&mut self, event: Event) {
+    fn count(&mut self, event: Event, time_ns: i64) {
         let run = &mut self.run;
         let mut discovery = || *run.discoveries.get_or_insert(0) += 1;
         match event {
             Event::Read { bytes } => self.tcp_bytes += u64::from(bytes),
-            Event::Emitted { datagram } => self.control.datagram(datagram),
-            Event::Signalled { message } => self.control.message(message),
+            Event::Emitted { datagram } => self.control.datagram(datagram, time_ns),
+            Event::Signalled { message, .. } => self.control.message(message, time_ns),
             Event::Deferred { destination, table } if !searching(table, destination) => discovery(),
             Event::Searched {
                 purpose: "route",
@@ -137,6 +144,11 @@ impl Recorder {
 
     pub fn record(&mut self, moment: Moment, event: Event) {
         let Moment { node, time_ns } = moment;
+        if let Some(camera) = &mut self.camera {
+            let attendance = &self.attendance;
+            let takes_part = attendance.is_present(moment) && attendance.is_alive(moment);
+            camera.record(moment, event, takes_part);
+        }
         match event {
             Event::Sent { flow, bytes } => self.ledger.open(flow, time_ns, bytes),
             Event::Packet(packet, step) => {
@@ -162,7 +174,7 @@ impl Recorder {
             }
             Event::Charged { joules } => self.energy.record(node, joules),
             Event::Died => self.attendance.deaths_ns.extend([(node, time_ns)]),
-            _ if self.counts(moment) => self.count(event),
+            _ if self.counts(moment) => self.count(event, time_ns),
             _ => {}
         }
     }

@@ -48,6 +48,11 @@ impl Routes {
         }
     }
 
+    /// By destination.
+    pub const fn changes(&self) -> &BTreeMap<u32, Vec<Change>> {
+        &self.changes
+    }
+
     pub fn report(&self, field: &Field, run: &mut Run) {
         let linked = |at: Instant, a: Ipv4Addr, b: Ipv4Addr| {
             field.linked(a.into(), b.into(), at.as_nanos() as i64)

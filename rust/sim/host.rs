@@ -257,6 +257,7 @@ impl Network {
         let record = &mut self.ledger[datagram.id.0];
         record.copies_under_way -= 1;
         record.last_loss = fate;
+        record.lost_at = datagram.path.last().map(|&node| (self.now, node));
     }
 
     fn transmit(&mut self, from: usize, to: Target, payload: Payload) {

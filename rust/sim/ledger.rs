@@ -28,6 +28,8 @@ pub(super) struct Record {
     pub arrived_at: Option<Instant>,
     pub copies_under_way: usize,
     pub last_loss: Fate,
+    /// When, and at which node.
+    pub lost_at: Option<(Instant, usize)>,
 }
 
 impl Record {
@@ -37,6 +39,7 @@ impl Record {
             arrived_at: None,
             copies_under_way: 0,
             last_loss: Fate::Lost,
+            lost_at: None,
         }
     }
 

@@ -24,9 +24,12 @@ impl Network {
         )
     }
 
-    /// When a packet's first copy arrived.
-    pub(crate) fn arrived_at(&self, packet: PacketId) -> Option<Instant> {
-        self.ledger[packet.0].arrived_at
+    /// When and where a packet's first copy arrived, or else its last was lost.
+    pub(crate) fn ended(&self, packet: PacketId) -> Option<(Instant, usize)> {
+        let record = &self.ledger[packet.0];
+        let destination = record.arrivals.first().and_then(|path| path.last());
+        let arrival = record.arrived_at.zip(destination.copied());
+        arrival.or(record.lost_at)
     }
 }
 

@@ -3,7 +3,10 @@
 pub mod design;
 pub mod engine;
 pub mod input;
+pub mod papers;
 pub mod parallel;
+pub mod replay;
+pub mod report;
 pub mod results;
 pub mod routing;
 pub mod run;
@@ -12,6 +15,7 @@ pub mod store;
 
 mod departures;
 mod movement;
+mod plot;
 
 /// Times cross the bridge in whole nanoseconds, as ns-3 keeps them.
 fn nanoseconds(seconds: f64) -> i64 {

@@ -31,6 +31,7 @@ pub fn recorder(mut protocols: Vec<String>, warmup_ns: i64, knows_range: bool) -
         sample_interval_ns: SAMPLE_INTERVAL_NS,
         presence_ns: Vec::new(),
         destinations: (!knows_range).then(Vec::new),
+        filmed: false,
     })
 }
 

@@ -7,10 +7,11 @@ use serde_json::Value;
 use super::syntax::{Item, Source};
 use super::{Axis, Design, DesignError, Entry, Origin, Setting, limits};
 use crate::study::input::read_text;
+use crate::study::papers;
 use crate::study::scenario::{Scenario, within};
 
 const KEYS: &str =
-    "protocols, baseline, runs, first_run, time_limit_s, scenario, attributes, sweep";
+    "protocols, baseline, runs, first_run, time_limit_s, scenario, attributes, sweep, paper";
 
 pub fn read(path: &Path) -> Result<Design, DesignError> {
     let text = read_text(path).map_err(|error| Origin::default().error(error))?;
@@ -33,7 +34,7 @@ pub fn template() -> String {
     include_str!("template.toml").replace("# SETTINGS\n", &lines.collect::<String>())
 }
 
-fn parse(path: &Path, text: &str) -> Result<Design, DesignError> {
+pub fn parse(path: &Path, text: &str) -> Result<Design, DesignError> {
     let mut design = Design::new(Vec::new());
     design.origin = Origin(path.display().to_string());
     if text.len() > limits::FILE_BYTES {
@@ -48,6 +49,7 @@ fn parse(path: &Path, text: &str) -> Result<Design, DesignError> {
         match item.key {
             "protocols" => design.protocols = each(item.list()?, entry)?,
             "baseline" => design.baseline = Some((item.text()?.to_owned(), item.origin())),
+            "paper" => design.paper = Some(paper(item)?),
             "runs" => design.runs = whole(item, "runs", limits::RUNS)?,
             "first_run" => design.first_run = whole(item, "first_run", limits::FIRST_RUN)?,
             "time_limit_s" => {
@@ -93,6 +95,14 @@ fn number(item: Item, name: &'static str, [least, most]: [f64; 2]) -> Result<f64
 fn whole(item: Item, name: &'static str, limits: [f64; 2]) -> Result<u32, DesignError> {
     let number = Some(number(item, name, limits)?).filter(|number| number.fract() == 0.0);
     Ok(number.ok_or_else(|| item.expected("a whole number"))? as u32)
+}
+
+fn paper(item: Item) -> Result<String, DesignError> {
+    let name = item.text()?;
+    let choices = papers::names().join(", ");
+    let unknown = || format!("unknown paper {name:?}; choose from {choices}");
+    papers::find(name).ok_or_else(|| item.origin().error(unknown()))?;
+    Ok(name.to_owned())
 }
 
 fn entry(item: Item) -> Result<Entry, DesignError> {

@@ -9,13 +9,15 @@ use std::fmt;
 
 use serde_json::Value;
 
-pub use file::{read, template};
+pub use file::{parse, read, template};
 pub use plan::{Plan, Series};
 
 /// A study as it was written. [`Plan::new`] checks it.
 pub struct Design {
     pub protocols: Vec<Entry>,
     pub baseline: Option<(String, Origin)>,
+    /// The paper whose claims the results are to judge.
+    paper: Option<String>,
     pub runs: u32,
     pub first_run: u32,
     pub time_limit_s: Option<f64>,
@@ -63,6 +65,7 @@ impl Design {
         Self {
             protocols,
             baseline: None,
+            paper: None,
             runs: 5,
             first_run: 1,
             time_limit_s: None,

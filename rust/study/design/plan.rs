@@ -64,6 +64,7 @@ impl Plan {
                 format: store::FORMAT,
                 build,
                 baseline,
+                paper: design.paper.clone(),
                 ns3_seed: 1,
                 first_run: design.first_run,
                 runs: design.runs,

@@ -12,7 +12,8 @@ pub use process::end_with;
 use super::design::{Plan, Series};
 use super::parallel;
 use super::scenario::{Scenario, ScenarioError};
-use super::store::{Build, Libraries, Outcome, Record, Store, StoreError};
+use super::store::{Build, Identity, Libraries, Outcome, Record, Store, StoreError};
+use crate::measure::Run;
 
 #[derive(Debug, thiserror::Error)]
 pub enum EngineError {
@@ -77,6 +78,11 @@ pub fn restore(store: &Store, id: &str, build: &Build) -> Result<Series, EngineE
     if identity.build != *build {
         return Err(EngineError::OtherBuild);
     }
+    revive(store, id, identity)
+}
+
+/// A stored series, whichever build made it.
+pub fn revive(store: &Store, id: &str, identity: Identity) -> Result<Series, EngineError> {
     let mut settings = identity.scenario.clone();
     for (key, name) in Scenario::try_from(settings.clone())?.input_files() {
         let name = name.to_string_lossy();
@@ -94,14 +100,27 @@ pub fn restore(store: &Store, id: &str, build: &Build) -> Result<Series, EngineE
 
 impl Runner<'_> {
     /// A simulation that fails is an outcome. An error means that no other would fare better.
-    pub fn run(&self, Job { series, run }: Job) -> Result<Outcome, EngineError> {
+    pub fn run(&self, job: Job) -> Result<Outcome, EngineError> {
+        Ok(match self.simulate(job, false)? {
+            Ok(run) => Outcome::Done(Record::new(&job.series.id, run)),
+            Err(log) => Outcome::Failed(log),
+        })
+    }
+
+    /// The run with its film, or the log of its failure.
+    pub fn film(&self, job: Job) -> Result<Result<Run, String>, EngineError> {
+        self.simulate(job, true)
+    }
+
+    fn simulate(&self, job: Job, filmed: bool) -> Result<Result<Run, String>, EngineError> {
+        let Job { series, run } = job;
         let protocol = &series.identity.protocol;
         let prefix = |folder| format!("{folder}/{protocol}-run{run}");
         let pcap_prefix = self.pcap_folder.map(prefix).unwrap_or_default();
         let routing = series.identity.routing();
         let simulation = match series.scenario.draw(run, routing, pcap_prefix) {
             Ok(simulation) => simulation,
-            Err(error) => return Ok(Outcome::Failed(format!("{error}\n"))),
+            Err(error) => return Ok(Err(format!("{error}\n"))),
         };
         // Unless it is set, the limit is only there to end a simulation that never would.
         let generous = || {
@@ -110,12 +129,9 @@ impl Runner<'_> {
                 .round()
         };
         let limit = Duration::from_secs_f64(self.time_limit_s.unwrap_or_else(generous));
-        let ended = process::simulate(&simulation, limit);
+        let ended = process::simulate(&simulation, filmed, limit);
         self.libraries.check_unchanged()?;
-        match ended.map_err(|error| EngineError::Start("a simulation", error))? {
-            Ok(run) => Ok(Outcome::Done(Record::new(&series.id, run))),
-            Err(log) => Ok(Outcome::Failed(log)),
-        }
+        ended.map_err(|error| EngineError::Start("a simulation", error))
     }
 }
 

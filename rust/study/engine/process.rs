@@ -16,10 +16,15 @@ use crate::study::store::THIS_PROGRAM;
 const LOG_BYTES: usize = 1 << 20;
 
 /// The run, or a log whose first line says why there is none.
-pub fn simulate(simulation: &Simulation, limit: Duration) -> io::Result<Result<Run, String>> {
+pub fn simulate(
+    simulation: &Simulation,
+    filmed: bool,
+    limit: Duration,
+) -> io::Result<Result<Run, String>> {
     let input = serde_json::to_vec(simulation)?;
     let mut child = Command::new(THIS_PROGRAM)
         .args(["simulate", "--parent", &process::id().to_string()])
+        .args(filmed.then_some("--film"))
         // These would change ns-3's defaults, and so the results, without a trace.
         .env_remove("NS_ATTRIBUTE_DEFAULT")
         .env_remove("NS_GLOBAL_VALUE")

@@ -12,7 +12,9 @@ mod warnings;
 pub use comparison::Comparison;
 use rows::Rows;
 pub use rows::{Row, State};
+pub use statistics::{Difference, Estimate};
 use summary::Summary;
+pub use table::{HEADLINES, Line, signed, write_columns};
 
 use super::store::{Manifest, Member, Outcome, Point, StoreError};
 
@@ -67,12 +69,12 @@ impl<'a> Results<'a> {
         distinct.flat_map(|cell| cell.rows.iter().map(move |row| (cell, row)))
     }
 
-    fn index(&self, metric: &str) -> Option<usize> {
+    pub fn index(&self, metric: &str) -> Option<usize> {
         let found = self.metrics.binary_search_by(|name| (**name).cmp(metric));
         found.ok()
     }
 
-    fn baseline_in<'c>(&self, cells: &'c [Cell<'a>]) -> &'c Cell<'a> {
+    pub fn baseline_in<'c>(&self, cells: &'c [Cell<'a>]) -> &'c Cell<'a> {
         let at = self.manifest.baseline_at(cells[0].point);
         &cells[at.expect("a sound manifest")]
     }
@@ -80,10 +82,9 @@ impl<'a> Results<'a> {
 
 impl Cell<'_> {
     pub fn completed(&self) -> usize {
-        let done = |row: &&Row| matches!(row.state, State::Done);
-        self.rows.iter().filter(done).count()
+        self.rows.iter().filter(|row| row.is_done()).count()
     }
 }
 
 #[cfg(test)]
-mod tests;
+pub mod tests;

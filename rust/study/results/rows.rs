@@ -33,6 +33,10 @@ pub enum State {
 }
 
 impl Row {
+    pub const fn is_done(&self) -> bool {
+        matches!(self.state, State::Done)
+    }
+
     pub fn get(&self, metric: usize) -> Option<f64> {
         self.values.get(metric).copied().filter(|v| !v.is_nan())
     }
@@ -143,7 +147,7 @@ impl Rows<'_> {
             let cells = self.cells.iter_mut().flatten();
             let cells = cells.filter(|cell| protocols.contains(&cell.member.protocol));
             for row in cells.flat_map(|cell| &mut cell.rows) {
-                if matches!(row.state, State::Done) && row.get(at).is_none() {
+                if row.is_done() && row.get(at).is_none() {
                     row.values[at] = 0.0;
                 }
             }

@@ -105,7 +105,7 @@ impl<'a> Sheet<'a> {
 }
 
 /// The shortest digits that read back as the same number.
-fn number(value: Option<f64>) -> String {
+pub fn number(value: Option<f64>) -> String {
     match value {
         Some(tiny) if tiny != 0.0 && tiny.abs() < 1e-5 => format!("{tiny:e}"),
         Some(value) => value.to_string(),
@@ -114,7 +114,7 @@ fn number(value: Option<f64>) -> String {
 }
 
 /// A leading apostrophe keeps a spreadsheet from taking text for a formula.
-fn text(text: &str) -> String {
+pub fn text(text: &str) -> String {
     let is_number = text.parse().is_ok_and(f64::is_finite);
     if text.trim_start().starts_with(['=', '+', '-', '@']) && !is_number {
         return format!("'{text}");

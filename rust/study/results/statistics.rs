@@ -35,6 +35,11 @@ impl Estimate {
             n,
         }
     }
+
+    pub fn interval(self) -> Option<[f64; 2]> {
+        let (mean, half) = self.mean.zip(self.ci95)?;
+        Some([mean - half, mean + half])
+    }
 }
 
 impl Difference {
@@ -54,6 +59,10 @@ impl Difference {
             p,
             p_holm: None,
         }
+    }
+
+    pub fn is_significant(&self) -> bool {
+        self.p_holm.is_some_and(|p| p < 0.05)
     }
 }
 

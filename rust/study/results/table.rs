@@ -12,8 +12,8 @@ pub type Line = Vec<String>;
 /// A metric that every table shows.
 pub struct Headline {
     pub key: &'static str,
-    heading: &'static str,
-    decimals: usize,
+    pub heading: &'static str,
+    pub decimals: usize,
 }
 
 pub const HEADLINES: [Headline; 5] = [
@@ -54,14 +54,19 @@ impl fmt::Display for Results<'_> {
 }
 
 impl Results<'_> {
-    pub(super) fn write_legend(&self, f: &mut fmt::Formatter) -> fmt::Result {
+    /// What simulated the links.
+    pub fn simulator(&self) -> String {
         let ideal = |point: &&Point| point.text(LINKS) == "ideal";
         let ns3 = format!("ns-{}", self.manifest.build.ns3_version);
-        let simulator = match self.manifest.points.iter().filter(ideal).count() {
+        match self.manifest.points.iter().filter(ideal).count() {
             0 => ns3,
             all if all == self.manifest.points.len() => "ideal links, not ns-3".to_owned(),
             _ => ns3 + " and ideal links",
-        };
+        }
+    }
+
+    pub(super) fn write_legend(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let simulator = self.simulator();
         let marks = "means over runs ± 95 % intervals; * p < 0.05 after Holm's correction";
         writeln!(f, "{simulator}; {marks}")
     }
@@ -81,10 +86,7 @@ impl Results<'_> {
         }
         for cell in others() {
             let differences = HEADLINES.map(|h| (self.difference(cell, h.key), h.decimals));
-            let pairs = differences
-                .iter()
-                .filter_map(|(d, _)| Some((*d)?.estimate.n));
-            let pairs = [pairs.max().unwrap_or(0).to_string()].into_iter();
+            let pairs = [self.pairs(cell).to_string()].into_iter();
             let texts = differences.map(|(difference, decimals)| signed(difference, decimals));
             lines.push(line(&cell.member.label, pairs.chain(texts)));
         }
@@ -109,11 +111,19 @@ impl Results<'_> {
         warnings.try_for_each(|warning| writeln!(f, "warning: {warning}"))
     }
 
-    pub(super) fn difference(&self, cell: &Cell, metric: &str) -> Option<Difference> {
+    pub fn difference(&self, cell: &Cell, metric: &str) -> Option<Difference> {
         self.summary(cell, metric)?.difference
     }
 
-    fn mean(&self, cell: &Cell, metric: &str, decimals: usize) -> String {
+    /// The run numbers that a label and the baseline both completed.
+    pub fn pairs(&self, cell: &Cell) -> usize {
+        let differences = HEADLINES
+            .iter()
+            .filter_map(|h| self.difference(cell, h.key));
+        differences.map(|d| d.estimate.n).max().unwrap_or(0)
+    }
+
+    pub fn mean(&self, cell: &Cell, metric: &str, decimals: usize) -> String {
         let estimate = self.summary(cell, metric).map(|summary| summary.estimate);
         interval(estimate.unwrap_or_default(), decimals)
     }
@@ -132,18 +142,20 @@ pub fn interval(estimate: Estimate, decimals: usize) -> String {
     }
 }
 
-fn signed(difference: Option<Difference>, decimals: usize) -> String {
-    let Difference {
-        estimate, p_holm, ..
-    } = difference.unwrap_or_default();
-    let significant = p_holm.is_some_and(|p| p < 0.05);
-    let star = if significant { "* " } else { "" };
+pub fn signed(difference: Option<Difference>, decimals: usize) -> String {
+    let difference = difference.unwrap_or_default();
+    let estimate = difference.estimate;
+    let star = if difference.is_significant() {
+        "* "
+    } else {
+        ""
+    };
     let sign = if estimate.mean > Some(0.0) { "+" } else { "" };
     format!("{star}{sign}{}", interval(estimate, decimals))
 }
 
 /// Sets the first column to the left and the others to the right.
-pub fn write_columns(f: &mut fmt::Formatter, lines: &[Line]) -> fmt::Result {
+pub fn write_columns(f: &mut impl fmt::Write, lines: &[Line]) -> fmt::Result {
     let mut widths = vec![0; lines.iter().map(Vec::len).max().unwrap_or(0)];
     for line in lines {
         for (width, cell) in widths.iter_mut().zip(line) {

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::*;
 
 /// Each point has the labels `a` and `base`, with these series.
-fn manifest(runs: u32, points: &[[&str; 2]]) -> Manifest {
+pub fn manifest(runs: u32, points: &[[&str; 2]]) -> Manifest {
     let member = |label: &str, series: &str| {
         json!({
             "label": label, "protocol": "mp-aodv", "attributes": {}, "series": series,
@@ -25,7 +25,7 @@ fn manifest(runs: u32, points: &[[&str; 2]]) -> Manifest {
     serde_json::from_value(manifest).unwrap()
 }
 
-fn done(metrics: Value, delays_us: &str) -> Result<Outcome, StoreError> {
+pub fn done(metrics: Value, delays_us: &str) -> Result<Outcome, StoreError> {
     let record = json!({
         "series": "", "run": 0, "metrics": metrics, "details": {}, "delays_us": delays_us,
     });

@@ -76,6 +76,7 @@ fn run_until(time_ns: i64, network: &mut Network, recorder: &mut Recorder) {
                 Some(packet) => Event::Packet(packet.number(), Step::Transmitted),
                 None => Event::Signalled {
                     message: &frame.bytes,
+                    broadcast: frame.to.is_none(),
                 },
             };
             recorder.record(moment(frame.at, frame.from), event);
@@ -112,7 +113,8 @@ fn event(trace: &Trace) -> Option<Event<'static>> {
 
 /// The network keeps a ledger of its own, so each packet's end is told once, afterwards.
 fn report_fate(packet: PacketId, network: &Network, recorder: &mut Recorder) {
-    let moment = moment(network.arrived_at(packet).unwrap_or(network.now()), 0);
+    let (at, node) = network.ended(packet).unwrap_or((network.now(), 0));
+    let moment = moment(at, node);
     let mut tell = |step: Step| recorder.record(moment, Event::Packet(packet.number(), step));
     match network.fate(packet) {
         Fate::Delivered => {

@@ -10,7 +10,7 @@ use crate::bridge::scenario::{self, Simulation, Track, cpu_seconds};
 use crate::measure::{Brief, Flow, Ground, Recorder, Run};
 
 /// Simulates in this process, which can run ns-3 only once.
-pub fn measure(simulation: &Simulation) -> Run {
+pub fn measure(simulation: &Simulation, filmed: bool) -> Run {
     let flows: Vec<_> = simulation.flows.iter().map(span).collect();
     let presence = simulation.presence.iter();
     let presence_ns: Vec<_> = presence.map(|at| at.from_ns..at.until_ns).collect();
@@ -20,6 +20,7 @@ pub fn measure(simulation: &Simulation) -> Run {
         sample_interval_ns: simulation.sample_interval_ns,
         presence_ns: presence_ns.clone(),
         destinations: Some(flows.iter().map(|flow| flow.destination).collect()),
+        filmed,
     });
 
     let mut departures: Vec<_> = simulation.flows.iter().map(Departures::of).collect();

@@ -16,6 +16,9 @@ pub struct Manifest {
     pub build: Build,
     /// A label.
     pub baseline: String,
+    /// The paper whose claims the study tests.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub paper: Option<String>,
     /// ns-3's `RngSeed`. The run number is its `RngRun`, and seeds movement and traffic.
     pub ns3_seed: u32,
     pub first_run: u32,

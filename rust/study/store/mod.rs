@@ -243,8 +243,13 @@ fn names_in(folder: &Path) -> Result<BTreeSet<String>, StoreError> {
     }
 }
 
-fn remove_if_present(path: &Path) -> Result<(), StoreError> {
-    match fs::remove_file(path) {
+/// A file, or a folder with all that is in it.
+pub fn remove_if_present(path: &Path) -> Result<(), StoreError> {
+    let removed = match path.symlink_metadata() {
+        Ok(found) if found.is_dir() => fs::remove_dir_all(path),
+        _ => fs::remove_file(path),
+    };
+    match removed {
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
         removed => removed.at("remove", path),
     }

@@ -1,0 +1,164 @@
+//! `mpaodv replay`.
+
+use std::path::{self, Path, PathBuf};
+
+use super::settings::Overrides;
+use super::{Error, note};
+use crate::study::design::{Design, Entry, Plan, Series, limits};
+use crate::study::engine::{self, Job, Runner};
+use crate::study::parallel;
+use crate::study::replay::{self, Take};
+use crate::study::scenario::within;
+use crate::study::store::{AtPath, Libraries, Manifest, Member, Outcome, Store, write_with};
+
+const EXAMPLES: &str = "Examples:
+  mpaodv replay --protocols mp-aodv,aodv --scenario fast --run 2 --out replay.html
+  mpaodv replay results --point 3 --run 2 --out replay.html";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, allow_negative_numbers = true, args_override_self = true)]
+pub struct Arguments {
+    /// A folder of results, which gives the scenario [default: the flags give it, as in `compare`]
+    #[arg(value_name = "DIR")]
+    folder: Option<PathBuf>,
+    /// The page to write
+    #[arg(long, value_name = "FILE", default_value = "replay.html")]
+    out: PathBuf,
+    /// One or two protocols, or labels of DIR [default: mp-aodv,aodv, or DIR's first and its baseline]
+    #[arg(long, value_name = "A,B")]
+    protocols: Vec<String>,
+    /// The run number [default: 1, or DIR's first]
+    #[arg(long, value_name = "N")]
+    run: Option<u32>,
+    /// The point of DIR's study, as its tables number it [default: 1]
+    #[arg(long, value_name = "N", requires = "folder")]
+    point: Option<u32>,
+    #[command(flatten)]
+    overrides: Overrides,
+}
+
+/// What is to be simulated for one side of the page.
+struct Side {
+    label: String,
+    series: Series,
+    stored: Outcome,
+}
+
+pub fn run(arguments: &Arguments) -> Result<(), Error> {
+    let out = arguments.checked_out()?;
+    let libraries = Libraries::loaded()?;
+    let (run, sides) = match &arguments.folder {
+        Some(folder) => arguments.stored_sides(folder)?,
+        None => arguments.flagged_sides(&libraries)?,
+    };
+    let runner = Runner {
+        libraries: &libraries,
+        time_limit_s: arguments.overrides.time_limit,
+        pcap_folder: None,
+    };
+    let takes = parallel::try_map(&sides, parallel::cores(), |side| {
+        let series = &side.series;
+        let filmed = runner.film(Job { series, run })?;
+        let filmed = filmed.map_err(|log| Error::Replay(side.label.clone(), log))?;
+        Ok::<_, Error>(Take::new(&side.label, filmed, &side.stored))
+    })?;
+    takes.iter().filter_map(Take::warning).for_each(note);
+    let Series {
+        scenario, identity, ..
+    } = &sides[0].series;
+    let simulation = scenario.draw(run, identity.routing(), String::new())?;
+    let page = replay::page(&scenario.to_string(), &simulation, &takes);
+    Ok(write_with(&out, |file| file.write_all(page.as_bytes()))?)
+}
+
+impl Arguments {
+    /// A slip of the hand must not cost a study file or a table, nor a long simulation.
+    fn checked_out(&self) -> Result<PathBuf, Error> {
+        let out = path::absolute(&self.out).at("find", &self.out);
+        let out = out.map_err(Error::Path)?;
+        if out.exists() && !replay::is_page(&out) {
+            let cause = "exists and is no replay; name another file with --out";
+            return Err(Error::Usage(format!("{:?} {cause}", self.out)));
+        }
+        if !out.parent().is_some_and(Path::is_dir) {
+            let cause = "is in a folder that does not exist";
+            return Err(Error::Usage(format!("{:?} {cause}", self.out)));
+        }
+        Ok(out)
+    }
+
+    /// The names given, or else the defaults. A label may have a comma in it.
+    fn names<'a>(&'a self, labels: &[&str], defaults: &[&'a str]) -> Result<Vec<&'a str>, Error> {
+        let split = |text: &'a String| match labels.contains(&&**text) {
+            true => vec![&**text],
+            false => text.split(',').collect(),
+        };
+        let names: Vec<_> = self.protocols.iter().flat_map(split).collect();
+        match names.len() {
+            0 => Ok(defaults.to_vec()),
+            1 | 2 => Ok(names),
+            count => Err(Error::Usage(format!(
+                "a replay shows one protocol or two, not {count}"
+            ))),
+        }
+    }
+
+    fn flagged_sides(&self, libraries: &Libraries) -> Result<(u32, Vec<Side>), Error> {
+        let (run, [least, most]) = (self.run.unwrap_or(1), limits::FIRST_RUN);
+        within("run", run, least, most)?;
+        let names = self.names(&[], &["mp-aodv", "aodv"])?;
+        let mut design = Design::new(names.iter().map(|name| Entry::plain(name)).collect());
+        self.overrides.apply(&mut design);
+        let plan = Plan::new(&design, libraries.build()?)?;
+        let side = |(name, series): (&&str, Series)| Side {
+            label: (*name).to_owned(),
+            series,
+            stored: Outcome::Missing,
+        };
+        Ok((run, names.iter().zip(plan.series).map(side).collect()))
+    }
+
+    fn stored_sides(&self, folder: &Path) -> Result<(u32, Vec<Side>), Error> {
+        if self.overrides.any() {
+            let cause = "the folder gives every setting; leave out either it or the flags";
+            return Err(Error::Usage(cause.to_owned()));
+        }
+        let store = Store::open(folder).map_err(Error::Path)?;
+        let manifest = store.manifest(None).map_err(Error::Path)?;
+        let (runs, run) = (
+            manifest.run_numbers(),
+            self.run.unwrap_or(manifest.first_run),
+        );
+        within("run", run, runs.start.into(), (runs.end - 1).into())?;
+        let side = |member: &Member| {
+            let identity = store.identity(&member.series).map_err(Error::Path)?;
+            Ok(Side {
+                label: member.label.clone(),
+                series: engine::revive(&store, &member.series, identity)?,
+                stored: store.outcome(&member.series, run)?,
+            })
+        };
+        let sides = self.members(&manifest)?.into_iter().map(side);
+        Ok((run, sides.collect::<Result<_, Error>>()?))
+    }
+
+    fn members<'m>(&self, manifest: &'m Manifest) -> Result<Vec<&'m Member>, Error> {
+        let point = self.point.unwrap_or(1);
+        within("point", point, 1.0, manifest.points.len() as f64)?;
+        let members = &manifest.points[point as usize - 1].protocols;
+        let labels: Vec<_> = members.iter().map(|member| &*member.label).collect();
+        let baseline = &*manifest.baseline;
+        let first = labels.iter().copied().find(|label| *label != baseline);
+        let defaults: Vec<_> = first.into_iter().chain([baseline]).collect();
+        let find = |name: &str| {
+            let choices = labels.join(", ");
+            let unknown = format!("the study has no label {name:?}; choose from {choices}");
+            let found = members.iter().find(|member| member.label == name);
+            found.ok_or(Error::Usage(unknown))
+        };
+        self.names(&labels, &defaults)?
+            .into_iter()
+            .map(find)
+            .collect()
+    }
+}

@@ -1,0 +1,235 @@
+//! What a replay shows of one run. Times are in milliseconds, and rows are tuples to keep it small.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::net::Ipv4Addr;
+
+use serde::{Deserialize, Serialize};
+
+use super::control::aodv_message;
+use super::event::{Event, Moment, Step};
+use super::field::{Field, Flow};
+use super::flows::break_times_ns;
+use super::ledger::Packet;
+use crate::registry::Registered;
+use crate::route_graph::Change;
+use crate::types::RouteState;
+use crate::wire;
+
+/// A request that is passed on later than this is another with the same ID.
+const LONGEST_FLOOD_MS: i64 = 5000;
+
+/// A source and a destination.
+type Ends = (u32, u32);
+
+#[derive(Serialize, Deserialize)]
+pub struct Film {
+    pub flows: Vec<FlowFilm>,
+    /// By destination, for our protocols: time, node, the source served or -1 for all, next hop, and
+    /// the place in [`STATES`].
+    routes: Option<BTreeMap<u32, Vec<[i64; 5]>>>,
+    floods: Vec<Flood>,
+    reasons: Vec<String>,
+    /// By node.
+    deaths: BTreeMap<u32, i64>,
+}
+
+/// Packets and breaks of the warm-up are left out, as in the metrics.
+#[derive(Default, Serialize, Deserialize)]
+pub struct FlowFilm {
+    /// From each packet's sending to the next's, beginning at 0.
+    gaps: Vec<i64>,
+    /// When packets arrived, in the order of sending.
+    pub arrivals: Vec<i64>,
+    /// Time, node, and the place in `reasons`.
+    drops: Vec<(i64, u32, usize)>,
+    pub breaks: Vec<i64>,
+    /// Each path that packets arrived by, from when the first of them was sent.
+    paths: Vec<(i64, Box<[u32]>)>,
+    /// Time, node, and whether it is a key node from then on.
+    key_nodes: Vec<(i64, u32, bool)>,
+}
+
+/// Its start and end, its originator and destination, and the nodes that broadcast it.
+#[derive(Serialize, Deserialize)]
+struct Flood(i64, i64, u32, u32, Vec<u32>);
+
+const STATES: [RouteState; 4] = [
+    RouteState::Invalid,
+    RouteState::Active,
+    RouteState::Spare,
+    RouteState::Alternate,
+];
+
+/// Keeps what a [`Film`] needs and no metric does.
+pub struct Camera {
+    ours: Option<&'static Registered>,
+    floods: Vec<Flood>,
+    /// The place of the latest flood with each RREQ ID.
+    requests: BTreeMap<(Ends, u32), usize>,
+    /// By packet.
+    last_drops: BTreeMap<u32, Moment>,
+    key_nodes: BTreeSet<(Ends, u32)>,
+    key_changes: BTreeMap<Ends, Vec<(i64, u32, bool)>>,
+}
+
+impl Camera {
+    pub const fn new(ours: Option<&'static Registered>) -> Self {
+        Self {
+            ours,
+            floods: Vec::new(),
+            requests: BTreeMap::new(),
+            last_drops: BTreeMap::new(),
+            key_nodes: BTreeSet::new(),
+            key_changes: BTreeMap::new(),
+        }
+    }
+
+    /// What a node sends is not on the air unless it `takes_part`.
+    pub fn record(&mut self, moment: Moment, event: Event, takes_part: bool) {
+        match event {
+            Event::Packet(packet, Step::Dropped(reason)) if reason != "routing_duplicate" => {
+                self.last_drops.insert(packet, moment);
+            }
+            // A flat node loses whatever it does with a packet.
+            Event::Packet(packet, _) if !takes_part => _ = self.last_drops.insert(packet, moment),
+            Event::Signalled { message, broadcast } if takes_part => {
+                self.message(moment, message, broadcast);
+            }
+            Event::Emitted { datagram } if takes_part => {
+                if let Some(message) = aodv_message(datagram) {
+                    self.message(moment, message, datagram[18..20] == [255, 255]);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn message(&mut self, Moment { node, time_ns }: Moment, message: &[u8], broadcast: bool) {
+        let word = |at: usize| u32::from_be_bytes(message[at..at + 4].try_into().expect("four"));
+        // Under both hosts, a study's addresses count up from x.x.0.1.
+        let node_at = |at: usize| (word(at) & 0xffff).wrapping_sub(1);
+        let kind = (self.ours).map_or_else(|| wire::kind(message), |o| o.info.kind_of(message));
+        let now = whole_ms(time_ns);
+        match kind {
+            // RFC 3561, sections 5.1 and 5.2, give the fields' places.
+            "RREQ" if broadcast => self.request((node_at(16), node_at(8)), word(4), node, now),
+            // A node that passes a reply on lies on a path, and so is no key node.
+            "RREP" => self.set_key_node((node_at(12), node_at(4)), node, false, now),
+            "JOINED" => self.set_key_node((node_at(4), node_at(8)), node, true, now),
+            _ => {}
+        }
+    }
+
+    fn request(&mut self, ends: Ends, id: u32, node: u32, now: i64) {
+        let known = self.requests.get(&(ends, id));
+        match known.map(|&at| &mut self.floods[at]) {
+            Some(Flood(_, end, _, _, nodes)) if now - *end <= LONGEST_FLOOD_MS => {
+                *end = now;
+                nodes.push(node);
+            }
+            _ => {
+                self.requests.insert((ends, id), self.floods.len());
+                (self.floods).push(Flood(now, now, ends.0, ends.1, vec![node]));
+            }
+        }
+    }
+
+    fn set_key_node(&mut self, ends: Ends, node: u32, is_key: bool, now: i64) {
+        let changed = match is_key {
+            true => self.key_nodes.insert((ends, node)),
+            false => self.key_nodes.remove(&(ends, node)),
+        };
+        if changed {
+            let changes = self.key_changes.entry(ends).or_default();
+            changes.push((now, node, is_key));
+        }
+    }
+
+    pub fn develop(
+        self,
+        packets: &[Packet],
+        routes: Option<&BTreeMap<u32, Vec<Change>>>,
+        field: &Field,
+    ) -> Film {
+        let begin = |(flow, breaks_ns): (&Flow, Vec<i64>)| FlowFilm {
+            breaks: (breaks_ns.into_iter())
+                .filter(|&time_ns| time_ns >= field.warmup_ns)
+                .map(whole_ms)
+                .collect(),
+            key_nodes: (self.key_changes.get(&(flow.source, flow.destination)))
+                .map_or(Vec::new(), Vec::clone),
+            ..FlowFilm::default()
+        };
+        let breaks_ns = break_times_ns(packets, field);
+        let mut flows: Vec<_> = field.flows.iter().zip(breaks_ns).map(begin).collect();
+        let (mut reasons, mut last_sent) = (Vec::new(), vec![0; flows.len()]);
+        let counted = (0..).zip(packets);
+        for (number, packet) in counted.filter(|(_, packet)| packet.sent_ns >= field.warmup_ns) {
+            let (at, sent) = (packet.flow as usize, whole_ms(packet.sent_ns));
+            let flow = &mut flows[at];
+            flow.gaps.push(sent - last_sent[at]);
+            last_sent[at] = sent;
+            if let Some(arrival) = packet.arrival() {
+                flow.arrivals.push(whole_ms(arrival.time_ns));
+                flow.took(&arrival.path, sent);
+            }
+            if let Some(reason) = packet.loss() {
+                let Moment { node, time_ns } = self.last_drops[&number];
+                let reason = place_in(&mut reasons, reason);
+                flow.drops.push((whole_ms(time_ns), node, reason));
+            }
+        }
+        let rows = |(&to, changes): (&u32, &Vec<Change>)| (to, route_rows(to, changes, field));
+        let deaths = field.attendance.deaths_ns.iter();
+        Film {
+            flows,
+            routes: routes.map(|routes| routes.iter().map(rows).collect()),
+            floods: self.floods,
+            reasons,
+            deaths: deaths.map(|(&node, &ns)| (node, whole_ms(ns))).collect(),
+        }
+    }
+}
+
+impl FlowFilm {
+    /// A path is told again after a break, which ends it.
+    fn took(&mut self, path: &[u32], sent: i64) {
+        let last_break = self.breaks[..self.breaks.partition_point(|&at| at <= sent)].last();
+        let stands =
+            |(since, last): &(i64, Box<[u32]>)| **last == *path && last_break <= Some(since);
+        if !self.paths.last().is_some_and(stands) {
+            self.paths.push((sent, path.into()));
+        }
+    }
+}
+
+/// The changes that concern some flow, less those that repeat a route's state.
+fn route_rows(destination: u32, changes: &[Change], field: &Field) -> Vec<[i64; 5]> {
+    let number = |node: Ipv4Addr| i64::from(node.to_bits());
+    let flows = field.flows.iter().filter(|f| f.destination == destination);
+    let sources: BTreeSet<_> = flows.map(|flow| i64::from(flow.source)).collect();
+    let mut states = BTreeMap::new();
+    let row = |change: &Change| {
+        let source = change.source.map_or(-1, number);
+        let (node, next_hop) = (number(change.node), number(change.next_hop));
+        let state = STATES.iter().position(|&state| state == change.state)? as i64;
+        let before = states.insert((node, source, next_hop), state).unwrap_or(0);
+        // An alternate route serves every source, whichever it is listed under.
+        let serves = source < 0 || sources.contains(&source) || before.max(state) == 3;
+        let time = whole_ms(change.at.as_nanos() as i64);
+        (serves && before != state).then_some([time, node, source, next_hop, state])
+    };
+    changes.iter().filter_map(row).collect()
+}
+
+fn place_in(reasons: &mut Vec<String>, reason: &str) -> usize {
+    let known = reasons.iter().position(|known| known == reason);
+    known.unwrap_or_else(|| {
+        reasons.push(reason.to_owned());
+        reasons.len() - 1
+    })
+}
+
+pub const fn whole_ms(time_ns: i64) -> i64 {
+    time_ns / 1_000_000
+}

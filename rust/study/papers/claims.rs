@@ -1,0 +1,212 @@
+//! What each paper claims, as tests of a study's results.
+//!
+//! "About" is taken as within a quarter, and "alike" as within one point of delivery or a tenth of
+//! the delay.
+
+use super::Paper;
+use super::verdict::Expected::{self, Amount, Higher, Lower, Within};
+use crate::study::store::Point;
+
+#[derive(Clone, Copy)]
+pub struct Claim {
+    pub subject: &'static str,
+    /// The paper's figure, or its word.
+    pub paper: &'static str,
+    pub expected: Expected,
+    pub metric: &'static str,
+    pub effect: Effect,
+    /// The label that the claim is about, if not the paper's protocol.
+    pub label: Option<&'static str>,
+    /// It is judged against each of these labels in turn, or by itself if there is none.
+    pub baselines: &'static [&'static str],
+    /// What stands for `metric` under a baseline that never has it.
+    pub stand_in: Option<&'static str>,
+    /// The points that it is about.
+    pub at: fn(&Point) -> bool,
+}
+
+#[derive(Clone, Copy)]
+pub enum Effect {
+    /// The protocol's value less the baseline's, in this unit.
+    Difference(&'static str),
+    /// Their ratio, as a change in per cent.
+    Change,
+    /// The protocol's value times a factor, in this unit.
+    Level(f64, &'static str),
+}
+
+const AODVS: &[&str] = &["aodv", "ns3-aodv"];
+const ALIKE_POINTS: Expected = Within(-1.0, 1.0);
+const ALIKE_PERCENT: Expected = Within(-10.0, 10.0);
+
+const DELIVERY: Claim = Claim {
+    subject: "Delivery",
+    paper: "higher",
+    expected: Higher,
+    metric: "delivered_percent",
+    effect: Effect::Difference("points"),
+    label: None,
+    baselines: AODVS,
+    stand_in: None,
+    at: |_| true,
+};
+
+const DELAY: Claim = Claim {
+    subject: "Delay",
+    paper: "lower",
+    expected: Lower,
+    metric: "delay_mean_ms",
+    effect: Effect::Change,
+    ..DELIVERY
+};
+
+macro_rules! paper {
+    ($name:literal, $claims:expr) => {
+        Paper {
+            name: $name,
+            study: include_str!(concat!("../../../examples/papers/", $name, ".toml")),
+            claims: $claims,
+        }
+    };
+}
+
+pub const PAPERS: [Paper; 5] = [
+    paper!("mp-aodv", MP_AODV),
+    paper!("mraodv", MRAODV),
+    paper!("snndmr", SNNDMR),
+    paper!("ea-aodv", EA_AODV),
+    paper!("aodv-ls", AODV_LS),
+];
+
+const AODVS_AND_REPAIR: &[&str] = &["aodv", "aodv-lr", "ns3-aodv"];
+
+const MP_AODV: &[Claim] = &[
+    (DELIVERY.says("+2 to +3 points", Amount(2.0, 3.0))).against(AODVS_AND_REPAIR),
+    (DELAY.says("about -10 %", Amount(-12.5, -7.5))).against(AODVS_AND_REPAIR),
+    Claim::of("Breaks with a backup ready", "own_backup_ready_share")
+        .says("62.48 %", Amount(62.48, 62.48))
+        .level(100.0, "%"),
+    Claim::of("Control overhead", "control_overhead_percent").against(AODVS_AND_REPAIR),
+];
+
+const CONNECTED: Claim = Claim {
+    effect: Effect::Difference("s"),
+    // ns-3's AODV traces no routes, but it has only the one that its packets take.
+    stand_in: Some("time_to_first_break_s"),
+    ..Claim::of("Time connected", "time_to_cut_s").at("Time connected", |p| !is_static(p))
+};
+
+const MRAODV: &[Claim] = &[
+    Claim::of("Routes", "routes_before_cut")
+        .says("more", Higher)
+        .change()
+        .against(&["mnh", "aodv-br"])
+        .at("Routes", is_static),
+    CONNECTED.says("+120 s", Amount(120.0, 120.0)),
+    (CONNECTED.says("+80 s", Amount(80.0, 80.0))).against(&["mnh"]),
+    Claim::of("", "first_packet_delay_ms")
+        .says("no longer", Within(f64::NEG_INFINITY, 10.0))
+        .change()
+        .against(&["mnh", "aodv", "ns3-aodv"])
+        .at("Time to the first packet", is_static),
+    Claim::of("", "settling_time_ms")
+        .says("about 100 ms", Within(f64::NEG_INFINITY, 125.0))
+        .level(1.0, "ms")
+        .at("Control traffic settles", is_static),
+];
+
+const KEYED_DELIVERY: Claim = DELIVERY.says("slightly higher", Higher).against(&["ndmr"]);
+const KEYED_DELAY: Claim = DELAY.against(&["ndmr"]);
+
+const SNNDMR: &[Claim] = &[
+    KEYED_DELIVERY.at("Delivery, 2000 m, 2 flows", |p| is_field(p, 2000, 2)),
+    KEYED_DELIVERY.at("Delivery, 2000 m, 8 flows", |p| is_field(p, 2000, 8)),
+    KEYED_DELIVERY.at("Delivery, 1000 m, 2 flows", |p| is_field(p, 1000, 2)),
+    KEYED_DELIVERY.at("Delivery, 1000 m, 8 flows", |p| is_field(p, 1000, 8)),
+    KEYED_DELAY.at("Delay, 2000 m, 2 flows", |p| is_field(p, 2000, 2)),
+    KEYED_DELAY.at("Delay, 2000 m, 8 flows", |p| is_field(p, 2000, 8)),
+    KEYED_DELAY.at("Delay, 1000 m, 2 flows", |p| is_field(p, 1000, 2)),
+    KEYED_DELAY.at("Delay, 1000 m, 8 flows", |p| is_field(p, 1000, 8)),
+    Claim {
+        subject: "Delivery without key nodes",
+        label: Some("no key nodes"),
+        ..KEYED_DELIVERY.says("alike", ALIKE_POINTS)
+    },
+    Claim {
+        subject: "Delay without key nodes",
+        label: Some("no key nodes"),
+        ..KEYED_DELAY.says("alike", ALIKE_PERCENT)
+    },
+];
+
+const EA_AODV: &[Claim] = &[
+    DELIVERY,
+    Claim {
+        effect: Effect::Difference("breaks"),
+        ..Claim::of("Link breaks", "link_breaks").says("fewer", Lower)
+    },
+    (Claim::of("Control packets", "control_packets").change()).says("somewhat more", Higher),
+];
+
+const AODV_LS: &[Claim] = &[
+    (DELIVERY.says("alike", ALIKE_POINTS)).at("Delivery at low load", is_low_load),
+    (DELAY.says("alike", ALIKE_PERCENT)).at("Delay at low load", is_low_load),
+    (DELIVERY.says("clearly higher", Higher)).at("Delivery at high load", is_high_load),
+    (DELAY.says("clearly lower", Lower)).at("Delay at high load", is_high_load),
+    Claim::of("", "normalised_routing_load")
+        .says("slightly lower", Lower)
+        .change()
+        .at("Routing load at high load", is_high_load),
+];
+
+impl Claim {
+    /// That a metric is some points higher than under both AODVs, over all points.
+    const fn of(subject: &'static str, metric: &'static str) -> Self {
+        Self {
+            subject,
+            metric,
+            ..DELIVERY
+        }
+    }
+
+    const fn says(mut self, paper: &'static str, expected: Expected) -> Self {
+        (self.paper, self.expected) = (paper, expected);
+        self
+    }
+
+    const fn against(mut self, baselines: &'static [&'static str]) -> Self {
+        self.baselines = baselines;
+        self
+    }
+
+    const fn at(mut self, subject: &'static str, at: fn(&Point) -> bool) -> Self {
+        (self.subject, self.at) = (subject, at);
+        self
+    }
+
+    const fn change(mut self) -> Self {
+        self.effect = Effect::Change;
+        self
+    }
+
+    const fn level(mut self, factor: f64, unit: &'static str) -> Self {
+        (self.effect, self.baselines) = (Effect::Level(factor, unit), &[]);
+        self
+    }
+}
+
+fn is_static(point: &Point) -> bool {
+    point.text("mobility") == "static"
+}
+
+fn is_field(point: &Point, side_m: u32, flows: u32) -> bool {
+    point.text("area_m") == format!("{side_m}x{side_m}") && point.text("flows") == flows.to_string()
+}
+
+fn is_low_load(point: &Point) -> bool {
+    (point.text("packets_per_s").parse()).is_ok_and(|rate: f64| rate <= 2.0)
+}
+
+fn is_high_load(point: &Point) -> bool {
+    (point.text("packets_per_s").parse()).is_ok_and(|rate: f64| rate >= 7.0)
+}

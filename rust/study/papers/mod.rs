@@ -1,0 +1,64 @@
+//! The five papers' studies, and their claims put to the test. `docs/papers.md` describes them.
+
+mod claims;
+mod evidence;
+mod verdict;
+
+pub use claims::PAPERS;
+pub use evidence::Finding;
+
+use super::results::Results;
+
+/// Begins a comment that gives a line's value in the other two sizes.
+const OTHER_SIZES: &str = " # quick: ";
+
+pub struct Paper {
+    /// That of its protocol.
+    pub name: &'static str,
+    /// The study file, in the default size.
+    study: &'static str,
+    claims: &'static [claims::Claim],
+}
+
+#[derive(Clone, Copy)]
+pub enum Size {
+    Quick,
+    Default,
+    Full,
+}
+
+pub fn find(name: &str) -> Option<&'static Paper> {
+    PAPERS.iter().find(|paper| paper.name == name)
+}
+
+pub fn names() -> Vec<&'static str> {
+    PAPERS.iter().map(|paper| paper.name).collect()
+}
+
+/// What the runs say of each claim, if the study names a paper.
+pub fn findings(results: &Results) -> Vec<Finding> {
+    let paper = results.manifest.paper.as_deref().and_then(find);
+    let claims = paper.into_iter().flat_map(|paper| paper.claims);
+    claims.flat_map(|claim| claim.findings(results)).collect()
+}
+
+impl Paper {
+    pub fn study(&self, size: Size) -> String {
+        let sized = |line: &str| {
+            let (setting, others) = line.split_once(OTHER_SIZES)?;
+            let (key, default) = setting.split_once(" = ")?;
+            let (quick, full) = others.split_once(" | full: ")?;
+            let value = match size {
+                Size::Quick => quick,
+                Size::Default => default,
+                Size::Full => full,
+            };
+            Some(format!("{key} = {value}"))
+        };
+        let line = |line| sized(line).unwrap_or_else(|| line.to_owned()) + "\n";
+        self.study.lines().map(line).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,150 @@
+//! One run as a page that plays it. `docs/replay.md` describes what it shows.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use askama::Template;
+use serde::Serialize;
+
+use super::movement::position;
+use super::store::{Outcome, Record};
+use crate::bridge::scenario::{Presence, Simulation, Track};
+use crate::measure::Run;
+use crate::measure::film::{Film, whole_ms};
+
+/// How the page begins.
+const START: &str = "<!doctype html>\n<!-- A replay by mpaodv. -->";
+
+const SCRIPT: &str = concat!(
+    include_str!("film.js"),
+    include_str!("field.js"),
+    include_str!("player.js")
+);
+
+/// The whole run's figures under each field: a metric, its name and its decimals.
+const TOTALS: [(&str, &str, usize); 4] = [
+    ("delivered_percent", "delivered %", 1),
+    ("delay_mean_ms", "delay ms", 1),
+    ("control_packets", "control packets", 0),
+    ("link_breaks", "breaks", 0),
+];
+
+/// One protocol's run.
+pub struct Take {
+    label: String,
+    film: Film,
+    totals: Vec<(&'static str, String)>,
+    /// Whether a study stored other figures for this run.
+    differs: bool,
+}
+
+#[derive(Template)]
+#[template(path = "replay/replay.html")]
+struct Page<'a> {
+    description: &'a str,
+    run: u32,
+    takes: &'a [Take],
+    data: Data<'a>,
+}
+
+/// What the page's script reads. Times are in milliseconds.
+#[derive(Serialize)]
+struct Data<'a> {
+    end: i64,
+    range: f64,
+    nodes: Vec<Node>,
+    /// Each one's source, destination, start and stop.
+    flows: Vec<(u32, u32, i64, i64)>,
+    /// The flow that is shown first.
+    flow: usize,
+    films: Vec<&'a Film>,
+}
+
+/// A node is there from its first waypoint to its last. Each is a time, x and y.
+type Node = Vec<(i64, f64, f64)>;
+
+impl Take {
+    pub fn new(label: &str, mut run: Run, stored: &Outcome) -> Self {
+        let film = run.film.take().expect("the run was filmed");
+        let metrics = Record::new("", run).metrics;
+        let total = |(metric, name, decimals): (&str, _, usize)| {
+            let value = metrics
+                .get(metric)
+                .map(|value| format!("{value:.decimals$}"));
+            (name, value.unwrap_or_else(|| "-".to_owned()))
+        };
+        // Another release may know other metrics.
+        let changed =
+            |(name, old): (&String, &f64)| metrics.get(name).is_some_and(|new| new != old);
+        Self {
+            label: label.to_owned(),
+            film,
+            totals: TOTALS.map(total).into(),
+            differs: matches!(stored, Outcome::Done(record) if record.metrics.iter().any(changed)),
+        }
+    }
+
+    pub fn warning(&self) -> Option<String> {
+        let cause = "this build simulates the run differently from the one that stored it, \
+                     so the replay is not the run in the study's tables";
+        self.differs.then(|| format!("{}: {cause}", self.label))
+    }
+}
+
+pub fn page(description: &str, simulation: &Simulation, takes: &[Take]) -> String {
+    let Simulation { end_ns, flows, .. } = simulation;
+    let nodes = simulation.tracks.iter().zip(&simulation.presence);
+    let span = |start_ns, stop_ns: i64| (whole_ms(start_ns), whole_ms(stop_ns.min(*end_ns)));
+    let spans = flows
+        .iter()
+        .map(|flow| (flow, span(flow.start_ns, flow.stop_ns)));
+    let data = Data {
+        end: whole_ms(*end_ns),
+        range: simulation.range_m,
+        nodes: nodes.map(|(track, at)| node(track, *at, *end_ns)).collect(),
+        flows: spans
+            .map(|(f, (start, stop))| (f.source, f.destination, start, stop))
+            .collect(),
+        flow: most_telling(takes),
+        films: takes.iter().map(|take| &take.film).collect(),
+    };
+    let page = Page {
+        description,
+        run: simulation.run,
+        takes,
+        data,
+    };
+    page.to_string()
+}
+
+pub fn is_page(path: &Path) -> bool {
+    let mut start = [0; START.len()];
+    let mut read = || File::open(path)?.read_exact(&mut start);
+    path.is_file() && read().is_ok() && start == START.as_bytes()
+}
+
+fn node(track: &Track, presence: Presence, end_ns: i64) -> Node {
+    let (first_ns, last_ns) = (presence.from_ns, end_ns.min(presence.until_ns - 1));
+    if first_ns > last_ns {
+        return Vec::new();
+    }
+    let times = track.waypoints.iter().map(|point| point.time_ns);
+    let between = times.filter(|&time_ns| first_ns < time_ns && time_ns < last_ns);
+    let waypoint = |time_ns: i64| {
+        let [x, y] = position(track, time_ns).map(|metres| (100.0 * metres).round() / 100.0);
+        (whole_ms(time_ns), x, y)
+    };
+    let times = [first_ns].into_iter().chain(between).chain([last_ns]);
+    times.map(waypoint).collect()
+}
+
+/// The flow whose deliveries differ most between the protocols, and then the one with most breaks.
+fn most_telling(takes: &[Take]) -> usize {
+    let [a, b] = [&takes[0], &takes[takes.len() - 1]].map(|take| &take.film.flows);
+    let interest = |&flow: &usize| {
+        let gap = a[flow].arrivals.len().abs_diff(b[flow].arrivals.len());
+        (gap, a[flow].breaks.len())
+    };
+    (0..a.len()).rev().max_by_key(interest).unwrap_or(0)
+}

@@ -1,0 +1,202 @@
+//! The answer in plain sentences: who differs from the baseline, by how much, and how surely.
+
+use crate::study::results::{Cell, Difference, Results};
+
+/// What one label does, against the baseline.
+pub struct Answer {
+    pub label: String,
+    pub sentences: Vec<Sentence>,
+}
+
+pub struct Sentence {
+    pub topic: &'static str,
+    pub text: String,
+    /// Whether a difference is shown to exist.
+    pub settled: bool,
+}
+
+struct Topic {
+    name: &'static str,
+    metric: &'static str,
+    /// Of a value, and of a difference.
+    units: [&'static str; 2],
+    /// For a fall, and for a rise.
+    words: [&'static str; 2],
+    decimals: usize,
+}
+
+const DELIVERY: Topic = Topic {
+    name: "Delivery",
+    metric: "delivered_percent",
+    units: ["%", "percentage points"],
+    words: ["lower", "higher"],
+    decimals: 1,
+};
+
+/// TCP sends less when it loses more, so its delivery says little.
+const THROUGHPUT: Topic = Topic {
+    name: "Throughput",
+    metric: "throughput_kb_s",
+    units: ["kb/s", "kb/s"],
+    ..DELIVERY
+};
+
+const DELAY: Topic = Topic {
+    name: "Mean delay",
+    metric: "delay_mean_ms",
+    units: ["ms", "ms"],
+    words: ["shorter", "longer"],
+    decimals: 1,
+};
+
+const CONTROL: Topic = Topic {
+    name: "Control traffic",
+    metric: "control_packets",
+    units: ["packets", "packets"],
+    words: ["lower", "higher"],
+    decimals: 0,
+};
+
+/// A label at one point, and its difference there.
+type Compared<'r, 'a> = (&'r [Cell<'a>], &'r Cell<'a>, Difference);
+
+pub fn of(results: &Results) -> Vec<Answer> {
+    let manifest = results.manifest;
+    let is_cbr = manifest.points.iter().all(|p| p.text("flow_type") == "cbr");
+    let throughput = Some(THROUGHPUT).filter(|_| !is_cbr);
+    let topics: Vec<_> = throughput
+        .into_iter()
+        .chain([DELIVERY, DELAY, CONTROL])
+        .collect();
+    let members = manifest.points[0].protocols.iter().enumerate();
+    let others = members.filter(|(_, member)| member.label != manifest.baseline);
+    let answers = others.map(|(at, member)| Answer {
+        label: member.label.clone(),
+        sentences: topics.iter().map(|t| t.sentence(results, at)).collect(),
+    });
+    answers.collect()
+}
+
+impl Topic {
+    fn sentence<'r, 'a>(&self, results: &'r Results<'a>, at: usize) -> Sentence {
+        let compare = |cells: &'r Vec<Cell<'a>>| {
+            let cell = cells.get(at)?;
+            Some((&cells[..], cell, results.difference(cell, self.metric)?))
+        };
+        let compared: Vec<Compared> = results.cells.iter().filter_map(compare).collect();
+        let text = match (&compared[..], results.cells.len()) {
+            ([], _) => "cannot be compared: no run has it under both.".to_owned(),
+            ([only], 1) => self.at_one_point(results, only),
+            _ => self.over_points(results, &compared),
+        };
+        Sentence {
+            topic: self.name,
+            text,
+            settled: compared.iter().any(|(.., d)| d.is_significant()),
+        }
+    }
+
+    fn at_one_point(&self, results: &Results, (cells, cell, difference): &Compared) -> String {
+        let ([unit, gap_unit], estimate) = (self.units, difference.estimate);
+        let (gap, runs) = (gap(difference), estimate.n);
+        let mean = |cell| results.summary(cell, self.metric)?.estimate.mean;
+        let [own, other] = [*cell, results.baseline_in(cells)]
+            .map(|cell| format!("{:.*}", self.decimals, mean(cell).unwrap_or(f64::NAN)));
+        let means = format!("{own} {unit} against {other}");
+        let Some([low, high]) = estimate.interval() else {
+            return format!("is {means}, but one run cannot tell a difference from chance.");
+        };
+        let [low, high] = [low, high].map(|bound| self.number(bound, "+"));
+        if difference.is_significant() {
+            let (size, word) = (
+                self.number(gap.abs(), ""),
+                self.words[usize::from(gap > 0.0)],
+            );
+            return format!(
+                "is {size} {gap_unit} {word}: {means}. {runs} runs are enough to tell, \
+                 and put the difference between {low} and {high}."
+            );
+        }
+        if is_nil(difference) {
+            return format!("is the same in all {runs} runs.");
+        }
+        let doubt = match difference.p {
+            Some(..0.05) => ", which chance can give when several protocols are compared",
+            _ => "",
+        };
+        format!(
+            "is {means}. {runs} runs are not enough to tell them apart: \
+             they put the difference between {low} and {high} {gap_unit}{doubt}."
+        )
+    }
+
+    fn over_points(&self, results: &Results, compared: &[Compared]) -> String {
+        let all = results.cells.len();
+        let share = |count: usize| match count {
+            _ if count == all => format!("all {all} points"),
+            _ => format!("{count} of {all} points"),
+        };
+        let (sure, unsure): (Vec<&Compared>, Vec<_>) =
+            compared.iter().partition(|c| c.2.is_significant());
+        let side = |rise: bool| {
+            let mut side: Vec<_> = sure.iter().filter(|c| (gap(&c.2) > 0.0) == rise).collect();
+            side.sort_by(|a, b| gap(&a.2).abs().total_cmp(&gap(&b.2).abs()));
+            let [least, most] = [side.first()?, side.last()?];
+            let [from, to] = [least, most].map(|c| self.number(gap(&c.2).abs(), ""));
+            let (word, unit) = (self.words[usize::from(rise)], self.units[1]);
+            let place = results.manifest.name(most.1.point);
+            Some(match side.len() {
+                1 => format!("{word} by {to} {unit} at {place}"),
+                n => format!(
+                    "{word} at {}, by {from} to {to} {unit} (most at {place})",
+                    share(n)
+                ),
+            })
+        };
+        let sides: Vec<_> = [true, false].into_iter().filter_map(side).collect();
+        let mut parts = Vec::from_iter((!sides.is_empty()).then(|| sides.join(", and ")));
+        let nil = unsure.iter().filter(|c| is_nil(&c.2)).count();
+        parts.extend((nil > 0).then(|| format!("the same in every run at {}", share(nil))));
+        let mut text = match parts.is_empty() {
+            true => "shows no sure difference.".to_owned(),
+            false => format!("is {}.", parts.join(", and ")),
+        };
+        let doubt = " The runs are not enough to tell at";
+        text += &match unsure.len() - nil {
+            0 => " The runs are enough to tell.".to_owned(),
+            count if count == all => format!("{doubt} any point{}.", self.span(&unsure)),
+            count => format!("{doubt} {}{}.", share(count), self.span(&unsure)),
+        };
+        if let absent @ 1.. = all - compared.len() {
+            text += &format!(" No run has it under both at {}.", share(absent));
+        }
+        text
+    }
+
+    /// The range that holds the intervals of all these differences, if each has one.
+    fn span(&self, unsure: &[&Compared]) -> String {
+        let intervals = unsure.iter().map(|c| c.2.estimate.interval());
+        let intervals = intervals.collect::<Option<Vec<_>>>().into_iter().flatten();
+        let whole = intervals.reduce(|[a, b], [c, d]| [a.min(c), b.max(d)]);
+        whole.map_or(String::new(), |bounds| {
+            let ([low, high], unit) = (bounds.map(|b| self.number(b, "+")), self.units[1]);
+            format!(", and put the difference there between {low} and {high} {unit}")
+        })
+    }
+
+    /// With more decimals where the usual ones would show a difference as 0.
+    fn number(&self, value: f64, sign: &str) -> String {
+        let shows = |decimals: &usize| value.abs() * 10_f64.powi(*decimals as i32) >= 0.5;
+        let decimals = (self.decimals..5).find(shows).unwrap_or(self.decimals);
+        let sign = if value < 0.0 { "−" } else { sign };
+        format!("{sign}{:.decimals$}", value.abs())
+    }
+}
+
+fn gap(difference: &Difference) -> f64 {
+    difference.estimate.mean.unwrap_or(0.0)
+}
+
+fn is_nil(difference: &Difference) -> bool {
+    difference.estimate.interval() == Some([0.0, 0.0])
+}

@@ -1,0 +1,42 @@
+//! Keeps text as text in LaTeX and Markdown. `askama.toml` gives these to the templates.
+
+use std::fmt::{self, Write};
+
+use askama::filters::Escaper;
+
+#[derive(Clone, Copy)]
+pub struct Latex;
+
+#[derive(Clone, Copy)]
+pub struct Markdown;
+
+impl Escaper for Latex {
+    fn write_escaped_str<W: Write>(&self, mut out: W, text: &str) -> fmt::Result {
+        text.chars().try_for_each(|c| match c {
+            '#' | '$' | '%' | '&' | '_' | '{' | '}' => write!(out, "\\{c}"),
+            '\\' => out.write_str("\\textbackslash{}"),
+            '~' => out.write_str("\\textasciitilde{}"),
+            '^' => out.write_str("\\textasciicircum{}"),
+            '<' => out.write_str("\\textless{}"),
+            '>' => out.write_str("\\textgreater{}"),
+            '|' => out.write_str("\\textbar{}"),
+            '±' => out.write_str("$\\pm$"),
+            // The first two would be read as options of a line break, and the rest form ligatures.
+            '[' | '*' | '-' | '`' => write!(out, "{{{c}}}"),
+            c if c.is_control() => out.write_char(' '),
+            c => out.write_char(c),
+        })
+    }
+}
+
+impl Escaper for Markdown {
+    fn write_escaped_str<W: Write>(&self, mut out: W, text: &str) -> fmt::Result {
+        text.chars().try_for_each(|c| match c {
+            '\\' | '`' | '*' | '_' | '[' | ']' | '<' | '>' | '|' | '&' | '~' | '$' => {
+                write!(out, "\\{c}")
+            }
+            c if c.is_control() => out.write_char(' '),
+            c => out.write_char(c),
+        })
+    }
+}

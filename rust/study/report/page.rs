@@ -1,0 +1,235 @@
+//! What `report.html` holds.
+
+use std::collections::BTreeSet;
+
+use askama::Template;
+
+use super::answer::{self, Answer};
+use super::figures::{DelaysOf, Figures};
+use super::metrics::{MAIN, MORE, title};
+use super::panels::{self, Panel};
+use super::tables::{self, Table};
+use crate::study::papers::Finding;
+use crate::study::plot::Figure;
+use crate::study::results::{Cell, Line, Results};
+use crate::study::store::{Manifest, Point, StoreError};
+
+/// Beyond these, a page is too heavy to open and too long to read. The tables have everything.
+const MOST_PANELS: usize = 8;
+const MOST_POINTS: usize = 30;
+
+#[derive(Template)]
+#[template(path = "report/report.html")]
+pub struct Page<'a> {
+    manifest: &'a Manifest,
+    title: String,
+    simulator: String,
+    warnings: &'a [String],
+    /// What the page leaves out.
+    omissions: Vec<String>,
+    answers: Vec<Answer>,
+    verdicts: Option<Table>,
+    summary: Table,
+    main: Vec<Section>,
+    more: Vec<Section>,
+    points: Vec<Section>,
+    scenario: Table,
+    attributes: Table,
+}
+
+/// The figures of one metric, or of one point.
+struct Section {
+    title: String,
+    plates: Vec<Plate>,
+}
+
+pub struct Plate {
+    pub file: String,
+    pub svg: String,
+    caption: String,
+}
+
+impl<'a> Page<'a> {
+    pub fn new(
+        results: &'a Results,
+        findings: &[Finding],
+        delays_of: DelaysOf,
+    ) -> Result<Self, StoreError> {
+        let (manifest, figures) = (results.manifest, Figures::new(results));
+        let mut panels: Vec<_> = panels::of(results).take(MOST_PANELS + 1).collect();
+        let omissions = omissions(results, panels.len());
+        panels.truncate(MOST_PANELS);
+        let section = |(metric, title): (&str, &str)| {
+            let plates = metric_plates(&figures, &panels, metric, title, &manifest.baseline);
+            let title = title.to_owned();
+            (!plates.is_empty()).then_some(Section { title, plates })
+        };
+        let own = results
+            .metrics
+            .iter()
+            .filter_map(|metric| section((metric, &title(metric.strip_prefix("own_")?))));
+        let shown = results.cells.iter().take(MOST_POINTS).zip(1..);
+        let points = shown.map(|(cells, number)| {
+            Ok(Section {
+                title: format!("Point {number}: {}", manifest.name(cells[0].point)),
+                plates: point_plates(&figures, cells, number, delays_of)?,
+            })
+        });
+        let labels = manifest.points[0].protocols.iter().map(|m| &*m.label);
+        Ok(Self {
+            manifest,
+            title: labels.collect::<Vec<_>>().join(", "),
+            simulator: results.simulator(),
+            warnings: &results.warnings,
+            omissions,
+            answers: answer::of(results),
+            verdicts: (!findings.is_empty()).then(|| tables::verdicts(findings)),
+            summary: tables::summary(results, MOST_POINTS),
+            main: MAIN.into_iter().filter_map(section).collect(),
+            more: MORE.into_iter().filter_map(section).chain(own).collect(),
+            points: points.collect::<Result<_, _>>()?,
+            scenario: scenario(manifest),
+            attributes: attributes(manifest),
+        })
+    }
+
+    pub fn plates(&self) -> impl Iterator<Item = &Plate> {
+        let sections = self.main.iter().chain(&self.more).chain(&self.points);
+        sections.flat_map(|section| &section.plates)
+    }
+}
+
+impl Plate {
+    fn of(figure: &Figure, name: &str, caption: String) -> Option<Self> {
+        // A metric's name comes from a stored file, and must not lead out of the folder.
+        let name = name.replace(|c: char| !c.is_ascii_alphanumeric() && c != '-', "_");
+        (!figure.is_empty()).then(|| Self {
+            file: format!("{name}.svg"),
+            svg: figure.svg(),
+            caption,
+        })
+    }
+}
+
+fn omissions(results: &Results, panels: usize) -> Vec<String> {
+    let all = results.cells.len();
+    let notes = [
+        (panels > MOST_PANELS)
+            .then(|| format!("Each metric shows its first {MOST_PANELS} figures.")),
+        (all > MOST_POINTS).then(|| {
+            format!("The summary and the packets show the first {MOST_POINTS} of {all} points.")
+        }),
+    ];
+    notes.into_iter().flatten().collect()
+}
+
+fn metric_plates(
+    figures: &Figures,
+    panels: &[Panel],
+    metric: &str,
+    title: &str,
+    baseline: &str,
+) -> Vec<Plate> {
+    let plates = panels
+        .iter()
+        .zip(1..)
+        .flat_map(|(panel, number): (_, u32)| {
+            let caption = |what: &str| match &*panel.caption {
+                "" => what.to_owned(),
+                shared => format!("{what}, at {shared}"),
+            };
+            let (means, gaps) = (Figures::means, Figures::differences);
+            [
+                Plate::of(
+                    &means(figures, panel, metric, title),
+                    &format!("{metric}-{number}"),
+                    caption("Means"),
+                ),
+                Plate::of(
+                    &gaps(figures, panel, metric, title),
+                    &format!("{metric}-{number}-difference"),
+                    caption(&format!("Paired differences from {baseline}")),
+                ),
+            ]
+        });
+    plates.flatten().collect()
+}
+
+fn point_plates(
+    figures: &Figures,
+    cells: &[Cell],
+    number: usize,
+    delays_of: DelaysOf,
+) -> Result<Vec<Plate>, StoreError> {
+    let all = [
+        (
+            figures.delays(cells, delays_of)?,
+            "delays",
+            "The delay distribution, over all runs",
+        ),
+        (figures.losses(cells), "losses", "Where packets were lost"),
+        (
+            figures.overhead(cells),
+            "overhead",
+            "Overhead by message type",
+        ),
+    ];
+    let plate = |(figure, name, caption): (Figure, &str, &str)| {
+        Plate::of(
+            &figure,
+            &format!("point-{number}-{name}"),
+            caption.to_owned(),
+        )
+    };
+    Ok(all.into_iter().filter_map(plate).collect())
+}
+
+fn scenario(manifest: &Manifest) -> Table {
+    let row = |key: &String| {
+        let values = manifest.points.iter().map(|point| point.text(key));
+        vec![key.clone(), distinct(values)]
+    };
+    let rows = manifest.points[0].scenario.keys().map(row);
+    settings_table(vec!["setting".into(), "value".into()], rows.collect())
+}
+
+fn attributes(manifest: &Manifest) -> Table {
+    let members = &manifest.points[0].protocols;
+    let keys: BTreeSet<_> = members.iter().flat_map(|m| m.attributes.keys()).collect();
+    let row = |key: &String| {
+        let of_label = |at: usize| {
+            let value = |point: &Point| point.protocols.get(at)?.attributes.get(key).cloned();
+            distinct(manifest.points.iter().filter_map(value))
+        };
+        [key.clone()]
+            .into_iter()
+            .chain((0..members.len()).map(of_label))
+            .collect()
+    };
+    let labels = members.iter().map(|member| member.label.clone());
+    let protocols = members.iter().map(|member| member.protocol.clone());
+    let first = ["protocol".to_owned()]
+        .into_iter()
+        .chain(protocols)
+        .collect();
+    let rows = [first].into_iter().chain(keys.into_iter().map(row));
+    settings_table(
+        ["attribute".to_owned()].into_iter().chain(labels).collect(),
+        rows.collect(),
+    )
+}
+
+fn settings_table(headings: Line, rows: Vec<Line>) -> Table {
+    Table {
+        words: headings.len(),
+        headings,
+        groups: vec![rows],
+    }
+}
+
+/// Each value once, in order.
+fn distinct(values: impl Iterator<Item = String>) -> String {
+    let mut seen = BTreeSet::new();
+    let values = values.filter(|value| seen.insert(value.clone()));
+    values.collect::<Vec<_>>().join("; ")
+}

@@ -1,0 +1,93 @@
+//! Sentences and figures from made-up runs, whose right answer is known.
+
+use serde_json::json;
+
+use super::answer;
+use super::figures::Figures;
+use super::panels;
+use crate::measure::Delays;
+use crate::study::plot::Scale;
+use crate::study::results::Results;
+use crate::study::results::tests::{done, manifest};
+
+/// The sentence on delivery, where `a` delivers 50 % plus `gap` of its series and run.
+fn delivery(runs: u32, points: &[[&str; 2]], gap: fn(&str, u32) -> f64) -> String {
+    let manifest = manifest(runs, points);
+    let results = Results::new(&manifest, |series, run| {
+        let gap = if series == "base" {
+            0.0
+        } else {
+            gap(series, run)
+        };
+        done(json!({ "delivered_percent": 50.0 + gap }), "")
+    });
+    let sentences = answer::of(&results.unwrap()).remove(0).sentences;
+    let mut sentences = sentences.into_iter();
+    sentences.find(|s| s.topic == "Delivery").unwrap().text
+}
+
+#[test]
+fn one_point_is_told_with_its_size_and_its_certainty() {
+    let one = [["a", "base"]];
+    assert_eq!(
+        delivery(3, &one, |_, run| -8.0 - f64::from(run)),
+        "is 10.0 percentage points lower: 40.0 % against 50.0. 3 runs are enough to tell, \
+         and put the difference between −12.5 and −7.5."
+    );
+    assert_eq!(
+        delivery(3, &one, |_, run| f64::from(run)),
+        "is 52.0 % against 50.0. 3 runs are not enough to tell them apart: \
+         they put the difference between −0.5 and +4.5 percentage points."
+    );
+    assert_eq!(delivery(3, &one, |_, _| 0.0), "is the same in all 3 runs.");
+    assert!(delivery(1, &one, |_, _| 30.0).contains("one run cannot tell"));
+    let tiny = delivery(3, &one, |_, run| 0.008 + f64::from(run) / 1000.0);
+    assert!(
+        tiny.starts_with("is 0.01 percentage points higher"),
+        "{tiny}"
+    );
+}
+
+#[test]
+fn a_sweep_is_told_by_where_it_rises_falls_and_is_unsure() {
+    let points = ["20", "40", "-30", "0"].map(|gap| [gap, "base"]);
+    assert_eq!(
+        delivery(3, &points, |gap, run| gap.parse::<f64>().unwrap()
+            + f64::from(run)
+            - 2.0),
+        "is higher at 2 of 4 points, by 20.0 to 40.0 percentage points (most at nodes = 2), and lower by \
+         30.0 percentage points at nodes = 3. The runs are not enough to tell at 1 of 4 points, \
+         and put the difference there between −2.5 and +2.5 percentage points."
+    );
+}
+
+#[test]
+fn figures_hold_the_means_the_differences_and_the_share_of_all_packets_sent() {
+    let manifest = manifest(2, &[["10", "base"], ["30", "base"]]);
+    let results = Results::new(&manifest, |series, run| {
+        let value = series.parse().unwrap_or(1) * run;
+        done(
+            json!({ "x": value, "dropped_here": 1, "dropped_there": 5, "dropped_never": 0 }),
+            "",
+        )
+    });
+    let results = results.unwrap();
+    let (figures, panel) = (Figures::new(&results), panels::of(&results).next().unwrap());
+    let [means, gaps] = [Figures::means, Figures::differences].map(|figure| {
+        let curves = figure(&figures, &panel, "x", "").curves;
+        let marks = curves.iter().flat_map(|curve| &curve.marks);
+        marks.map(|m| (m.place, m.value)).collect::<Vec<_>>()
+    });
+    assert_eq!(means, [(1.0, 15.0), (2.0, 45.0), (1.0, 1.5), (2.0, 1.5)]);
+    assert_eq!(gaps, [(1.0, 13.5), (2.0, 43.5)]);
+
+    let losses = figures.losses(&results.cells[0]).place.1;
+    assert!(matches!(losses, Scale::Names(rows) if rows == ["there", "here"]));
+
+    let delays_ns = [Some(2_000_000), None, Some(3_000_000), Some(90_000_000)];
+    let stored = |_: &str, _| Ok(Some(Delays::new(delays_ns.into_iter())));
+    let delays = figures.delays(&results.cells[0], &stored).unwrap();
+    let marks = &delays.curves[0].marks;
+    let by = |ms| marks.iter().rfind(|mark| mark.place <= ms).unwrap().value;
+    assert_eq!([2.0, 2.5, 10.0, 1e9].map(by), [0.0, 25.0, 50.0, 75.0]);
+}

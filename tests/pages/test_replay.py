@@ -1,0 +1,216 @@
+"""Replays of runs in ns-3 and on ideal links."""
+
+import re
+
+from browser import LABEL, PageTest
+from playwright.sync_api import Page
+
+STUDY = f"""
+protocols = [{{ name = "mp-aodv", label = '{LABEL}' }}, "ns3-aodv"]
+runs = 2
+[scenario]
+name = "fast"
+nodes = 20
+area_m = "1000x300"
+flows = 3
+time_s = 50
+warmup_s = 12
+battery_j = "30-120"
+"""
+
+# Node 0 reaches node 3 through node 1. Node 2 drives up at 6 s, and node 1 drives off at 20 s.
+DIAMOND = [(0, 300), (200, 390), (200, 100), (400, 300)]
+MOVES = """$ns_ at 6.0 "$node_(2) setdest 200 180 100"
+$ns_ at 20.0 "$node_(1) setdest 200 1000 100"
+"""
+# Two paths of three hops, and node 6 between them.
+LADDER = [(0, 300), (190, 440), (410, 440), (600, 300), (190, 160), (410, 160), (300, 300)]
+FLOW = """set udp_(0) [new Agent/UDP]
+$ns_ attach-agent $node_(0) $udp_(0)
+set null_(0) [new Agent/Null]
+$ns_ attach-agent $node_(3) $null_(0)
+set cbr_(0) [new Application/Traffic/CBR]
+$cbr_(0) set packetSize_ 512
+$cbr_(0) set interval_ 0.25
+$cbr_(0) attach-agent $udp_(0)
+$ns_ connect $udp_(0) $null_(0)
+$ns_ at 5.0 "$cbr_(0) start"
+"""
+
+COLOURS = {
+    "active": [0, 114, 178],
+    "backup": [0, 158, 115],
+    "key node": [240, 228, 66],
+    "drop": [198, 40, 40],
+    "flat": [203, 185, 162],
+    "flood": [230, 159, 0],
+}
+
+# How many pixels of a canvas have about this colour, however faint.
+PIXELS = """(canvas, colour) => {
+    const copy = new OffscreenCanvas(canvas.width, canvas.height).getContext("2d");
+    copy.drawImage(canvas, 0, 0);
+    const { data } = copy.getImageData(0, 0, canvas.width, canvas.height);
+    let count = 0;
+    for (let at = 0; at < data.length; at += 4) {
+        count += data[at + 3] > 60 && colour.every((c, i) => Math.abs(data[at + i] - c) < 4);
+    }
+    return count;
+}"""
+
+
+def seek(page: Page, seconds: float) -> None:
+    page.locator("#time").fill(str(round(1000 * seconds)))
+
+
+def now(page: Page) -> float:
+    return int(page.locator("#time").input_value()) / 1000
+
+
+def said(page: Page, name: str) -> list[str]:
+    return page.locator(f"dd.{name}").all_text_contents()
+
+
+def shows(page: Page, sign: str) -> list[bool]:
+    canvases = page.locator(".side canvas").all()
+    return [canvas.evaluate(PIXELS, COLOURS[sign]) > 12 for canvas in canvases]
+
+
+class Replay(PageTest):
+    @classmethod
+    def setUpClass(cls) -> None:
+        super().setUpClass()
+        cls.study(STUDY)
+        cls.mpaodv("replay results --run 2")
+
+    def staged(self, places: list[tuple[int, int]], moves: str, options: str) -> Page:
+        lines = [
+            f"$node_({node}) set X_ {x}\n$node_({node}) set Y_ {y}\n"
+            for node, (x, y) in enumerate(places)
+        ]
+        (self.folder / "movement").write_text("".join(lines) + moves)
+        (self.folder / "traffic").write_text(FLOW)
+        self.mpaodv(
+            f"replay --movement movement --traffic traffic --time 40 --out s.html {options}"
+        )
+        return self.open("s.html")
+
+    def test_the_numbers_are_those_of_the_csv(self) -> None:
+        page = self.open("replay.html", "#t=50")
+        rows = [row for row in self.rows("results/runs.csv") if row["run"] == "2"]
+        sums = [[0] * 4, [0] * 4]
+        marks = 0
+        for flow in range(3):
+            page.locator("#flow").select_option(index=flow)
+            marks += page.locator(".marks button").count()
+            for side, tally in enumerate(said(page, "tally")):
+                counts = map(int, re.findall(r"\d+", tally))
+                sums[side] = [a + b for a, b in zip(sums[side], counts, strict=True)]
+        for side, row in enumerate(rows):
+            keys = ["sent_packets", "delivered_packets", "dropped_packets", "link_breaks"]
+            self.assertEqual(sums[side], [int(row[key]) for key in keys])
+            self.assertNotIn(0, sums[side])
+            means = [f"{float(row[key]):.1f}" for key in ["delivered_percent", "delay_mean_ms"]]
+            totals = page.locator(".totals").nth(side).locator("b").all_text_contents()
+            self.assertEqual(totals, [*means, row["control_packets"], row["link_breaks"]])
+        self.assertEqual(marks, sums[0][3] + sums[1][3])
+        self.assertEqual(page.locator("h2").all_text_contents(), [LABEL, "ns3-aodv"])
+        self.assertEqual(page.locator("#x, .warnings").count(), 0)
+
+    def test_play_pause_and_speed(self) -> None:
+        page = self.open("replay.html")
+        page.clock.install(time=0)
+        page.clock.pause_at(100)
+        for speed, gain in [("1", 2), ("4", 8)]:
+            seek(page, 10)
+            page.locator("#speed").select_option(speed)
+            page.get_by_role("button", name="Play").click()
+            page.clock.run_for(2000)
+            page.get_by_role("button", name="Pause").click()
+            page.clock.run_for(2000)
+            self.assertAlmostEqual(now(page), 10 + gain, delta=0.05 * gain)
+        page.locator("#speed").select_option("64")
+        page.locator("#play").click()
+        page.clock.run_for(1000)
+        self.assertEqual((now(page), page.locator("#play").inner_text()), (50, "Play"))
+
+    def test_the_picture_follows_the_slider_both_ways_and_the_address_keeps_it(self) -> None:
+        page = self.open("replay.html", "#flow=2&t=20")
+
+        def picture() -> str:
+            return str(page.locator(".side canvas").first.evaluate("c => c.toDataURL()"))
+
+        first = picture()
+        seek(page, 45)
+        self.assertNotEqual(picture(), first)
+        self.assertTrue(page.url.endswith("#flow=2&t=45"))
+        seek(page, 20)
+        self.assertEqual(picture(), first)
+        page.locator("#links").uncheck()
+        self.assertNotEqual(picture(), first)
+
+    def test_flat_batteries_and_drops_are_shown(self) -> None:
+        page = self.open("replay.html", "#t=11")
+        page.locator("#links").uncheck()
+        self.assertEqual(shows(page, "flat") + shows(page, "drop"), [False] * 4)
+        seek(page, 50)
+        self.assertEqual(shows(page, "flat"), [True, True])
+        drops = []
+        for flow in range(3):
+            page.locator("#flow").select_option(index=flow)
+            drops += [(flow, drop) for drop in said(page, "drop")[:1] if drop != "none"]
+        flow, drop = drops[0]
+        page.locator("#flow").select_option(index=flow)
+        seek(page, float(drop.split()[-2]) + 0.01)
+        self.assertTrue(shows(page, "drop")[0])
+        page.locator("#flow").select_option(index=(flow + 1) % 3)
+        page.locator("#others").check()
+        self.assertTrue(shows(page, "drop")[0])
+
+    def test_a_backup_takes_over_at_a_marked_break(self) -> None:
+        for links in ["wifi", "ideal"]:
+            page = self.staged(DIAMOND, MOVES, f"--protocols mp-aodv,aodv --links {links}")
+            seek(page, 4)
+            self.assertEqual(shows(page, "flood") + shows(page, "active"), [False] * 4)
+            seek(page, 5.05)
+            self.assertEqual(shows(page, "flood"), [True, True])
+            seek(page, 19)
+            self.assertEqual(said(page, "route"), ["0 → 1 → 3"] * 2)
+            self.assertEqual(said(page, "spare"), ["backup 0 → 2 → 3", "none"])
+            self.assertEqual(
+                shows(page, "backup") + shows(page, "active"), [True, False, True, True]
+            )
+            # The links of node 1 end at 20.6 s, and the next packet leaves at 20.75 s.
+            page.locator("#next").click()
+            self.assertEqual(now(page), 19.75)
+            seek(page, 30)
+            self.assertEqual(said(page, "route"), ["0 → 2 → 3"] * 2)
+            self.assertEqual(said(page, "spare"), ["none"] * 2)
+            page.locator("#previous").click()
+            self.assertEqual(now(page), 19.75)
+            seek(page, 30)
+            page.locator(".marks button").first.click()
+            self.assertEqual(now(page), 19.75)
+
+    def test_key_nodes_and_detours_are_shown(self) -> None:
+        page = self.staged(LADDER, "", "--protocols snndmr,aodv-br")
+        seek(page, 15)
+        # The detour leads from the idle path to the key node.
+        self.assertRegex(
+            said(page, "spare")[0], "^backup 0 → . → . → 3; 1 detour link; key nodes 6$"
+        )
+        self.assertEqual(shows(page, "key node"), [True, False])
+        self.assertRegex(said(page, "spare")[1], r"^\d detour links$")
+
+    def test_the_sides_stand_together_when_wide_and_fit_when_narrow(self) -> None:
+        for width, beside in [(1300, True), (360, False)]:
+            page = self.open("replay.html", width=width)
+            self.assert_fits(page)
+            tops = page.locator(".side").evaluate_all("sides => sides.map(s => s.offsetTop)")
+            self.assertEqual(tops[0] == tops[1], beside)
+
+    def test_50_nodes_for_300_s_stay_under_10_mb(self) -> None:
+        options = "--protocols mraodv,mnh --scenario fast --time 300 --links ideal"
+        self.mpaodv(f"replay {options} --out long.html")
+        self.assertLess((self.folder / "long.html").stat().st_size, 10_000_000)
+        self.assertIn("detour links", said(self.open("long.html", "#t=200"), "spare")[0])
