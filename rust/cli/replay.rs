@@ -9,7 +9,7 @@ use crate::study::engine::{self, Job, Runner};
 use crate::study::parallel;
 use crate::study::replay::{self, Take};
 use crate::study::scenario::within;
-use crate::study::store::{AtPath, Libraries, Manifest, Member, Outcome, Store, write_with};
+use crate::study::store::{AtPath, Libraries, Member, Outcome, Point, Store, write_with};
 
 const EXAMPLES: &str = "Examples:
   mpaodv replay --protocols mp-aodv,aodv --scenario fast --run 2 --out replay.html
@@ -40,6 +40,8 @@ pub struct Arguments {
 /// What is to be simulated for one side of the page.
 struct Side {
     label: String,
+    /// Of the scenario, with its files under the names that the user knows.
+    description: String,
     series: Series,
     stored: Outcome,
 }
@@ -67,7 +69,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Error> {
         scenario, identity, ..
     } = &sides[0].series;
     let simulation = scenario.draw(run, identity.routing(), String::new())?;
-    let page = replay::page(&scenario.to_string(), &simulation, &takes);
+    let page = replay::page(&sides[0].description, &simulation, &takes);
     Ok(write_with(&out, |file| file.write_all(page.as_bytes()))?)
 }
 
@@ -112,6 +114,7 @@ impl Arguments {
         let plan = Plan::new(&design, libraries.build()?)?;
         let side = |(name, series): (&&str, Series)| Side {
             label: (*name).to_owned(),
+            description: series.scenario.to_string(),
             series,
             stored: Outcome::Missing,
         };
@@ -130,24 +133,28 @@ impl Arguments {
             self.run.unwrap_or(manifest.first_run),
         );
         within("run", run, runs.start.into(), (runs.end - 1).into())?;
+        let point = self.point.unwrap_or(1);
+        within("point", point, 1.0, manifest.points.len() as f64)?;
+        let point = &manifest.points[point as usize - 1];
         let side = |member: &Member| {
             let identity = store.identity(&member.series).map_err(Error::Path)?;
             Ok(Side {
                 label: member.label.clone(),
+                description: point.description.clone(),
                 series: engine::revive(&store, &member.series, identity)?,
                 stored: store.outcome(&member.series, run)?,
             })
         };
-        let sides = self.members(&manifest)?.into_iter().map(side);
+        let sides = self
+            .members(point, &manifest.baseline)?
+            .into_iter()
+            .map(side);
         Ok((run, sides.collect::<Result<_, Error>>()?))
     }
 
-    fn members<'m>(&self, manifest: &'m Manifest) -> Result<Vec<&'m Member>, Error> {
-        let point = self.point.unwrap_or(1);
-        within("point", point, 1.0, manifest.points.len() as f64)?;
-        let members = &manifest.points[point as usize - 1].protocols;
+    fn members<'m>(&self, point: &'m Point, baseline: &str) -> Result<Vec<&'m Member>, Error> {
+        let members = &point.protocols;
         let labels: Vec<_> = members.iter().map(|member| &*member.label).collect();
-        let baseline = &*manifest.baseline;
         let first = labels.iter().copied().find(|label| *label != baseline);
         let defaults: Vec<_> = first.into_iter().chain([baseline]).collect();
         let find = |name: &str| {

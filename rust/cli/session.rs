@@ -44,7 +44,7 @@ impl Session {
         self.note_other_results(&store)?;
         engine::prepare(&self.plan, &store)?;
         let _tables = store.lock_tables()?;
-        store.save_manifest(&self.plan.manifest, &derived())?;
+        store.save_manifest(&self.plan.manifest, &derived(&store))?;
         Ok((store, lock))
     }
 
@@ -104,15 +104,15 @@ impl Session {
 }
 
 /// What [`tabulate`] writes.
-fn derived() -> Vec<&'static str> {
-    [&sheets::NAMES[..], &report::NAMES].concat()
+fn derived(store: &Store) -> Vec<String> {
+    [sheets::NAMES.map(Into::into).into(), report::names(store)].concat()
 }
 
 /// Makes the folder's tables and report from whatever results it has.
 pub fn tabulate<'a>(manifest: &'a Manifest, store: &Store) -> Result<Results<'a>, StoreError> {
     let _tables = store.lock_tables()?;
     let results = Results::new(manifest, |series, run| store.outcome(series, run))?;
-    store.save_manifest(manifest, &derived())?;
+    store.save_manifest(manifest, &derived(store))?;
     sheets::write(&results, store)?;
     report::write(&results, store)?;
     Ok(results)

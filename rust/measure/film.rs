@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::control::aodv_message;
 use super::event::{Event, Moment, Step};
 use super::field::{Field, Flow};
-use super::flows::break_times_ns;
+use super::flows::{break_times_ns, by_flow};
 use super::ledger::Packet;
 use crate::registry::Registered;
 use crate::route_graph::Change;
@@ -33,7 +33,7 @@ pub struct Film {
     deaths: BTreeMap<u32, i64>,
 }
 
-/// Packets and breaks of the warm-up are left out, as in the metrics.
+/// Packets and breaks of the warm-up are in no count, as in the metrics.
 #[derive(Default, Serialize, Deserialize)]
 pub struct FlowFilm {
     /// From each packet's sending to the next's, beginning at 0.
@@ -43,7 +43,8 @@ pub struct FlowFilm {
     /// Time, node, and the place in `reasons`.
     drops: Vec<(i64, u32, usize)>,
     pub breaks: Vec<i64>,
-    /// Each path that packets arrived by, from when the first of them was sent.
+    /// Each path that packets arrived by, from when the first of them was sent. A break gives an
+    /// empty one.
     paths: Vec<(i64, Box<[u32]>)>,
     /// Time, node, and whether it is a key node from then on.
     key_nodes: Vec<(i64, u32, bool)>,
@@ -151,17 +152,19 @@ impl Camera {
         routes: Option<&BTreeMap<u32, Vec<Change>>>,
         field: &Field,
     ) -> Film {
-        let begin = |(flow, breaks_ns): (&Flow, Vec<i64>)| FlowFilm {
-            breaks: (breaks_ns.into_iter())
-                .filter(|&time_ns| time_ns >= field.warmup_ns)
-                .map(whole_ms)
-                .collect(),
-            key_nodes: (self.key_changes.get(&(flow.source, flow.destination)))
-                .map_or(Vec::new(), Vec::clone),
-            ..FlowFilm::default()
+        let begin = |(flow, packets): (&Flow, Vec<&Packet>)| {
+            let breaks_ns = break_times_ns(&packets, field);
+            let counted = breaks_ns.iter().filter(|&&ns| ns >= field.warmup_ns);
+            let key_nodes = self.key_changes.get(&(flow.source, flow.destination));
+            FlowFilm {
+                breaks: counted.copied().map(whole_ms).collect(),
+                paths: paths(&packets, &breaks_ns),
+                key_nodes: key_nodes.cloned().unwrap_or_default(),
+                ..FlowFilm::default()
+            }
         };
-        let breaks_ns = break_times_ns(packets, field);
-        let mut flows: Vec<_> = field.flows.iter().zip(breaks_ns).map(begin).collect();
+        let flows = field.flows.iter().zip(by_flow(packets, field));
+        let mut flows: Vec<_> = flows.map(begin).collect();
         let (mut reasons, mut last_sent) = (Vec::new(), vec![0; flows.len()]);
         let counted = (0..).zip(packets);
         for (number, packet) in counted.filter(|(_, packet)| packet.sent_ns >= field.warmup_ns) {
@@ -171,7 +174,6 @@ impl Camera {
             last_sent[at] = sent;
             if let Some(arrival) = packet.arrival() {
                 flow.arrivals.push(whole_ms(arrival.time_ns));
-                flow.took(&arrival.path, sent);
             }
             if let Some(reason) = packet.loss() {
                 let Moment { node, time_ns } = self.last_drops[&number];
@@ -191,16 +193,21 @@ impl Camera {
     }
 }
 
-impl FlowFilm {
-    /// A path is told again after a break, which ends it.
-    fn took(&mut self, path: &[u32], sent: i64) {
-        let last_break = self.breaks[..self.breaks.partition_point(|&at| at <= sent)].last();
-        let stands =
-            |(since, last): &(i64, Box<[u32]>)| **last == *path && last_break <= Some(since);
-        if !self.paths.last().is_some_and(stands) {
-            self.paths.push((sent, path.into()));
-        }
-    }
+fn paths(packets: &[&Packet], breaks_ns: &[i64]) -> Vec<(i64, Box<[u32]>)> {
+    let taken = packets
+        .iter()
+        .filter_map(|p| Some((p.sent_ns, &*p.arrival()?.path)));
+    let mut paths: Vec<_> = breaks_ns
+        .iter()
+        .map(|&ns| (ns, &[][..]))
+        .chain(taken)
+        .collect();
+    paths.sort_by_key(|(time_ns, _)| *time_ns);
+    paths.dedup_by_key(|(_, path)| *path);
+    (paths
+        .into_iter()
+        .map(|(ns, path)| (whole_ms(ns), path.into())))
+    .collect()
 }
 
 /// The changes that concern some flow, less those that repeat a route's state.

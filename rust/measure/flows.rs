@@ -70,7 +70,7 @@ pub fn report(packets: &[Packet], tcp_bytes: u64, field: &Field, run: &mut Run) 
     );
 }
 
-fn by_flow<'a>(packets: &'a [Packet], field: &Field) -> Vec<Vec<&'a Packet>> {
+pub fn by_flow<'a>(packets: &'a [Packet], field: &Field) -> Vec<Vec<&'a Packet>> {
     let mut by_flow = vec![Vec::new(); field.flows.len()];
     for packet in packets {
         by_flow[packet.flow as usize].push(packet);
@@ -78,13 +78,10 @@ fn by_flow<'a>(packets: &'a [Packet], field: &Field) -> Vec<Vec<&'a Packet>> {
     by_flow
 }
 
-/// For each flow, when it sent the packets that met a break.
-pub fn break_times_ns(packets: &[Packet], field: &Field) -> Vec<Vec<i64>> {
-    let of_flow = |packets: Vec<&Packet>| {
-        let breaks = breaks(&packets, &next_arrivals(&packets), field).into_iter();
-        breaks.map(|index| packets[index].sent_ns).collect()
-    };
-    by_flow(packets, field).into_iter().map(of_flow).collect()
+/// When a flow sent the packets that met a break.
+pub fn break_times_ns(packets: &[&Packet], field: &Field) -> Vec<i64> {
+    let breaks = breaks(packets, &next_arrivals(packets), field).into_iter();
+    breaks.map(|index| packets[index].sent_ns).collect()
 }
 
 /// From the first start to the last stop, without the warm-up.

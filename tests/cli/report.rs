@@ -54,13 +54,20 @@ fn it_is_made_again_alike_and_from_any_part_of_the_results() {
 }
 
 #[test]
-fn another_studys_report_does_not_pass_for_this_ones() {
+fn another_studys_report_goes_and_a_users_files_stay() {
     let lab = Lab::new(TINY);
     lab.run("study study.toml --out out");
-    let exist = || ["out/report.html", "out/report-files"].map(|name| lab.path(name).exists());
-    assert_eq!(exist(), [true; 2]);
+    lab.write("out/report-files/mine.svg", "");
+    lab.run("report out");
+    let names = [
+        "report.html",
+        "report-files/summary.tex",
+        "report-files/mine.svg",
+    ];
+    let exist = || names.map(|name| lab.path("out").join(name).exists());
+    assert_eq!(exist(), [true; 3]);
     lab.run("jobs study.toml --out out --nodes 7");
-    assert_eq!(exist(), [false; 2]);
+    assert_eq!(exist(), [false, false, true]);
 }
 
 #[test]

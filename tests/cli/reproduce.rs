@@ -11,7 +11,7 @@ fn the_printed_file_is_the_study_that_is_run() {
     let (first, _) = lab.run(&format!("reproduce mp-aodv --quick --out out {SMALLER}"));
     let (again, notes) = lab.run(&format!("study copy.toml --out out {SMALLER}"));
     assert_has(&notes, &["24 of 24 simulations are already done"]);
-    assert_has(&first, &["+2 to +3 points", "62.48 %", "verdict"]);
+    assert_has(&first, &["+2 to +3 points", "62.48 %", "were changed"]);
     assert_eq!([&again, &lab.run("report out").0], [&first; 2]);
 
     // Against the study's baseline, an effect is the mean of the points' paired differences.
@@ -49,6 +49,27 @@ fn every_claim_is_about_a_metric_that_runs_have() {
         let verdicts = lab.csv("out/report-files/verdicts.csv");
         assert!(verdicts.len() >= 6, "{text}");
         assert!(!column(&verdicts, "runs").contains(&"0"), "{text}");
+    }
+}
+
+#[test]
+fn verdicts_say_which_size_they_are_of() {
+    for (flag, size) in [("--quick", "quick"), ("", "default"), ("--full", "full")] {
+        let lab = Lab::new("");
+        lab.write(
+            "copy.toml",
+            lab.run(&format!("reproduce mraodv {flag} --print")).0,
+        );
+        for (change, size) in [
+            ("", size),
+            ("--set FloodTtl=9", "changed"),
+            ("--runs 7", "changed"),
+        ] {
+            lab.run(&format!("jobs copy.toml --out out {change}"));
+            lab.run("report out");
+            let first = &lab.csv("out/report-files/verdicts.csv")[0];
+            assert_eq!([&first["size"], &first["verdict"]], [size, "no result"]);
+        }
     }
 }
 

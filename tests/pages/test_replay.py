@@ -68,7 +68,7 @@ def now(page: Page) -> float:
 
 
 def said(page: Page, name: str) -> list[str]:
-    return page.locator(f"dd.{name}").all_text_contents()
+    return list(page.locator(f"dd.{name}").all_text_contents())
 
 
 def shows(page: Page, sign: str) -> list[bool]:
@@ -201,6 +201,25 @@ class Replay(PageTest):
         )
         self.assertEqual(shows(page, "key node"), [True, False])
         self.assertRegex(said(page, "spare")[1], r"^\d detour links$")
+
+    def test_a_backup_reaches_the_destination(self) -> None:
+        self.mpaodv("replay --protocols snndmr,mraodv --time 40 --links ideal --out ends.html")
+        page = self.open("ends.html")
+        named = 0
+        for flow, name in enumerate(page.locator("#flow option").all_text_contents()):
+            page.locator("#flow").select_option(index=flow)
+            for seconds in range(10, 36):
+                seek(page, seconds)
+                for end in re.findall(r"backup [\d →]+ (\d+)", "\n".join(said(page, "spare"))):
+                    self.assertEqual(end, name.split()[-1])
+                    named += 1
+        self.assertGreater(named, 50)
+
+    def test_routes_are_shown_in_the_warm_up_and_packets_are_not_counted(self) -> None:
+        page = self.staged(DIAMOND, MOVES, "--protocols aodv,ns3-aodv --warmup 25")
+        seek(page, 19)
+        self.assertEqual(said(page, "route"), ["0 → 1 → 3"] * 2)
+        self.assertEqual(said(page, "tally"), ["0 sent, 0 delivered, 0 dropped, 0 breaks"] * 2)
 
     def test_the_sides_stand_together_when_wide_and_fit_when_narrow(self) -> None:
         for width, beside in [(1300, True), (360, False)]:

@@ -1,10 +1,10 @@
 //! What each paper claims, as tests of a study's results.
 //!
 //! "About" is taken as within a quarter, and "alike" as within one point of delivery or a tenth of
-//! the delay.
+//! the delay. "Clearly" is beyond that. "Slightly" and "somewhat" say only which way.
 
 use super::Paper;
-use super::verdict::Expected::{self, Amount, Higher, Lower, Within};
+use super::verdict::Expected::{self, Amount, Higher, Lower, Rate, Within};
 use crate::study::store::Point;
 
 #[derive(Clone, Copy)]
@@ -29,10 +29,14 @@ pub struct Claim {
 pub enum Effect {
     /// The protocol's value less the baseline's, in this unit.
     Difference(&'static str),
-    /// Their ratio, as a change in per cent.
+    /// The ratio of their means, as a change in per cent.
     Change,
-    /// The protocol's value times a factor, in this unit.
-    Level(f64, &'static str),
+    /// The geometric mean of their ratios, for values that differ by powers of ten.
+    Factor,
+    /// The protocol's own value, in this unit.
+    Level(&'static str),
+    /// Its own value from 0 to 1, in per cent.
+    Share,
 }
 
 const AODVS: &[&str] = &["aodv", "ns3-aodv"];
@@ -82,10 +86,10 @@ const AODVS_AND_REPAIR: &[&str] = &["aodv", "aodv-lr", "ns3-aodv"];
 
 const MP_AODV: &[Claim] = &[
     (DELIVERY.says("+2 to +3 points", Amount(2.0, 3.0))).against(AODVS_AND_REPAIR),
-    (DELAY.says("about -10 %", Amount(-12.5, -7.5))).against(AODVS_AND_REPAIR),
+    (DELAY.says("about -10 % (±2.5)", Amount(-12.5, -7.5))).against(AODVS_AND_REPAIR),
     Claim::of("Breaks with a backup ready", "own_backup_ready_share")
-        .says("62.48 %", Amount(62.48, 62.48))
-        .level(100.0, "%"),
+        .says("62.48 %", Rate(62.48))
+        .alone(Effect::Share),
     Claim::of("Control overhead", "control_overhead_percent").against(AODVS_AND_REPAIR),
 ];
 
@@ -96,23 +100,28 @@ const CONNECTED: Claim = Claim {
     ..Claim::of("Time connected", "time_to_cut_s").at("Time connected", |p| !is_static(p))
 };
 
+const SETTLING: Claim = Claim::of("", "settling_time_ms")
+    .says("about 100 ms (up to 125)", Within(0.0, 125.0))
+    .alone(Effect::Level("ms"));
+
 const MRAODV: &[Claim] = &[
     Claim::of("Routes", "routes_before_cut")
         .says("more", Higher)
-        .change()
+        .measured(Effect::Factor)
         .against(&["mnh", "aodv-br"])
         .at("Routes", is_static),
     CONNECTED.says("+120 s", Amount(120.0, 120.0)),
     (CONNECTED.says("+80 s", Amount(80.0, 80.0))).against(&["mnh"]),
     Claim::of("", "first_packet_delay_ms")
-        .says("no longer", Within(f64::NEG_INFINITY, 10.0))
+        .says("no longer (up to +10 %)", Within(f64::NEG_INFINITY, 10.0))
         .change()
         .against(&["mnh", "aodv", "ns3-aodv"])
         .at("Time to the first packet", is_static),
-    Claim::of("", "settling_time_ms")
-        .says("about 100 ms", Within(f64::NEG_INFINITY, 125.0))
-        .level(1.0, "ms")
-        .at("Control traffic settles", is_static),
+    SETTLING.at("Settling, with our waits", is_static),
+    Claim {
+        label: Some("no waits"),
+        ..SETTLING.at("Settling, without them", is_static)
+    },
 ];
 
 const KEYED_DELIVERY: Claim = DELIVERY.says("slightly higher", Higher).against(&["ndmr"]);
@@ -130,29 +139,30 @@ const SNNDMR: &[Claim] = &[
     Claim {
         subject: "Delivery without key nodes",
         label: Some("no key nodes"),
-        ..KEYED_DELIVERY.says("alike", ALIKE_POINTS)
+        ..KEYED_DELIVERY.says("alike (±1 point)", ALIKE_POINTS)
     },
     Claim {
         subject: "Delay without key nodes",
         label: Some("no key nodes"),
-        ..KEYED_DELAY.says("alike", ALIKE_PERCENT)
+        ..KEYED_DELAY.says("alike (±10 %)", ALIKE_PERCENT)
     },
 ];
 
 const EA_AODV: &[Claim] = &[
     DELIVERY,
-    Claim {
-        effect: Effect::Difference("breaks"),
-        ..Claim::of("Link breaks", "link_breaks").says("fewer", Lower)
-    },
+    Claim::of("Link breaks", "link_breaks")
+        .says("fewer", Lower)
+        .measured(Effect::Difference("breaks")),
     (Claim::of("Control packets", "control_packets").change()).says("somewhat more", Higher),
 ];
 
 const AODV_LS: &[Claim] = &[
-    (DELIVERY.says("alike", ALIKE_POINTS)).at("Delivery at low load", is_low_load),
-    (DELAY.says("alike", ALIKE_PERCENT)).at("Delay at low load", is_low_load),
-    (DELIVERY.says("clearly higher", Higher)).at("Delivery at high load", is_high_load),
-    (DELAY.says("clearly lower", Lower)).at("Delay at high load", is_high_load),
+    (DELIVERY.says("alike (±1 point)", ALIKE_POINTS)).at("Delivery at low load", is_low_load),
+    (DELAY.says("alike (±10 %)", ALIKE_PERCENT)).at("Delay at low load", is_low_load),
+    (DELIVERY.says("clearly higher (over 1 point)", Amount(1.0, 100.0)))
+        .at("Delivery at high load", is_high_load),
+    (DELAY.says("clearly lower (over 10 %)", Amount(-100.0, -10.0)))
+        .at("Delay at high load", is_high_load),
     Claim::of("", "normalised_routing_load")
         .says("slightly lower", Lower)
         .change()
@@ -184,14 +194,17 @@ impl Claim {
         self
     }
 
-    const fn change(mut self) -> Self {
-        self.effect = Effect::Change;
+    const fn measured(mut self, effect: Effect) -> Self {
+        self.effect = effect;
         self
     }
 
-    const fn level(mut self, factor: f64, unit: &'static str) -> Self {
-        (self.effect, self.baselines) = (Effect::Level(factor, unit), &[]);
-        self
+    const fn change(self) -> Self {
+        self.measured(Effect::Change)
+    }
+
+    const fn alone(self, effect: Effect) -> Self {
+        self.measured(effect).against(&[])
     }
 }
 

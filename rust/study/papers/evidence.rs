@@ -29,16 +29,22 @@ impl Claim {
     }
 
     fn finding(&self, results: &Results, baseline: &'static str) -> Finding {
-        let estimate = Estimate::of(&self.samples(results, baseline));
+        let estimate = Estimate::of(&self.samples(&self.runs(results, baseline)));
         let shown = |value: f64| match self.effect {
+            Effect::Difference(_) => value,
             Effect::Change => 100.0 * value.exp_m1(),
-            _ => value,
+            Effect::Factor => value.exp(),
+            Effect::Level(_) => value.max(0.0),
+            Effect::Share => 100.0 * value.clamp(0.0, 1.0),
         };
         let interval = estimate.interval().map(|bounds| bounds.map(shown));
         let verdict = match (estimate.n, interval) {
             (0, _) => Verdict::NoResult,
             (_, None) => Verdict::TooClose,
-            (_, Some(interval)) => self.expected.judge(interval),
+            (_, Some(bounds)) if matches!(self.effect, Effect::Factor) => {
+                self.expected.judge(bounds.map(f64::ln))
+            }
+            (_, Some(bounds)) => self.expected.judge(bounds),
         };
         Finding {
             subject: self.subject,
@@ -52,22 +58,31 @@ impl Claim {
         }
     }
 
-    fn samples(&self, results: &Results, baseline: &str) -> Vec<f64> {
-        let pairs = self.pairs(results, baseline);
-        let of_run = |run: usize| {
-            // A run number with only some of its points would stand for another study.
-            let done = |cell: &&Cell| cell.rows[run].is_done();
-            if !pairs.iter().flatten().all(done) {
-                return None;
-            }
-            let effects = pairs
-                .iter()
-                .filter_map(|pair| self.effect(results, pair, run));
-            Estimate::of(&effects.collect::<Vec<_>>()).mean
+    /// One for each run number. Their mean is the effect, or the logarithm of a ratio.
+    fn samples(&self, runs: &[[f64; 2]]) -> Vec<f64> {
+        let [own_mean, other_mean] = means(runs);
+        let sample = |&[own, other]: &[f64; 2]| match self.effect {
+            Effect::Difference(_) | Effect::Factor => own - other,
+            // The delta method: a run's pull on the logarithm of the ratio of the means.
+            Effect::Change => (own_mean / other_mean).ln() + own / own_mean - other / other_mean,
+            Effect::Level(_) | Effect::Share => own,
         };
-        (0..results.manifest.run_numbers().len())
-            .filter_map(of_run)
-            .collect()
+        runs.iter().map(sample).filter(|s| s.is_finite()).collect()
+    }
+
+    /// For each run number, the protocol's and the baseline's mean over the points where both have
+    /// the metric.
+    fn runs(&self, results: &Results, baseline: &str) -> Vec<[f64; 2]> {
+        let pairs = self.pairs(results, baseline);
+        // A run number with only some of its points done would stand for another study.
+        let is_whole = |run: &usize| pairs.iter().flatten().all(|cell| cell.rows[*run].is_done());
+        let of_run = |run: usize| {
+            let values = pairs.iter().filter_map(|p| self.values(results, p, run));
+            let values: Vec<_> = values.collect();
+            (!values.is_empty()).then(|| means(&values))
+        };
+        let runs = 0..results.manifest.run_numbers().len();
+        runs.filter(is_whole).filter_map(of_run).collect()
     }
 
     /// The protocol and the baseline at each distinct point. Without a baseline, the protocol twice.
@@ -89,20 +104,20 @@ impl Claim {
             .collect()
     }
 
-    /// A change is the logarithm of a ratio here.
-    fn effect(&self, results: &Results, [own, other]: &[&Cell; 2], run: usize) -> Option<f64> {
+    fn values(&self, results: &Results, [own, other]: &[&Cell; 2], run: usize) -> Option<[f64; 2]> {
         let value = |cell: &Cell, metric| cell.rows[run].get(results.index(metric)?);
-        let stand_in = self
-            .stand_in
-            .filter(|_| results.summary(other, self.metric).is_none());
-        let other = value(other, stand_in.unwrap_or(self.metric))?;
-        let own = value(own, self.metric)?;
-        match self.effect {
-            Effect::Difference(_) => Some(own - other),
-            Effect::Change => Some((own / other).ln()).filter(|ratio| ratio.is_finite()),
-            Effect::Level(factor, _) => Some(factor * own),
-        }
+        let never_has = results.summary(other, self.metric).is_none();
+        let theirs = self.stand_in.filter(|_| never_has).unwrap_or(self.metric);
+        let values = [value(own, self.metric)?, value(other, theirs)?];
+        Some(match self.effect {
+            Effect::Factor => values.map(f64::ln),
+            _ => values,
+        })
     }
+}
+
+fn means(pairs: &[[f64; 2]]) -> [f64; 2] {
+    [0, 1].map(|side| pairs.iter().map(|pair| pair[side]).sum::<f64>() / pairs.len() as f64)
 }
 
 impl Finding {
@@ -117,8 +132,9 @@ impl Finding {
 
     pub const fn unit(&self) -> &'static str {
         match self.kind {
-            Effect::Difference(unit) | Effect::Level(_, unit) => unit,
-            Effect::Change => "%",
+            Effect::Difference(unit) | Effect::Level(unit) => unit,
+            Effect::Change | Effect::Share => "%",
+            Effect::Factor => "times",
         }
     }
 
@@ -133,15 +149,13 @@ impl Finding {
         let Some(effect) = self.effect else {
             return "-".to_owned();
         };
-        let is_factor = matches!(self.kind, Effect::Change) && effect >= 200.0;
-        let number = |value: f64| match (self.kind, 1.0 + value / 100.0) {
-            (_, factor @ 1e4..) if is_factor => format!("{factor:.1e}"),
-            (_, factor) if is_factor => format!("{factor:.1}"),
-            (Effect::Level(..), _) => format!("{value:.1}"),
-            (Effect::Difference("points"), _) => format!("{value:+.2}"),
-            _ => format!("{value:+.1}"),
+        let number = |value: f64| match self.kind {
+            Effect::Factor if value >= 1e4 => format!("{value:.1e}"),
+            Effect::Factor | Effect::Level(_) | Effect::Share => format!("{value:.1}"),
+            Effect::Difference("points") => format!("{value:+.2}"),
+            Effect::Difference(_) | Effect::Change => format!("{value:+.1}"),
         };
-        let unit = if is_factor { "times" } else { self.unit() };
+        let unit = self.unit();
         let interval = |[low, high]: [f64; 2]| format!(" ({} to {})", number(low), number(high));
         let interval = self.interval.map(interval).unwrap_or_default();
         format!("{} {unit}{interval}", number(effect))

@@ -35,14 +35,25 @@ pub fn names() -> Vec<&'static str> {
     PAPERS.iter().map(|paper| paper.name).collect()
 }
 
-/// What the runs say of each claim, if the study names a paper.
-pub fn findings(results: &Results) -> Vec<Finding> {
-    let paper = results.manifest.paper.as_deref().and_then(find);
-    let claims = paper.into_iter().flat_map(|paper| paper.claims);
-    claims.flat_map(|claim| claim.findings(results)).collect()
+impl Size {
+    pub const ALL: [Self; 3] = [Self::Quick, Self::Default, Self::Full];
+
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Quick => "quick",
+            Self::Default => "default",
+            Self::Full => "full",
+        }
+    }
 }
 
 impl Paper {
+    /// What the runs say of each claim.
+    pub fn findings(&self, results: &Results) -> Vec<Finding> {
+        let claims = self.claims.iter();
+        claims.flat_map(|claim| claim.findings(results)).collect()
+    }
+
     pub fn study(&self, size: Size) -> String {
         let sized = |line: &str| {
             let (setting, others) = line.split_once(OTHER_SIZES)?;

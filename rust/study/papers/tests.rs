@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use super::verdict::Expected::{Amount, Higher, Lower, Within};
+use super::verdict::Expected::{Amount, Higher, Lower, Rate, Within};
 use super::verdict::Verdict::{self, Contradicted, NoResult, Reproduced, SameDirection, TooClose};
 use super::*;
 use crate::study::design::{self, Plan};
@@ -32,7 +32,8 @@ fn judged(
         });
         Ok(serde_json::from_str(&record.to_string()).map_or(Outcome::Missing, Outcome::Done))
     });
-    findings(&results.unwrap())
+    let paper = find(manifest.paper.as_ref().unwrap()).unwrap();
+    paper.findings(&results.unwrap())
 }
 
 fn member_of<'a>(point: &'a Point, series: &str) -> Option<&'a Member> {
@@ -46,7 +47,7 @@ fn pick<'a>(findings: &'a [Finding], subject: &str, baseline: &str) -> &'a Findi
 
 #[test]
 fn each_kind_of_claim_can_get_each_of_its_verdicts() {
-    let cases: [(_, [f64; 2], Verdict); 16] = [
+    let cases: [(_, [f64; 2], Verdict); 19] = [
         (Higher, [0.1, 9.0], Reproduced),
         (Higher, [0.0, 0.0], TooClose),
         (Higher, [-2.0, -0.1], Contradicted),
@@ -60,6 +61,9 @@ fn each_kind_of_claim_can_get_each_of_its_verdicts() {
         (Amount(-12.0, -8.0), [-9.0, -1.0], Reproduced),
         (Amount(-12.0, -8.0), [-7.0, -1.0], SameDirection),
         (Amount(-12.0, -8.0), [1.0, 9.0], Contradicted),
+        (Rate(60.0), [50.0, 70.0], Reproduced),
+        (Rate(60.0), [70.0, 90.0], SameDirection),
+        (Rate(60.0), [1.0, 50.0], Contradicted),
         (Within(-1.0, 1.0), [0.2, 0.9], Reproduced),
         (Within(-1.0, 1.0), [-0.2, 1.1], TooClose),
         (Within(-1.0, 1.0), [1.1, 2.0], Contradicted),
@@ -74,7 +78,7 @@ fn every_size_of_every_study_has_the_points_and_labels_of_all_its_claims() {
     for paper in &PAPERS {
         let all = paper.claims.iter().map(|claim| (claim.metric, json!(1)));
         let all: Value = all.collect();
-        let sizes = [Size::Quick, Size::Default, Size::Full].map(|size| {
+        let sizes = Size::ALL.map(|size| {
             assert!(!paper.study(size).contains("quick:"));
             let manifest = manifest(paper.name, size);
             for finding in judged(&manifest, |_, _, _| all.clone()) {
@@ -95,7 +99,7 @@ fn a_run_number_is_one_sample_and_counts_only_when_whole() {
             ("aodv", 4) if pause == 100.0 => Value::Null,
             ("mp-aodv", _) => json!({
                 "delivered_percent": f64::from(run) + pause / 100.0,
-                "delay_mean_ms": 2_u32.pow(run),
+                "delay_mean_ms": 2 * run,
             }),
             _ => json!({ "delivered_percent": 3, "delay_mean_ms": 8 }),
         }
@@ -104,9 +108,9 @@ fn a_run_number_is_one_sample_and_counts_only_when_whole() {
     let delivery = pick(&findings, "Delivery", "aodv");
     assert_eq!(delivery.texts()[3], "+2.00 points (-0.48 to +4.48)");
     assert_eq!((delivery.runs, delivery.verdict), (3, TooClose));
-    // The geometric mean of 1/4, 1/2 and 1, and exp(4.303 x ln 2 / sqrt 3) = 5.595 either way.
+    // 2, 4 and 6 have half the baseline's mean, and exp(4.303 x 0.5 / sqrt 3) = 3.463 either way.
     let delay = pick(&findings, "Delay", "aodv");
-    assert_eq!(delay.texts()[3], "-50.0 % (-91.1 to +179.7)");
+    assert_eq!(delay.texts()[3], "-50.0 % (-85.6 to +73.1)");
     assert_eq!(pick(&findings, "Delivery", "ns3-aodv").runs, 4);
     assert_eq!(pick(&findings, "Delivery", "aodv-lr").verdict, NoResult);
 }
@@ -124,4 +128,17 @@ fn only_a_baseline_without_routes_is_judged_by_its_first_break() {
     });
     let longer = |baseline| pick(&findings, "Time connected", baseline).effect;
     assert_eq!(["aodv", "ns3-aodv"].map(longer), [Some(120.0), Some(130.0)]);
+}
+
+#[test]
+fn one_huge_count_of_routes_does_not_drown_the_rest() {
+    let findings = judged(&manifest("mraodv", Size::Quick), |_, member, run| {
+        let power = if run == 1 { 11 } else { 1 };
+        let ours = member.label == "mraodv";
+        json!({ "routes_before_cut": if ours { 10_u64.pow(power) } else { 1 } })
+    });
+    // The powers of ten have a mean of 2 and a standard error of 1, and Student's t is 2.262.
+    let routes = pick(&findings, "Routes", "mnh");
+    assert_eq!(routes.texts()[3], "100.0 times (0.5 to 1.8e4)");
+    assert_eq!(routes.verdict, TooClose);
 }

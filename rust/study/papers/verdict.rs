@@ -10,6 +10,8 @@ pub enum Expected {
     Lower,
     /// From the one amount to the other, both on one side of 0.
     Amount(f64, f64),
+    /// A success rate, which a protocol may also surpass.
+    Rate(f64),
     /// Anywhere between two bounds, which may include 0.
     Within(f64, f64),
 }
@@ -41,6 +43,8 @@ impl Expected {
                 (false, true) => Verdict::TooClose,
                 (false, false) => Verdict::Contradicted,
             },
+            Self::Rate(rate) if high < rate => Verdict::Contradicted,
+            Self::Rate(rate) => Self::Amount(rate, rate).judge([low, high]),
             Self::Within(least, most) if least <= low && high <= most => Verdict::Reproduced,
             Self::Within(least, most) if meets(least, most) => Verdict::TooClose,
             Self::Within(..) => Verdict::Contradicted,

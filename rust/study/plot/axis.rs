@@ -74,6 +74,16 @@ impl Axis {
         }
     }
 
+    /// Leaves out ticks until their labels fit side by side in this length.
+    pub fn thin_ticks(&mut self, length: i32) {
+        let place = |tick| self.map(tick, (0, length));
+        if let [first, second, ..] = &self.ticks[..] {
+            let gap = (place(second) - place(first)).max(1) as usize;
+            let step = (self.widest_label() as usize + 12).div_ceil(gap);
+            self.ticks = self.ticks.iter().copied().step_by(step).collect();
+        }
+    }
+
     pub fn widest_label(&self) -> i32 {
         let widths = self.ticks.iter().map(|t| width_of(&self.format_ext(t)));
         widths.max().unwrap_or(0)

@@ -134,18 +134,20 @@ impl Figure {
             }
         }
         let (places, values) = self.axes();
-        let [(x, x_title), (y, y_title)] = match self.rows() {
+        let [(mut x, x_title), (y, y_title)] = match self.rows() {
             Some(_) => [(values, &self.value.0), (places, &self.place.0)],
             None => [(places, &self.place.0), (values, &self.value.0)],
         };
         let title_room = if y_title.is_empty() { 0 } else { LINE + 6 };
+        let y_room = title_room + y.widest_label() + 18;
+        x.thin_ticks(WIDTH - y_room - 2 * MARGIN - x.widest_label() / 2);
         let mut chart = ChartBuilder::on(canvas)
             .margin_top(key_height + MARGIN + 6)
             .margin_left(MARGIN)
             .margin_right(MARGIN + x.widest_label() / 2)
             .margin_bottom(6)
             .x_label_area_size(86)
-            .y_label_area_size(title_room + y.widest_label() + 18)
+            .y_label_area_size(y_room)
             .build_cartesian_2d(x, y)?;
         // A band behind every second row shows which markers belong together.
         let (xs, ys) = (chart.x_range(), chart.y_range());

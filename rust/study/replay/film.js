@@ -92,13 +92,20 @@ class Story {
     return spares.slice(0, 1);
   }
 
+  /** The nodes that a packet would visit if the source sent it to a neighbour. @param {number} first */
+  wayBy(first) {
+    const way = [this.source, first];
+    for (let next; (next = this.onward(way.at(-1)).find((node) => !way.includes(node))) !== undefined; ) way.push(next);
+    return way;
+  }
+
   /**
-   * The flow's links, each as [from, to], and its key nodes. A backup leaves from the source, and a
-   * detour from a relay.
+   * The flow's links, each as [from, to], and its key nodes. The `backups` are whole ways from the
+   * source to the destination, and `backup` their links. All other spare links are detours.
    * @param {number} time @param {(a: number, b: number) => boolean} linked
    */
   routes(time, linked) {
-    if (!this.changes) return { active: this.pathInUse(time), backup: [], detours: [], keyNodes: [] };
+    if (!this.changes) return { active: this.pathInUse(time), backups: [], backup: [], detours: [], keyNodes: [] };
     this.seek(time);
     const [seen, reached] = [new Set(), new Set([this.source])];
     /** @param {number[][]} links @param {(node: number) => number[]} step */
@@ -118,7 +125,9 @@ class Story {
     const onward = (node) => this.onward(node);
     const leaving = (node, step) => step(node).map((next) => [node, next]);
     const active = follow(leaving(this.source, onward), onward);
-    const backup = follow(leaving(this.source, all), onward);
+    const spare = all(this.source).filter((next) => !seen.has(`${this.source} ${next}`));
+    const backups = spare.map((next) => this.wayBy(next)).filter((way) => way.at(-1) === this.destination);
+    const backup = follow(backups.flatMap((way) => way.slice(1).map((to, at) => [way[at], to])), () => []);
     const detours = follow([...reached].flatMap((node) => leaving(node, all)), all);
     // An alternate route counts where its holder hears the route before the node that it leads to.
     for (const holder of this.tables.keys()) {
@@ -131,14 +140,13 @@ class Story {
     const changes = this.keyChanges.slice(0, countUntil(this.keyChanges, time, timeOfRow));
     const isKey = new Map(changes.map(([, node, is]) => [node, is]));
     const keyNodes = [...reached].filter((node) => isKey.get(node) && all(node).length);
-    return { active, backup, detours, keyNodes };
+    return { active, backups, backup, detours, keyNodes };
   }
 
   /** For ns-3's protocols, which trace no routes: the way that the latest packet took. @param {number} time */
   pathInUse(time) {
-    const [since, path] = this.paths[countUntil(this.paths, time, timeOfRow) - 1] ?? [0, []];
-    const broken = this.breaks[countUntil(this.breaks, time) - 1] > since;
-    return broken ? [] : path.slice(1).map((to, at) => [path[at], to]);
+    const [, path] = this.paths[countUntil(this.paths, time, timeOfRow) - 1] ?? [0, []];
+    return path.slice(1).map((to, at) => [path[at], to]);
   }
 
   /** @param {number} time */

@@ -48,11 +48,12 @@ function describe({ element, film, story }, routes) {
   const say = (name, text) => (element.querySelector(name).textContent = text);
   const way = wayFrom(routes.active, story.source);
   const branches = routes.active.length - way.length + 1;
-  say(".route", way.length < 2 ? "none" : way.join(" → ") + (branches ? `, and copies over ${counted(branches, "more link")}` : ""));
-  const backups = routes.backup.filter(([from]) => from === story.source).length;
+  const end = routes.active.some(([, to]) => to === story.destination) ? "" : ", a dead end";
+  say(".route", way.length < 2 ? "none" : way.join(" → ") + end + (branches ? `, and copies over ${counted(branches, "more link")}` : ""));
+  const [shortest, ...others] = routes.backups.toSorted((a, b) => a.length - b.length);
   const spare = [
-    backups && `backup ${wayFrom([...routes.backup, ...routes.active], story.source).join(" → ")}`,
-    backups > 1 && counted(backups - 1, "more backup"),
+    shortest && `backup ${shortest.join(" → ")}`,
+    others.length && counted(others.length, "more backup"),
     routes.detours.length && counted(routes.detours.length, "detour link"),
     routes.keyNodes.length && `key nodes ${routes.keyNodes.join(", ")}`,
   ];

@@ -99,9 +99,12 @@ impl Topic {
     fn at_one_point(&self, results: &Results, (cells, cell, difference): &Compared) -> String {
         let ([unit, gap_unit], estimate) = (self.units, difference.estimate);
         let (gap, runs) = (gap(difference), estimate.n);
-        let mean = |cell| results.summary(cell, self.metric)?.estimate.mean;
-        let [own, other] = [*cell, results.baseline_in(cells)]
-            .map(|cell| format!("{:.*}", self.decimals, mean(cell).unwrap_or(f64::NAN)));
+        // Over the runs that both have, or the means would not be those of the difference.
+        let metric = results.index(self.metric).expect("it has a difference");
+        let rows = cell.rows.iter().zip(&results.baseline_in(cells).rows);
+        let paired = rows.filter_map(|(own, other)| other.get(metric).and(own.get(metric)));
+        let own = paired.sum::<f64>() / runs as f64;
+        let [own, other] = [own, own - gap].map(|mean| format!("{:.*}", self.decimals, mean.abs()));
         let means = format!("{own} {unit} against {other}");
         let Some([low, high]) = estimate.interval() else {
             return format!("is {means}, but one run cannot tell a difference from chance.");
@@ -120,10 +123,7 @@ impl Topic {
         if is_nil(difference) {
             return format!("is the same in all {runs} runs.");
         }
-        let doubt = match difference.p {
-            Some(..0.05) => ", which chance can give when several protocols are compared",
-            _ => "",
-        };
+        let doubt = estimate.interval().map_or("", doubt);
         format!(
             "is {means}. {runs} runs are not enough to tell them apart: \
              they put the difference between {low} and {high} {gap_unit}{doubt}."
@@ -161,11 +161,11 @@ impl Topic {
             true => "shows no sure difference.".to_owned(),
             false => format!("is {}.", parts.join(", and ")),
         };
-        let doubt = " The runs are not enough to tell at";
+        let open = " The runs are not enough to tell at";
         text += &match unsure.len() - nil {
             0 => " The runs are enough to tell.".to_owned(),
-            count if count == all => format!("{doubt} any point{}.", self.span(&unsure)),
-            count => format!("{doubt} {}{}.", share(count), self.span(&unsure)),
+            count if count == all => format!("{open} any point{}.", self.span(&unsure)),
+            count => format!("{open} {}{}.", share(count), self.span(&unsure)),
         };
         if let absent @ 1.. = all - compared.len() {
             text += &format!(" No run has it under both at {}.", share(absent));
@@ -180,7 +180,8 @@ impl Topic {
         let whole = intervals.reduce(|[a, b], [c, d]| [a.min(c), b.max(d)]);
         whole.map_or(String::new(), |bounds| {
             let ([low, high], unit) = (bounds.map(|b| self.number(b, "+")), self.units[1]);
-            format!(", and put the difference there between {low} and {high} {unit}")
+            let doubt = doubt(bounds);
+            format!(", and put the difference there between {low} and {high} {unit}{doubt}")
         })
     }
 
@@ -190,6 +191,14 @@ impl Topic {
         let decimals = (self.decimals..5).find(shows).unwrap_or(self.decimals);
         let sign = if value < 0.0 { "−" } else { sign };
         format!("{sign}{:.decimals$}", value.abs())
+    }
+}
+
+/// Why a range without 0 in it is still no sure difference.
+fn doubt([low, high]: [f64; 2]) -> &'static str {
+    match low > 0.0 || high < 0.0 {
+        true => ", which chance can give among this many comparisons",
+        false => "",
     }
 }
 

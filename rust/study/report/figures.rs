@@ -29,12 +29,15 @@ pub struct Figures<'r, 'a> {
 impl<'r, 'a> Figures<'r, 'a> {
     pub fn new(results: &'r Results<'a>) -> Self {
         let members = &results.manifest.points[0].protocols;
-        let mut taken = BTreeSet::new();
-        let fixed = members.iter().map(|member| {
-            let style = STYLED.iter().position(|name| *name == member.protocol);
-            style.filter(|&style| taken.insert(style))
-        });
-        let fixed: Vec<_> = fixed.collect();
+        let mut fixed = vec![None; members.len()];
+        for (style, name) in STYLED.into_iter().enumerate() {
+            // Of a protocol's labels, the plain one has the first right to its style.
+            let own = (0..members.len()).filter(|&at| members[at].protocol == name);
+            if let Some(at) = own.min_by_key(|&at| members[at].label != name) {
+                fixed[at] = Some(style);
+            }
+        }
+        let taken: BTreeSet<_> = fixed.iter().flatten().copied().collect();
         let free = (0..=STYLED.len()).rev().chain(STYLED.len() + 1..);
         let mut free = free.filter(|style| !taken.contains(style));
         let style = |fixed: Option<usize>| Style(fixed.or_else(|| free.next()).expect("endless"));

@@ -7,38 +7,55 @@ mod metrics;
 mod page;
 mod panels;
 mod tables;
+mod verdicts;
 
 use std::fs;
 
 use askama::Template;
 
-use super::papers::{self, Finding};
 use super::results::{Results, write_columns};
-use super::store::{AtPath, Outcome, Store, StoreError, remove_if_present, write_with};
+use super::store::{AtPath, Outcome, Store, StoreError, write_with};
 use page::Page;
+use verdicts::Verdicts;
 
 const PAGE: &str = "report.html";
-/// All in it is ours, and is made anew each time.
 const FOLDER: &str = "report-files";
-pub const NAMES: [&str; 2] = [PAGE, FOLDER];
+/// Lists the files that the last report put in [`FOLDER`]. Any others there are the user's.
+const LIST: &str = "report-files/.written";
+
+/// The files of the report that a result folder has.
+pub fn names(store: &Store) -> Vec<String> {
+    let list = fs::read_to_string(store.path(LIST)).unwrap_or_default();
+    let files = list.lines().filter(|name| is_plain(name));
+    let files = files.map(|name| format!("{FOLDER}/{name}"));
+    files.chain([PAGE, LIST].map(Into::into)).collect()
+}
 
 pub fn write(results: &Results, store: &Store) -> Result<(), StoreError> {
-    let findings = papers::findings(results);
+    let verdicts = Verdicts::of(results);
     let delays = |series: &str, run| {
         Ok(match store.outcome(series, run)? {
             Outcome::Done(record) => Some(record.delays_us),
             _ => None,
         })
     };
-    let page = Page::new(results, &findings, &delays)?;
-    let folder = store.path(FOLDER);
-    remove_if_present(&folder)?;
-    fs::create_dir(&folder).at("create", &folder)?;
-    let figures = page
-        .plates()
-        .map(|plate| (plate.file.clone(), plate.svg.clone()));
-    for (name, content) in figures.chain(tables::files(results, &findings)) {
-        let path = folder.join(name);
+    let page = Page::new(results, verdicts.as_ref(), &delays)?;
+    let figures = page.plates().map(|p| (p.file.clone(), p.svg.clone()));
+    let mut files: Vec<_> = figures.chain(tables::summary_files(results)).collect();
+    files.extend(verdicts.iter().flat_map(Verdicts::files));
+    // A metric's name comes from a stored file, and must not lead out of the folder.
+    files.retain(|(name, _)| is_plain(name));
+
+    names(store)
+        .iter()
+        .try_for_each(|name| store.remove(name))?;
+    write_with(&store.path(LIST), |list| {
+        files
+            .iter()
+            .try_for_each(|(name, _)| writeln!(list, "{name}"))
+    })?;
+    for (name, content) in &files {
+        let path = store.path(FOLDER).join(name);
         fs::write(&path, content).at("write", &path)?;
     }
     write_with(&store.path(PAGE), |file| page.write_into(file))
@@ -47,14 +64,19 @@ pub fn write(results: &Results, store: &Store) -> Result<(), StoreError> {
 /// The results for a terminal, with the verdicts last.
 pub fn text(results: &Results) -> String {
     let mut text = results.to_string();
-    let findings = papers::findings(results);
-    if !findings.is_empty() {
-        let rows = findings.iter().map(Finding::texts);
-        let lines = [Finding::HEADINGS.map(Into::into)].into_iter().chain(rows);
-        text.push('\n');
-        write_columns(&mut text, &lines.map(Vec::from).collect::<Vec<_>>()).expect("a string");
+    if let Some(verdicts) = Verdicts::of(results) {
+        let table = verdicts.table();
+        let lines = [vec![], table.headings]
+            .into_iter()
+            .chain(table.groups.concat());
+        write_columns(&mut text, &lines.collect::<Vec<_>>()).expect("a string");
+        text += &format!("\n{}\n", verdicts.legend());
     }
     text
+}
+
+fn is_plain(name: &str) -> bool {
+    name.starts_with(char::is_alphanumeric) && !name.contains('/')
 }
 
 #[cfg(test)]

@@ -9,7 +9,7 @@ use super::figures::{DelaysOf, Figures};
 use super::metrics::{MAIN, MORE, title};
 use super::panels::{self, Panel};
 use super::tables::{self, Table};
-use crate::study::papers::Finding;
+use super::verdicts::Verdicts;
 use crate::study::plot::Figure;
 use crate::study::results::{Cell, Line, Results};
 use crate::study::store::{Manifest, Point, StoreError};
@@ -28,11 +28,13 @@ pub struct Page<'a> {
     /// What the page leaves out.
     omissions: Vec<String>,
     answers: Vec<Answer>,
-    verdicts: Option<Table>,
+    /// With their legend.
+    verdicts: Option<(Table, String)>,
     summary: Table,
     main: Vec<Section>,
     more: Vec<Section>,
     points: Vec<Section>,
+    has_tcp: bool,
     scenario: Table,
     attributes: Table,
 }
@@ -52,7 +54,7 @@ pub struct Plate {
 impl<'a> Page<'a> {
     pub fn new(
         results: &'a Results,
-        findings: &[Finding],
+        verdicts: Option<&Verdicts>,
         delays_of: DelaysOf,
     ) -> Result<Self, StoreError> {
         let (manifest, figures) = (results.manifest, Figures::new(results));
@@ -83,11 +85,12 @@ impl<'a> Page<'a> {
             warnings: &results.warnings,
             omissions,
             answers: answer::of(results),
-            verdicts: (!findings.is_empty()).then(|| tables::verdicts(findings)),
+            verdicts: verdicts.map(|verdicts| (verdicts.table(), verdicts.legend())),
             summary: tables::summary(results, MOST_POINTS),
             main: MAIN.into_iter().filter_map(section).collect(),
             more: MORE.into_iter().filter_map(section).chain(own).collect(),
             points: points.collect::<Result<_, _>>()?,
+            has_tcp: manifest.points.iter().any(|p| p.text("flow_type") == "tcp"),
             scenario: scenario(manifest),
             attributes: attributes(manifest),
         })
@@ -101,8 +104,6 @@ impl<'a> Page<'a> {
 
 impl Plate {
     fn of(figure: &Figure, name: &str, caption: String) -> Option<Self> {
-        // A metric's name comes from a stored file, and must not lead out of the folder.
-        let name = name.replace(|c: char| !c.is_ascii_alphanumeric() && c != '-', "_");
         (!figure.is_empty()).then(|| Self {
             file: format!("{name}.svg"),
             svg: figure.svg(),
@@ -130,29 +131,23 @@ fn metric_plates(
     title: &str,
     baseline: &str,
 ) -> Vec<Plate> {
-    let plates = panels
-        .iter()
-        .zip(1..)
-        .flat_map(|(panel, number): (_, u32)| {
-            let caption = |what: &str| match &*panel.caption {
-                "" => what.to_owned(),
-                shared => format!("{what}, at {shared}"),
-            };
-            let (means, gaps) = (Figures::means, Figures::differences);
-            [
-                Plate::of(
-                    &means(figures, panel, metric, title),
-                    &format!("{metric}-{number}"),
-                    caption("Means"),
-                ),
-                Plate::of(
-                    &gaps(figures, panel, metric, title),
-                    &format!("{metric}-{number}-difference"),
-                    caption(&format!("Paired differences from {baseline}")),
-                ),
-            ]
-        });
-    plates.flatten().collect()
+    let mut plates = Vec::new();
+    for (panel, number) in panels.iter().zip(1..) {
+        let caption = |what: &str| match &*panel.caption {
+            "" => what.to_owned(),
+            shared => format!("{what}, at {shared}"),
+        };
+        let name = format!("{metric}-{number}");
+        // Each label shares other packets with the baseline, so their means do not compare.
+        if !metric.starts_with("shared_") {
+            let means = figures.means(panel, metric, title);
+            plates.extend(Plate::of(&means, &name, caption("Means")));
+        }
+        let differences = figures.differences(panel, metric, title);
+        let caption = caption(&format!("Paired differences from {baseline}"));
+        plates.extend(Plate::of(&differences, &(name + "-difference"), caption));
+    }
+    plates
 }
 
 fn point_plates(

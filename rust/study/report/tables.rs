@@ -1,9 +1,7 @@
-//! The summary and the verdicts as tables, for the page, LaTeX and Markdown.
+//! Tables for the page, LaTeX and Markdown, and the summary as one.
 
 use askama::Template;
 
-use crate::study::papers::Finding;
-use crate::study::results::sheets::{number, text};
 use crate::study::results::{Cell, HEADLINES, Line, Results, signed};
 
 pub struct Table {
@@ -30,33 +28,20 @@ struct Markdown<'a> {
 
 const SUMMARY_LEGEND: &str = "Means over runs ± 95 % intervals. A row with \"minus\" is the paired \
     difference, and * marks p < 0.05 after Holm's correction.";
-const VERDICT_LEGEND: &str = "Each interval holds for its own claim alone.";
 
-/// Each file's name and content.
-pub fn files(results: &Results, findings: &[Finding]) -> Vec<(String, String)> {
-    let both = |name: &str, table: &Table, legend: &str| {
-        let latex = (
-            format!("{name}.tex"),
-            Latex { table, legend }.to_string() + "\n",
-        );
-        [
-            latex,
-            (
-                format!("{name}.md"),
-                Markdown { table, legend }.to_string() + "\n",
-            ),
-        ]
-    };
-    let mut files = Vec::from(both(
-        "summary",
-        &summary(results, usize::MAX),
-        SUMMARY_LEGEND,
-    ));
-    if !findings.is_empty() {
-        files.extend(both("verdicts", &verdicts(findings), VERDICT_LEGEND));
-        files.push(("verdicts.csv".to_owned(), verdicts_csv(findings)));
+impl Table {
+    /// The name and the content of its LaTeX and its Markdown.
+    pub fn files(&self, name: &str, legend: &str) -> [(String, String); 2] {
+        let table = self;
+        let latex = Latex { table, legend }.to_string();
+        let markdown = Markdown { table, legend }.to_string();
+        [("tex", latex), ("md", markdown)]
+            .map(|(kind, text)| (format!("{name}.{kind}"), text + "\n"))
     }
-    files
+}
+
+pub fn summary_files(results: &Results) -> [(String, String); 2] {
+    summary(results, usize::MAX).files("summary", SUMMARY_LEGEND)
 }
 
 /// Of the first `points`.
@@ -90,29 +75,4 @@ pub fn summary(results: &Results, points: usize) -> Table {
         words: 1 + usize::from(has_points),
         groups: results.cells.iter().take(points).map(group).collect(),
     }
-}
-
-pub fn verdicts(findings: &[Finding]) -> Table {
-    let groups = findings.chunk_by(|a, b| a.subject == b.subject);
-    let rows = |group: &[Finding]| group.iter().map(|f| f.texts().into()).collect();
-    Table {
-        headings: Finding::HEADINGS.map(Into::into).into(),
-        words: Finding::HEADINGS.len(),
-        groups: groups.map(rows).collect(),
-    }
-}
-
-fn verdicts_csv(findings: &[Finding]) -> String {
-    let mut csv = csv::Writer::from_writer(Vec::new());
-    let headings = "claim baseline paper effect low high unit runs verdict".split(' ');
-    csv.write_record(headings).expect("in memory");
-    for finding in findings {
-        let [low, high] = finding.interval.map_or([None; 2], |both| both.map(Some));
-        let words = [finding.subject, finding.baseline, finding.paper].map(text);
-        let (runs, verdict) = (finding.runs.to_string(), finding.verdict.to_string());
-        let rest = [finding.unit().to_owned(), runs, verdict];
-        let fields = [words, [finding.effect, low, high].map(number), rest];
-        csv.write_record(fields.concat()).expect("in memory");
-    }
-    String::from_utf8(csv.into_inner().expect("in memory")).expect("made of text")
 }

@@ -49,6 +49,29 @@ fn one_point_is_told_with_its_size_and_its_certainty() {
 }
 
 #[test]
+fn the_means_in_a_sentence_are_of_the_paired_runs() {
+    let manifest = manifest(4, &[["a", "base"]]);
+    let results = Results::new(&manifest, |series, run| match (series, run) {
+        ("a", 3..) => done(json!({}), ""),
+        ("a", _) => done(json!({ "delivered_percent": 11 * run }), ""),
+        _ => done(json!({ "delivered_percent": 10 * run }), ""),
+    });
+    let answers = answer::of(&results.unwrap());
+    let mut sentences = answers[0].sentences.iter();
+    assert!(sentences.any(|s| s.text.starts_with("is 16.5 % against 15.0. 2 runs")));
+}
+
+#[test]
+fn a_range_without_0_that_is_still_unsure_says_why() {
+    let points = ["a", "b", "c"].map(|series| [series, "base"]);
+    let text = delivery(3, &points, |_, run| f64::from(run) + 1.0);
+    assert!(
+        text.contains("between +0.5 and +5.5 percentage points, which chance"),
+        "{text}"
+    );
+}
+
+#[test]
 fn a_sweep_is_told_by_where_it_rises_falls_and_is_unsure() {
     let points = ["20", "40", "-30", "0"].map(|gap| [gap, "base"]);
     assert_eq!(

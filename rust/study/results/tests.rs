@@ -131,3 +131,12 @@ fn a_warning_names_the_points_that_earn_it() {
     assert!(one_hop.contains("one hop") && one_hop.ends_with("(at nodes = 3)"));
     assert!(partitioned.contains("partitioned") && partitioned.ends_with("(at nodes = 1)"));
 }
+
+#[test]
+fn a_sweep_whose_settings_were_all_fixed_is_named_by_its_number() {
+    let mut manifest = manifest(1, &[["a", "base"]]);
+    manifest.sweeps = vec![vec![]];
+    assert_eq!(manifest.name(&manifest.points[0]), "");
+    manifest.sweeps.push(vec![]);
+    assert_eq!(manifest.name(&manifest.points[0]), "sweep 1");
+}

@@ -63,6 +63,9 @@ impl Manifest {
     /// A point's swept values, such as `nodes = 20, speed_m_s = 1 to 5`.
     pub fn name(&self, point: &Point) -> String {
         let keys = self.sweeps[point.sweep - 1].iter();
+        if keys.len() == 0 && self.sweeps.len() > 1 {
+            return format!("sweep {}", point.sweep);
+        }
         let values = keys.map(|key| format!("{key} = {}", point.text(key)));
         values.collect::<Vec<_>>().join(", ")
     }

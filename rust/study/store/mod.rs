@@ -133,16 +133,21 @@ impl Store {
 
     /// Makes it the latest, and keeps a copy for when it no longer is. The `tables` of another
     /// study are removed, lest they pass for this one's; its own manifest can bring them back.
-    pub fn save_manifest(&self, manifest: &Manifest, tables: &[&str]) -> Result<(), StoreError> {
+    pub fn save_manifest(&self, manifest: &Manifest, tables: &[String]) -> Result<(), StoreError> {
         let json = to_json(manifest);
         self.write_if_changed(&format!("manifests/{}.json", digest(&json)), &json)?;
         if disk::read_if_present(&self.path(MANIFEST))?.as_ref() != Some(&json) {
             for table in tables {
-                remove_if_present(&self.path(table))?;
+                self.remove(table)?;
             }
             disk::write(&self.path(MANIFEST), &json)?;
         }
         Ok(())
+    }
+
+    /// Removes a file, if it is there.
+    pub fn remove(&self, name: &str) -> Result<(), StoreError> {
+        remove_if_present(&self.path(name))
     }
 
     /// Copies an input file to its [`input_name`].
@@ -243,13 +248,8 @@ fn names_in(folder: &Path) -> Result<BTreeSet<String>, StoreError> {
     }
 }
 
-/// A file, or a folder with all that is in it.
-pub fn remove_if_present(path: &Path) -> Result<(), StoreError> {
-    let removed = match path.symlink_metadata() {
-        Ok(found) if found.is_dir() => fs::remove_dir_all(path),
-        _ => fs::remove_file(path),
-    };
-    match removed {
+fn remove_if_present(path: &Path) -> Result<(), StoreError> {
+    match fs::remove_file(path) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
         removed => removed.at("remove", path),
     }
