@@ -53,7 +53,7 @@ class Report(PageTest):
         checked = 0
         for point, group in enumerate(page.locator("#summary tbody").all(), 1):
             for line in group.locator("tr").all():
-                _, name, runs, *cells = line.locator("td").all_text_contents()
+                name, runs, *cells = line.locator("td").all_text_contents()
                 label = name.removesuffix(" minus ns3-aodv")
                 keys = ["mean", "ci95"] if label == name else ["difference", "difference_ci95"]
                 self.assertEqual(runs, "3")

@@ -128,7 +128,8 @@ impl Figure {
             if self.rows().is_none() {
                 curve.style.line(canvas, vec![(x, y), (x + 76, y)])?;
             }
-            curve.style.marker(canvas, (x + 38, y))?;
+            let indent = if self.rows().is_none() { 38 } else { 62 };
+            curve.style.marker(canvas, (x + indent, y))?;
             for (line, row) in lines.iter().zip(0..) {
                 canvas.draw_text(line, &beside, (x + 86, y + LINE * row))?;
             }

@@ -139,12 +139,13 @@ fn node(track: &Track, presence: Presence, end_ns: i64) -> Node {
     times.map(waypoint).collect()
 }
 
-/// The flow whose deliveries differ most between the protocols, and then the one with most breaks.
+/// Of the flows with breaks, the one whose deliveries differ most between the protocols.
 fn most_telling(takes: &[Take]) -> usize {
     let [a, b] = [&takes[0], &takes[takes.len() - 1]].map(|take| &take.film.flows);
     let interest = |&flow: &usize| {
         let gap = a[flow].arrivals.len().abs_diff(b[flow].arrivals.len());
-        (gap, a[flow].breaks.len())
+        let breaks = a[flow].breaks.len() + b[flow].breaks.len();
+        (breaks > 0, gap, breaks)
     };
     (0..a.len()).rev().max_by_key(interest).unwrap_or(0)
 }

@@ -105,7 +105,7 @@ impl Topic {
         let paired = rows.filter_map(|(own, other)| other.get(metric).and(own.get(metric)));
         let own = paired.sum::<f64>() / runs as f64;
         let [own, other] = [own, own - gap].map(|mean| format!("{:.*}", self.decimals, mean.abs()));
-        let means = format!("{own} {unit} against {other}");
+        let means = format!("{own} against {other} {unit}");
         let Some([low, high]) = estimate.interval() else {
             return format!("is {means}, but one run cannot tell a difference from chance.");
         };
@@ -116,7 +116,7 @@ impl Topic {
                 self.words[usize::from(gap > 0.0)],
             );
             return format!(
-                "is {size} {gap_unit} {word}: {means}. {runs} runs are enough to tell, \
+                "is {size} {gap_unit} {word}: {means}. The {runs} runs are enough to tell, \
                  and put the difference between {low} and {high}."
             );
         }
@@ -125,7 +125,7 @@ impl Topic {
         }
         let doubt = estimate.interval().map_or("", doubt);
         format!(
-            "is {means}. {runs} runs are not enough to tell them apart: \
+            "is {means}. The {runs} runs are not enough to tell them apart: \
              they put the difference between {low} and {high} {gap_unit}{doubt}."
         )
     }

@@ -4,21 +4,17 @@ use std::collections::BTreeSet;
 
 use super::metrics::{bounds, difference_title};
 use super::panels::Panel;
-use crate::measure::Delays;
+use super::pooled::{DELAY_STEPS, Pooled, delay_ms_at};
 use crate::study::plot::{Curve, Figure, Mark, Scale, Style};
 use crate::study::results::{Cell, Estimate, Results};
-use crate::study::store::StoreError;
 
 /// These look the same in every study. Other labels take the styles that are left.
 const STYLED: [&str; 7] = [
     "ns3-aodv", "aodv", "mp-aodv", "mraodv", "snndmr", "ea-aodv", "aodv-ls",
 ];
 
-/// The delays at which the distribution is taken: from 0.1 ms to a day, 20 to a factor of ten.
-const DELAY_STEPS: usize = 180;
-
-/// A stored run's delays, by series and run number.
-pub type DelaysOf<'a> = &'a dyn Fn(&str, u32) -> Result<Option<Delays>, StoreError>;
+/// A curve over time has at most so many bends.
+const MOST_BENDS: usize = 120;
 
 pub struct Figures<'r, 'a> {
     results: &'r Results<'a>,
@@ -85,25 +81,19 @@ impl<'r, 'a> Figures<'r, 'a> {
     }
 
     /// Of all the packets that were sent, so that a curve ends at the share delivered.
-    pub fn delays(&self, cells: &[Cell], delays_of: DelaysOf) -> Result<Figure, StoreError> {
-        let shares = cells.iter().map(|cell| delay_shares(cell, delays_of));
-        let shares = shares.collect::<Result<Vec<_>, _>>()?;
-        let rises = |step: &usize| shares.iter().flatten().any(|s| s[*step] < s[*step + 1]);
+    pub fn delays(&self, cells: &[Cell], pooled: &[Pooled]) -> Figure {
+        let rises = |&step: &usize| {
+            let mut shares = pooled.iter().map(|pooled| &pooled.delivered_by);
+            shares.any(|shares| shares.get(step) < shares.get(step + 1))
+        };
         let mut steps = (0..DELAY_STEPS).filter(rises);
         let first = steps.next().unwrap_or(0);
         let last = steps.next_back().unwrap_or(first) + 1;
         let curves = self.curves(cells, |at| {
-            let mark = |step: usize| {
-                Some(Mark {
-                    place: 10_f64.powf(step as f64 / 20.0 - 1.0),
-                    value: shares[at].as_ref()?[step],
-                    interval: None,
-                    marked: (step - first + 3 * at) % 16 == 6 || step == last,
-                })
-            };
-            (first..=last).filter_map(mark).collect()
+            let bend = |step| Some((delay_ms_at(step), *pooled[at].delivered_by.get(step)?));
+            line((first..=last).filter_map(bend).collect(), at)
         });
-        Ok(Figure {
+        Figure {
             place: ("Delay (ms)".to_owned(), Scale::Log),
             value: (
                 "Delivered by then (% of sent)".to_owned(),
@@ -111,7 +101,33 @@ impl<'r, 'a> Figures<'r, 'a> {
             ),
             curves,
             zero: false,
-        })
+        }
+    }
+
+    /// What is left of the flows' first routes as time passes. A curve has no bend where none is.
+    pub fn routes(&self, cells: &[Cell], pooled: &[Pooled]) -> Figure {
+        let interval_s = cells[0]
+            .point
+            .text("sample_interval_s")
+            .parse()
+            .unwrap_or(1.0);
+        let curves = self.curves(cells, |at| {
+            let routes = &pooled[at].routes;
+            let samples = routes.iter().zip(0_u32..).filter(|(mean, _)| **mean > 0.0);
+            let samples = samples.step_by(1 + routes.len() / MOST_BENDS);
+            line(
+                samples
+                    .map(|(&mean, sample)| (f64::from(sample) * interval_s, mean))
+                    .collect(),
+                at,
+            )
+        });
+        Figure {
+            place: ("Time (s)".to_owned(), Scale::UNBOUNDED),
+            value: ("Routes of flows not yet cut".to_owned(), Scale::Log),
+            curves,
+            zero: false,
+        }
     }
 
     fn along(
@@ -188,22 +204,14 @@ fn mark(place: f64, estimate: Estimate) -> Option<Mark> {
     })
 }
 
-/// At each step, the per cent of all runs' packets that arrived within it, if any were sent.
-fn delay_shares(cell: &Cell, delays_of: DelaysOf) -> Result<Option<Vec<f64>>, StoreError> {
-    let (mut counts, mut sent) = (vec![0_u64; DELAY_STEPS + 1], 0_u64);
-    for row in cell.rows.iter().filter(|row| row.is_done()) {
-        let delays = delays_of(&cell.member.series, row.run)?.filter(|d| !d.is_empty());
-        for delay_ms in delays.iter().flat_map(Delays::milliseconds) {
-            sent += 1;
-            if let Some(delay_ms) = delay_ms {
-                let step = (20.0 * (delay_ms.log10() + 1.0)).ceil() as usize;
-                counts[step.clamp(1, DELAY_STEPS)] += 1;
-            }
-        }
-    }
-    let shares = counts.iter().scan(0, |within, count| {
-        *within += count;
-        Some(100.0 * *within as f64 / sent as f64)
-    });
-    Ok((sent > 0).then(|| shares.collect()))
+/// Only some bends have a marker, and other ones for each `curve`.
+fn line(bends: Vec<(f64, f64)>, curve: usize) -> Vec<Mark> {
+    let (count, gap) = (bends.len(), 1 + bends.len() / 5);
+    let mark = |(at, (place, value)): (usize, _)| Mark {
+        place,
+        value,
+        interval: None,
+        marked: (at + 1 + curve * gap / 4) % gap == 0 || at + 1 == count,
+    };
+    bends.into_iter().enumerate().map(mark).collect()
 }

@@ -6,6 +6,7 @@ mod figures;
 mod metrics;
 mod page;
 mod panels;
+mod pooled;
 mod tables;
 mod verdicts;
 
@@ -14,7 +15,7 @@ use std::fs;
 use askama::Template;
 
 use super::results::{Results, write_columns};
-use super::store::{AtPath, Outcome, Store, StoreError, write_with};
+use super::store::{AtPath, Store, StoreError, write_with};
 use page::Page;
 use verdicts::Verdicts;
 
@@ -33,13 +34,8 @@ pub fn names(store: &Store) -> Vec<String> {
 
 pub fn write(results: &Results, store: &Store) -> Result<(), StoreError> {
     let verdicts = Verdicts::of(results);
-    let delays = |series: &str, run| {
-        Ok(match store.outcome(series, run)? {
-            Outcome::Done(record) => Some(record.delays_us),
-            _ => None,
-        })
-    };
-    let page = Page::new(results, verdicts.as_ref(), &delays)?;
+    let outcome_of = |series: &str, run| store.outcome(series, run);
+    let page = Page::new(results, verdicts.as_ref(), &outcome_of)?;
     let figures = page.plates().map(|p| (p.file.clone(), p.svg.clone()));
     let mut files: Vec<_> = figures.chain(tables::summary_files(results)).collect();
     files.extend(verdicts.iter().flat_map(Verdicts::files));

@@ -5,9 +5,10 @@ use std::collections::BTreeSet;
 use askama::Template;
 
 use super::answer::{self, Answer};
-use super::figures::{DelaysOf, Figures};
+use super::figures::Figures;
 use super::metrics::{MAIN, MORE, title};
 use super::panels::{self, Panel};
+use super::pooled::{OutcomeOf, Pooled};
 use super::tables::{self, Table};
 use super::verdicts::Verdicts;
 use crate::study::plot::Figure;
@@ -55,7 +56,7 @@ impl<'a> Page<'a> {
     pub fn new(
         results: &'a Results,
         verdicts: Option<&Verdicts>,
-        delays_of: DelaysOf,
+        outcome_of: OutcomeOf,
     ) -> Result<Self, StoreError> {
         let (manifest, figures) = (results.manifest, Figures::new(results));
         let mut panels: Vec<_> = panels::of(results).take(MOST_PANELS + 1).collect();
@@ -74,7 +75,7 @@ impl<'a> Page<'a> {
         let points = shown.map(|(cells, number)| {
             Ok(Section {
                 title: format!("Point {number}: {}", manifest.name(cells[0].point)),
-                plates: point_plates(&figures, cells, number, delays_of)?,
+                plates: point_plates(&figures, cells, number, outcome_of)?,
             })
         });
         let labels = manifest.points[0].protocols.iter().map(|m| &*m.label);
@@ -154,11 +155,13 @@ fn point_plates(
     figures: &Figures,
     cells: &[Cell],
     number: usize,
-    delays_of: DelaysOf,
+    outcome_of: OutcomeOf,
 ) -> Result<Vec<Plate>, StoreError> {
+    let pooled = cells.iter().map(|cell| Pooled::of(cell, outcome_of));
+    let pooled = pooled.collect::<Result<Vec<_>, _>>()?;
     let all = [
         (
-            figures.delays(cells, delays_of)?,
+            figures.delays(cells, &pooled),
             "delays",
             "The delay distribution, over all runs",
         ),
@@ -167,6 +170,11 @@ fn point_plates(
             figures.overhead(cells),
             "overhead",
             "Overhead by message type",
+        ),
+        (
+            figures.routes(cells, &pooled),
+            "routes",
+            "Routes until each flow is first cut, as a mean over runs",
         ),
     ];
     let plate = |(figure, name, caption): (Figure, &str, &str)| {
@@ -218,6 +226,7 @@ fn settings_table(headings: Line, rows: Vec<Line>) -> Table {
     Table {
         words: headings.len(),
         headings,
+        named: false,
         groups: vec![rows],
     }
 }

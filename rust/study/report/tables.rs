@@ -8,6 +8,8 @@ pub struct Table {
     pub headings: Line,
     /// How many columns, from the left, hold words and not numbers.
     pub words: usize,
+    /// Whether a group's first cell names all of it.
+    pub named: bool,
     /// Rules stand between them.
     pub groups: Vec<Vec<Line>>,
 }
@@ -73,6 +75,7 @@ pub fn summary(results: &Results, points: usize) -> Table {
     Table {
         headings: (headings.chain(HEADLINES.map(|h| h.heading)).map(Into::into)).collect(),
         words: 1 + usize::from(has_points),
+        named: has_points,
         groups: results.cells.iter().take(points).map(group).collect(),
     }
 }

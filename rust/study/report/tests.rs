@@ -5,10 +5,11 @@ use serde_json::json;
 use super::answer;
 use super::figures::Figures;
 use super::panels;
-use crate::measure::Delays;
+use super::pooled::Pooled;
 use crate::study::plot::Scale;
 use crate::study::results::Results;
 use crate::study::results::tests::{done, manifest};
+use crate::study::store::Outcome;
 
 /// The sentence on delivery, where `a` delivers 50 % plus `gap` of its series and run.
 fn delivery(runs: u32, points: &[[&str; 2]], gap: fn(&str, u32) -> f64) -> String {
@@ -31,12 +32,12 @@ fn one_point_is_told_with_its_size_and_its_certainty() {
     let one = [["a", "base"]];
     assert_eq!(
         delivery(3, &one, |_, run| -8.0 - f64::from(run)),
-        "is 10.0 percentage points lower: 40.0 % against 50.0. 3 runs are enough to tell, \
+        "is 10.0 percentage points lower: 40.0 against 50.0 %. The 3 runs are enough to tell, \
          and put the difference between −12.5 and −7.5."
     );
     assert_eq!(
         delivery(3, &one, |_, run| f64::from(run)),
-        "is 52.0 % against 50.0. 3 runs are not enough to tell them apart: \
+        "is 52.0 against 50.0 %. The 3 runs are not enough to tell them apart: \
          they put the difference between −0.5 and +4.5 percentage points."
     );
     assert_eq!(delivery(3, &one, |_, _| 0.0), "is the same in all 3 runs.");
@@ -58,7 +59,7 @@ fn the_means_in_a_sentence_are_of_the_paired_runs() {
     });
     let answers = answer::of(&results.unwrap());
     let mut sentences = answers[0].sentences.iter();
-    assert!(sentences.any(|s| s.text.starts_with("is 16.5 % against 15.0. 2 runs")));
+    assert!(sentences.any(|s| s.text.starts_with("is 16.5 against 15.0 %. The 2 runs")));
 }
 
 #[test]
@@ -107,10 +108,21 @@ fn figures_hold_the_means_the_differences_and_the_share_of_all_packets_sent() {
     let losses = figures.losses(&results.cells[0]).place.1;
     assert!(matches!(losses, Scale::Names(rows) if rows == ["there", "here"]));
 
-    let delays_ns = [Some(2_000_000), None, Some(3_000_000), Some(90_000_000)];
-    let stored = |_: &str, _| Ok(Some(Delays::new(delays_ns.into_iter())));
-    let delays = figures.delays(&results.cells[0], &stored).unwrap();
-    let marks = &delays.curves[0].marks;
+    let stored = |_: &str, run: u32| {
+        let record = json!({
+            "series": "", "run": 0, "metrics": {}, "delays_us": "2000,,3000,90000",
+            "details": { "series": { "routes_until_cut": [0, 8 * run, run - 1, 0] } },
+        });
+        Ok(Outcome::Done(
+            serde_json::from_str(&record.to_string()).unwrap(),
+        ))
+    };
+    let cells = &results.cells[0][..1];
+    let pooled = [Pooled::of(&cells[0], &stored).unwrap()];
+    let marks = figures.delays(cells, &pooled).curves.remove(0).marks;
     let by = |ms| marks.iter().rfind(|mark| mark.place <= ms).unwrap().value;
     assert_eq!([2.0, 2.5, 10.0, 1e9].map(by), [0.0, 25.0, 50.0, 75.0]);
+    let marks = figures.routes(cells, &pooled).curves.remove(0).marks;
+    let routes: Vec<_> = marks.iter().map(|m| (m.place, m.value)).collect();
+    assert_eq!(routes, [(1.0, 12.0), (2.0, 0.5)]);
 }

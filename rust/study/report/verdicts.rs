@@ -46,6 +46,7 @@ impl Verdicts {
         Table {
             headings: Finding::HEADINGS.map(Into::into).into(),
             words: Finding::HEADINGS.len(),
+            named: false,
             groups: groups.map(rows).collect(),
         }
     }
