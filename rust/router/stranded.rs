@@ -26,7 +26,7 @@ impl Context {
         let wait = self.config.salvage_wait.min(self.config.max_queue_time);
         let until = self.waiting_since(&packet) + wait;
         let is_full = self.stranded.0.len() >= self.config.max_queue_len as usize;
-        if until <= self.now || is_full || packet.has_copies {
+        if until <= self.now || is_full {
             return self.drop(packet, DropReason::LinkBroken);
         }
         // Who sent it here says nothing about the route that it may leave by.

@@ -169,6 +169,18 @@ fn a_path_is_given_up_only_with_its_last_branch() {
 }
 
 #[test]
+fn a_relay_without_a_branch_keeps_a_packet_as_under_the_baseline() {
+    for protocol in ["ndmr", "snndmr"] {
+        let mut network = network(protocol, &[], &[&[0, 1, 2], &[3]], 1);
+        stream(&mut network, 0, 2, 2);
+        network.disconnect(1, 2);
+        network.connect_path(&[1, 3, 2]);
+        let packets = stream(&mut network, 0, 2, 2);
+        assert_each_arrives_once(&network, &packets);
+    }
+}
+
+#[test]
 fn the_key_nodes_of_idle_paths_live_as_long_as_the_flow() {
     let mut network = figure_1(&[]);
     stream(&mut network, 0, 1, 60);
