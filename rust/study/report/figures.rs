@@ -211,7 +211,7 @@ fn line(bends: Vec<(f64, f64)>, curve: usize) -> Vec<Mark> {
         place,
         value,
         interval: None,
-        marked: (at + 1 + curve * gap / 4) % gap == 0 || at + 1 == count,
+        marked: (at + 1 + curve * gap / 4).is_multiple_of(gap) || at + 1 == count,
     };
     bends.into_iter().enumerate().map(mark).collect()
 }
