@@ -74,11 +74,16 @@ Probe::Probe(Ptr<Node> node, ffi::Observer& observer)
     for (uint32_t i = LOOPBACK + 1; i < ip->GetNInterfaces(); ++i)
     {
         m_links.emplace_back(ip->GetInterface(i), m_report);
+        auto radio = DynamicCast<WifiNetDevice>(ip->GetNetDevice(i));
+        if (radio)
+        {
+            m_watches.Add(radio->GetMac(), "MacTx", MakeCallback(&Trail::Secure));
+        }
         if (auto drain = ip->GetNetDevice(i)->GetObject<RadioDrain>())
         {
             m_hasBattery = true;
             watch(drain, "Flat", &Probe::RadioFlat);
-            if (DynamicCast<WifiNetDevice>(ip->GetNetDevice(i))->GetPhy()->IsStateOff())
+            if (radio->GetPhy()->IsStateOff())
             {
                 RadioFlat();
             }

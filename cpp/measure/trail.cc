@@ -16,7 +16,8 @@ std::optional<Trail>
 Trail::Of(Ptr<const Packet> packet)
 {
     Trail trail;
-    return packet->PeekPacketTag(trail) ? std::optional(trail) : std::nullopt;
+    const bool found = packet->PeekPacketTag(trail) || packet->FindFirstMatchingByteTag(trail);
+    return found ? std::optional(trail) : std::nullopt;
 }
 
 void
@@ -24,6 +25,16 @@ Trail::Erase(Ptr<const Packet> packet)
 {
     Trail old;
     ConstCast<Packet>(packet)->RemovePacketTag(old);
+}
+
+void
+Trail::Secure(Ptr<const Packet> frame)
+{
+    constexpr uint32_t LLC_AND_IP_HEADERS = 8 + 20;
+    if (Trail trail; frame->PeekPacketTag(trail))
+    {
+        frame->AddByteTag(trail, 0, LLC_AND_IP_HEADERS);
+    }
 }
 
 void

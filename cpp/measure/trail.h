@@ -26,6 +26,10 @@ struct Trail : public Tag
     /// Takes away its trail, if it has one.
     static void Erase(Ptr<const Packet> packet);
 
+    /// Lets the trail outlast a Wi-Fi MAC's reassembly of fragments, which keeps only byte tags.
+    /// Those cannot be removed, so this one is put on the headers that the next node strips.
+    static void Secure(Ptr<const Packet> frame);
+
     /// Makes this the packet's trail.
     void Mark(Ptr<const Packet> packet) const;
 

@@ -7,6 +7,7 @@
 #include "ns3/aodv-helper.h"
 #include "ns3/boolean.h"
 #include "ns3/bulk-send-helper.h"
+#include "ns3/config.h"
 #include "ns3/constant-velocity-mobility-model.h"
 #include "ns3/double.h"
 #include "ns3/dsdv-helper.h"
@@ -26,6 +27,8 @@
 #include "ns3/udp-header.h"
 #include "ns3/udp-socket-factory.h"
 #include "ns3/uinteger.h"
+#include "ns3/wifi-net-device.h"
+#include "ns3/wifi-psdu.h"
 #include "ns3/yans-wifi-helper.h"
 
 #include <cmath>
@@ -101,7 +104,7 @@ struct Script
         {
             source->Bind(InetSocketAddress(addresses.GetAddress(0), DATA_PORT));
         }
-        auto sink = Socket::CreateSocket(nodes.Get(count - 1), UdpSocketFactory::GetTypeId());
+        sink = Socket::CreateSocket(nodes.Get(count - 1), UdpSocketFactory::GetTypeId());
         sink->Bind(destination);
         sink->SetRecvCallback(MakeCallback(&Script::Receive, this));
         for (unsigned i = 0; i < count; ++i)
@@ -195,6 +198,7 @@ struct Script
     NetDeviceContainer devices;
     Address destination;
     Ptr<Socket> source;
+    Ptr<Socket> sink;
     MpAodvMonitorHelper monitor;
 
     std::map<uint64_t, Time> sentAt;
@@ -311,6 +315,67 @@ TimesABurstUntilItHasArrived(Check& check)
     const auto metrics = script.Measure(5);
     const double seconds = script.delays.rbegin()->second.GetSeconds();
     Near(check, "throughput", metrics.at("throughput_kb_s"), 20 * BYTES * 8e-3 / seconds);
+}
+
+/// A way to cut packets up or to bundle them, and how to tell that a frame took part.
+struct Packing
+{
+    std::string name;
+    WifiStandard standard;
+    std::map<std::string, std::string> defaults;
+    std::function<bool(const WifiPsdu&)> shows;
+};
+
+const Packing PACKINGS[] = {
+    {"MAC fragments",
+     WIFI_STANDARD_80211b,
+     {{"ns3::WifiRemoteStationManager::FragmentationThreshold", "256"}},
+     [](auto& frame) { return frame.GetHeader(0).IsMoreFragments(); }},
+    {"IP fragments",
+     WIFI_STANDARD_80211b,
+     {{"ns3::WifiNetDevice::Mtu", "300"}},
+     [](auto& frame) { return frame.GetSize() > 250 && frame.GetSize() < 400; }},
+    {"MAC fragments of IP fragments",
+     WIFI_STANDARD_80211b,
+     {{"ns3::WifiRemoteStationManager::FragmentationThreshold", "256"},
+      {"ns3::WifiNetDevice::Mtu", "300"}},
+     [](auto& frame) { return frame.GetHeader(0).IsMoreFragments(); }},
+    {"A-MSDUs",
+     WIFI_STANDARD_80211n,
+     {{"ns3::WifiMac::BE_MaxAmsduSize", "3839"}, {"ns3::WifiMac::BE_MaxAmpduSize", "0"}},
+     [](auto& frame) { return frame.GetSize() > 2 * BYTES; }},
+    {"A-MPDUs", WIFI_STANDARD_80211n, {}, [](auto& frame) { return frame.GetNMpdus() > 1; }}};
+
+void
+CountsWhatTheSocketGets(Check& check, const std::string& protocol, const Packing& packing)
+{
+    for (const auto& [name, value] : packing.defaults)
+    {
+        Config::SetDefault(name, StringValue(value));
+    }
+    Script script(protocol, 3, {false, false, false, packing.standard});
+    Config::Reset();
+    // Reassembly makes a new packet, so the script cannot know it by its UID.
+    unsigned received = 0;
+    script.sink->SetRecvCallback(
+        Callback<void, Ptr<Socket>>([&received](auto socket) { received += !!socket->Recv(); }));
+    unsigned packed = 0;
+    DynamicCast<WifiNetDevice>(script.devices.Get(0))
+        ->GetPhy()
+        ->TraceConnectWithoutContext(
+            "PhyTxPsduBegin",
+            Callback<void, WifiConstPsduMap, WifiTxVector, double>(
+                [&](auto psdus, auto, auto) { packed += packing.shows(*psdus.begin()->second); }));
+    script.SendAt(1, 4, 0.5);
+    script.SendAt(3, 8, 0);
+    script.SendAt(4, 8, 0);
+    const auto metrics = script.Measure(7);
+    check.AtLeast("frames of that kind", packed, 1);
+    check.AtLeast("packets that arrived", received, 15);
+    check.Equal("sent", metrics.at("sent_packets"), 20);
+    check.Equal("delivered", metrics.at("delivered_packets"), received);
+    check.Equal("hops", metrics.count("hops_mean") > 0 ? metrics.at("hops_mean") : 0, 2);
+    check.AtMost("control packets", metrics.at("control_packets"), 40);
 }
 
 void
@@ -431,6 +496,15 @@ const Suite g_suite("mpaodv-monitor", [](Suite& suite) {
     {
         once("and " + protocol + " have all that is sent counted",
              [protocol](Check& check) { MissesNothingAtTheSource(check, protocol); });
+    }
+    for (const auto& packing : PACKINGS)
+    {
+        for (const std::string protocol : {"aodv", "ns3-aodv"})
+        {
+            once("and " + protocol + " in " + packing.name, [protocol, &packing](Check& check) {
+                CountsWhatTheSocketGets(check, protocol, packing);
+            });
+        }
     }
     once("has packets queued", [](Check& check) { FindsWhatIsQueued(check, {}); });
     once("has packets queued under QoS", [](Check& check) {
