@@ -77,9 +77,11 @@ Monitor::Install(Time warmUp, double range)
         };
         NodeList::GetNode(0)->AggregateObject(starter);
     }
-    Simulator::ScheduleNow(&Monitor::Settle, monitor.get(), warmUp, range);
+    Simulator::ScheduleNow(&Monitor::Start, monitor.get(), warmUp, range);
+    Simulator::ScheduleNow(&Monitor::Settle, monitor.get(), warmUp, range, false);
     Simulator::ScheduleDestroy([monitor] {
         monitor->Release();
+        monitor->m_destroyed = true;
         g_installed = false;
     });
     return monitor;
@@ -114,9 +116,15 @@ Monitor::Start(Time warmUp, double range)
 }
 
 void
-Monitor::Settle(Time warmUp, double range)
+Monitor::Settle(Time warmUp, double range, bool waited)
 {
-    Start(warmUp, range);
+    // The nodes that were created after the monitor are initialised by events that follow this one.
+    const auto ready = [](auto node) { return node->IsInitialized(); };
+    if (!waited && !std::all_of(NodeList::Begin(), NodeList::End(), ready))
+    {
+        Simulator::ScheduleNow(&Monitor::Settle, this, warmUp, range, true);
+        return;
+    }
     for (const auto& probe : m_scriptProbes)
     {
         probe->CountRefusals();
@@ -137,9 +145,18 @@ Monitor::ReadBatteries()
     }
 }
 
+bool
+Monitor::IsOver() const
+{
+    return m_destroyed;
+}
+
 const ffi::Figures&
 Monitor::GetFigures()
 {
+    NS_ABORT_MSG_IF(m_destroyed && !g_installed && !Simulator::Now().IsZero(),
+                    "mpaodv: the monitor measured an earlier simulation, not this one; call "
+                    "InstallAll before each Simulator::Run that follows a Simulator::Destroy");
     if (!m_figures)
     {
         Close();

@@ -20,12 +20,14 @@ class Monitor
     /// The simulator keeps it until Simulator::Destroy. A range of 0 is unknown.
     static std::shared_ptr<Monitor> Install(Time warmUp, double range);
 
+    /// Whether its simulation has been destroyed.
+    bool IsOver() const;
     const ffi::Figures& GetFigures();
 
   private:
     void Start(Time warmUp, double range);
     /// What must wait until the nodes have been initialised.
-    void Settle(Time warmUp, double range);
+    void Settle(Time warmUp, double range, bool waited);
     void ReadBatteries();
     void Close();
     void Release();
@@ -35,6 +37,7 @@ class Monitor
     std::list<Probe> m_probes;
     std::vector<Ipv4Address> m_addresses;
     std::optional<ffi::Figures> m_figures;
+    bool m_destroyed = false;
 };
 
 } // namespace ns3::mpaodv

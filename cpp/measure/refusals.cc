@@ -20,9 +20,10 @@ namespace
 class RefusalWatch : public Ipv4ListRouting
 {
   public:
-    RefusalWatch(Ptr<Ipv4RoutingProtocol> inner, Refused refused)
+    RefusalWatch(Ptr<Ipv4RoutingProtocol> inner, Refused refused, std::function<void()> switched)
         : m_inner(inner),
-          m_refused(std::move(refused))
+          m_refused(std::move(refused)),
+          m_switched(std::move(switched))
     {
         if (inner)
         {
@@ -60,6 +61,18 @@ class RefusalWatch : public Ipv4ListRouting
     {
     }
 
+    void NotifyInterfaceUp(uint32_t interface) override
+    {
+        m_switched();
+        Ipv4ListRouting::NotifyInterfaceUp(interface);
+    }
+
+    void NotifyInterfaceDown(uint32_t interface) override
+    {
+        m_switched();
+        Ipv4ListRouting::NotifyInterfaceDown(interface);
+    }
+
     void PrintRoutingTable(Ptr<OutputStreamWrapper> stream, Time::Unit unit) const override
     {
         if (m_inner)
@@ -71,21 +84,23 @@ class RefusalWatch : public Ipv4ListRouting
   private:
     Ptr<Ipv4RoutingProtocol> m_inner;
     Refused m_refused;
+    std::function<void()> m_switched;
 };
 
 } // namespace
 
 void
-WatchRefusals(Ptr<Ipv4> ip, Refused refused)
+WatchRefusals(Ptr<Ipv4> ip, Refused refused, std::function<void()> switched)
 {
     if (auto list = DynamicCast<Ipv4ListRouting>(ip->GetRoutingProtocol()))
     {
-        list->AddRoutingProtocol(CreateObject<RefusalWatch>(nullptr, refused),
+        list->AddRoutingProtocol(CreateObject<RefusalWatch>(nullptr, refused, switched),
                                  std::numeric_limits<int16_t>::min());
     }
     else
     {
-        ip->SetRoutingProtocol(CreateObject<RefusalWatch>(ip->GetRoutingProtocol(), refused));
+        ip->SetRoutingProtocol(
+            CreateObject<RefusalWatch>(ip->GetRoutingProtocol(), refused, switched));
     }
 }
 

@@ -18,8 +18,10 @@ using Refused = std::function<void(Ptr<const Packet>, const Ipv4Header&)>;
  *
  * A socket discards such a packet, and no trace fires. Leaving it out would flatter a proactive
  * protocol, which would be judged only on the packets that it had a route for.
+ *
+ * @param switched is called when an interface has gone up or down, which no trace tells either
  */
-void WatchRefusals(Ptr<Ipv4> ip, Refused refused);
+void WatchRefusals(Ptr<Ipv4> ip, Refused refused, std::function<void()> switched);
 
 } // namespace ns3::mpaodv
 

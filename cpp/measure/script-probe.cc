@@ -8,6 +8,7 @@
 #include "ns3/constant-acceleration-mobility-model.h"
 #include "ns3/node.h"
 #include "ns3/udp-header.h"
+#include "ns3/wifi-net-device.h"
 
 #include <array>
 #include <utility>
@@ -53,13 +54,21 @@ ScriptProbe::CountRefusals()
     {
         return;
     }
-    WatchRefusals(m_node->GetObject<Ipv4>(),
-                  [weak = weak_from_this()](Ptr<const Packet> packet, const Ipv4Header& header) {
-                      if (auto self = weak.lock())
-                      {
-                          self->Refused(packet, header);
-                      }
-                  });
+    WatchRefusals(
+        m_node->GetObject<Ipv4>(),
+        [weak = weak_from_this()](Ptr<const Packet> packet, const Ipv4Header& header) {
+            if (auto self = weak.lock())
+            {
+                self->Refused(packet, header);
+            }
+        },
+        [weak = weak_from_this()] {
+            if (auto self = weak.lock())
+            {
+                self->Switched();
+            }
+        });
+    Switched();
 }
 
 void
@@ -144,6 +153,24 @@ ScriptProbe::Arrived(const Ipv4Header& header, Ptr<const Packet> packet, uint32_
     m_report.Delivered(packet);
     // An application may send the same packet on.
     Trail::Erase(packet);
+}
+
+/// A node is judged by its Wi-Fi interfaces, or if it has none, by all but the loopback.
+void
+ScriptProbe::Switched()
+{
+    auto ip = m_node->GetObject<Ipv4>();
+    bool hasRadio = false;
+    bool radioUp = false;
+    bool anyUp = false;
+    for (uint32_t i = 1; i < ip->GetNInterfaces(); ++i)
+    {
+        const bool radio = bool(DynamicCast<WifiNetDevice>(ip->GetNetDevice(i)));
+        hasRadio |= radio;
+        radioUp |= radio && ip->IsUp(i);
+        anyUp |= ip->IsUp(i);
+    }
+    Here().switched(hasRadio ? radioUp : anyUp);
 }
 
 void

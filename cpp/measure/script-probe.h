@@ -23,7 +23,8 @@ class ScriptProbe : public std::enable_shared_from_this<ScriptProbe>
   public:
     ScriptProbe(Ptr<Node> node, ffi::Monitor& monitor);
 
-    /// Counts the packets that a socket discards because there is no route.
+    /// Counts the packets that a socket discards because there is no route, and follows the
+    /// interfaces as they go down and up.
     void CountRefusals();
     void FollowMovement();
 
@@ -37,6 +38,7 @@ class ScriptProbe : public std::enable_shared_from_this<ScriptProbe>
                 Ptr<Ipv4> ip,
                 uint32_t);
     void Arrived(const Ipv4Header& header, Ptr<const Packet> packet, uint32_t);
+    void Switched();
     void Steered(Ptr<const MobilityModel> mobility);
 
     /// The monitor, told that what follows happens here and now.

@@ -35,7 +35,8 @@ Write(const std::string& path, const rust::String& text)
 void
 MpAodvMonitorHelper::SetRange(double metres)
 {
-    NS_ABORT_MSG_IF(m_monitor, "mpaodv: call the monitor's SetRange before InstallAll");
+    NS_ABORT_MSG_IF(m_monitor && !m_monitor->IsOver(),
+                    "mpaodv: call the monitor's SetRange before InstallAll");
     NS_ABORT_MSG_UNLESS(std::isfinite(metres) && metres > 0,
                         "mpaodv: a radio cannot have a range of " << metres << " m");
     m_range = metres;
@@ -44,7 +45,8 @@ MpAodvMonitorHelper::SetRange(double metres)
 void
 MpAodvMonitorHelper::SetWarmUp(Time warmUp)
 {
-    NS_ABORT_MSG_IF(m_monitor, "mpaodv: call the monitor's SetWarmUp before InstallAll");
+    NS_ABORT_MSG_IF(m_monitor && !m_monitor->IsOver(),
+                    "mpaodv: call the monitor's SetWarmUp before InstallAll");
     NS_ABORT_MSG_IF(warmUp.IsStrictlyNegative(),
                     "mpaodv: a warm-up cannot last " << warmUp.As(Time::S));
     m_warmUp = warmUp;

@@ -36,7 +36,8 @@ class MpAodvMonitorHelper
     /// @param warmUp what is sent before this time is not counted
     void SetWarmUp(Time warmUp);
 
-    /// Watches every node that has an IPv4 stack when the simulation starts.
+    /// Watches every node that has an IPv4 stack when the simulation starts. After
+    /// Simulator::Destroy, call it again for the next simulation.
     void InstallAll();
 
     /// @return by name, every metric that applies to this run

@@ -422,6 +422,40 @@ CountsTcpsBytesOnce(Check& check)
 }
 
 void
+TimesAStalledTransferUntilTheEnd(Check& check)
+{
+    Script script(check.protocol, 3, {});
+    BulkSendHelper("ns3::TcpSocketFactory", script.destination)
+        .Install(script.nodes.Get(0))
+        .Start(Seconds(1));
+    auto sink =
+        PacketSinkHelper("ns3::TcpSocketFactory", script.destination).Install(script.nodes.Get(2));
+    Simulator::Schedule(Seconds(2), [&script] {
+        script.nodes.Get(1)->GetObject<MobilityModel>()->SetPosition({200, 900, 0});
+    });
+    const auto metrics = script.Measure(31);
+    const double kilobits = DynamicCast<PacketSink>(sink.Get(0))->GetTotalRx() * 8e-3;
+    check.AtLeast("kilobits read", kilobits, 50);
+    // The first data follows the search and the handshake.
+    check.AtLeast("seconds", kilobits / metrics.at("throughput_kb_s"), 29.5);
+    check.AtMost("seconds", kilobits / metrics.at("throughput_kb_s"), 30);
+}
+
+void
+TakesADownedInterfaceForABreak(Check& check, const std::string& protocol, Script::Options options)
+{
+    Script script(protocol, 3, options);
+    script.SendAt(1.25, 20, 0.5);
+    const auto relay = script.nodes.Get(1)->GetObject<Ipv4>();
+    Simulator::Schedule(Seconds(4), &Ipv4::SetDown, relay, 1);
+    Simulator::Schedule(Seconds(6), &Ipv4::SetUp, relay, 1);
+    script.monitor.SetRange(250);
+    const auto metrics = script.Measure(12);
+    check.Equal("breaks", metrics.at("link_breaks"), 1);
+    Near(check, "reachable", metrics.at("reachable_percent"), 80);
+}
+
+void
 SeesBatteriesRunOut(Check& check)
 {
     Script script(check.protocol, 3, {});
@@ -515,6 +549,13 @@ const Suite g_suite("mpaodv-monitor", [](Suite& suite) {
     });
     once("carries a burst", TimesABurstUntilItHasArrived);
     once("carries TCP", CountsTcpsBytesOnce);
+    once("carries TCP that stalls", TimesAStalledTransferUntilTheEnd);
+    once("has a relay go down",
+         [](Check& check) { TakesADownedInterfaceForABreak(check, "aodv", {}); });
+    once("has a relay go down in a list",
+         [](Check& check) { TakesADownedInterfaceForABreak(check, "aodv", {true}); });
+    once("and ns3-aodv have a relay go down",
+         [](Check& check) { TakesADownedInterfaceForABreak(check, "ns3-aodv", {}); });
     once("has a flat source", SeesBatteriesRunOut);
     once("has its figures written", WritesWhatItMeasured);
 });

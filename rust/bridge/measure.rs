@@ -85,6 +85,8 @@ mod ffi {
         fn offered(self: &mut Monitor, datagram: Excerpt) -> i64;
         fn arrived(self: &mut Monitor, source: u32, datagram: Excerpt);
         fn steered(self: &mut Monitor, position: [f64; 3], velocity: [f64; 3]);
+        /// Whether the node's interfaces let it use the air from now on.
+        fn switched(self: &mut Monitor, up: bool);
         fn close(monitor: Box<Monitor>, run: u64, end_ns: i64) -> Figures;
     }
 }
@@ -234,6 +236,12 @@ impl Monitor {
     fn steered(&mut self, position: [f64; 3], velocity: [f64; 3]) {
         if let Some(courses) = &mut self.courses {
             courses.steer(self.observer.moment, position, velocity);
+        }
+    }
+
+    fn switched(&mut self, up: bool) {
+        if let Some(courses) = &mut self.courses {
+            courses.switch(self.observer.moment, up);
         }
     }
 }

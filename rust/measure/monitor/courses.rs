@@ -1,4 +1,5 @@
-//! Where a script's nodes were, from the changes of course that they announced.
+//! Where a script's nodes were, from the changes of course that they announced, and when their
+//! interfaces were down.
 
 use std::collections::BTreeMap;
 
@@ -11,6 +12,8 @@ pub struct Courses {
     range_m: f64,
     /// By node, in order of time. A node without any is in nobody's range.
     legs: BTreeMap<u32, Vec<Leg>>,
+    /// By node, the times at which it went down and came up again, in turn.
+    switches_ns: BTreeMap<u32, Vec<i64>>,
 }
 
 struct Leg {
@@ -24,6 +27,7 @@ impl Courses {
         Self {
             range_m,
             legs: BTreeMap::new(),
+            switches_ns: BTreeMap::new(),
         }
     }
 
@@ -35,8 +39,23 @@ impl Courses {
         });
     }
 
+    pub fn switch(&mut self, moment: Moment, up: bool) {
+        if up != self.is_up(moment.node, moment.time_ns) {
+            self.switches_ns
+                .entry(moment.node)
+                .or_default()
+                .push(moment.time_ns);
+        }
+    }
+
+    fn is_up(&self, node: u32, time_ns: i64) -> bool {
+        let switches = self.switches_ns.get(&node);
+        switches.is_none_or(|times| times.partition_point(|&at| at <= time_ns) % 2 == 0)
+    }
+
+    /// A node that is down is nowhere.
     fn position(&self, node: u32, time_ns: i64) -> Option<Vector> {
-        let legs = self.legs.get(&node)?;
+        let legs = self.legs.get(&node).filter(|_| self.is_up(node, time_ns))?;
         let leg = legs[..legs.partition_point(|leg| leg.from_ns <= time_ns)].last()?;
         let seconds = (time_ns - leg.from_ns) as f64 / 1e9;
         Some([0, 1, 2].map(|axis| leg.position[axis] + leg.velocity[axis] * seconds))

@@ -52,7 +52,7 @@ impl Figures {
         end_ns: i64,
     ) -> Self {
         let ground = courses.map(|courses| courses as &dyn Ground);
-        let result = recorder.close(traffic.flows(), end_ns, ground);
+        let result = recorder.close(&traffic.flows(end_ns), end_ns, ground);
         let mut metrics = result.metrics();
         if ground.is_none() {
             metrics.remove("reachable_percent");

@@ -12,6 +12,8 @@ const ECHO_REQUEST: u8 = 8;
 /// Of UDP, and of an ICMP echo.
 const SHORT_HEADER: u32 = 8;
 const SYN: u8 = 0x02;
+const RST: u8 = 0x04;
+const ACK: u8 = 0x10;
 const FIN_OR_RST: u8 = 0x05;
 
 /// The payload of an IP datagram: its first bytes, and its whole size.
@@ -29,6 +31,8 @@ pub struct Traffic {
     numbers: BTreeMap<(u32, u32, u8), u32>,
     /// By addresses and ports.
     streams: BTreeMap<([u32; 2], u32), Stream>,
+    /// By flow and ports, the sequence number whose acknowledgement a TCP sender awaits.
+    awaited: BTreeMap<(u32, u32), u32>,
 }
 
 /// One direction of a TCP connection, at its receiver.
@@ -41,9 +45,14 @@ struct Stream {
 }
 
 impl Traffic {
-    /// Each runs from its first packet until the last that is sent or arrives.
-    pub fn flows(&self) -> &[Flow] {
-        &self.flows
+    /// Each runs from its first packet until the last that is sent or arrives. One in which TCP
+    /// still awaits an acknowledgement has stalled or is under way, and so runs until the end.
+    pub fn flows(&self, end_ns: i64) -> Vec<Flow> {
+        let mut flows = self.flows.clone();
+        for &(number, _) in self.awaited.keys() {
+            flows[number as usize].stop_ns = end_ns;
+        }
+        flows
     }
 
     /// The flow and the payload's size, if a node is sending data to another.
@@ -61,6 +70,15 @@ impl Traffic {
             self.flows.len() as u32 - 1
         });
         self.flows[number as usize].stop_ns = moment.time_ns;
+        if let (TCP, Some(ports), Some(seq)) =
+            (datagram.protocol, datagram.word(0), datagram.word(4))
+        {
+            let end = seq.wrapping_add(bytes);
+            let awaited = self.awaited.entry((number, ports)).or_insert(end);
+            if ahead(end, *awaited) > 0 {
+                *awaited = end;
+            }
+        }
         Some((number, bytes))
     }
 
@@ -69,6 +87,21 @@ impl Traffic {
         let number = self.numbers.get(&(from, moment.node, datagram.protocol));
         if let Some(&number) = number.filter(|_| datagram.payload().is_some()) {
             self.flows[number as usize].stop_ns = moment.time_ns;
+        }
+        if let Some(&answered) = self.numbers.get(&(moment.node, from, datagram.protocol)) {
+            self.acknowledge(answered, datagram);
+        }
+    }
+
+    fn acknowledge(&mut self, flow: u32, answer: Datagram) {
+        if let (Some(ports), Some(ack), Some(flags)) =
+            (answer.word(0), answer.word(8), answer.head.get(13))
+        {
+            let key = (flow, ports.rotate_left(16));
+            let settles = |&end| flags & RST != 0 || flags & ACK != 0 && ahead(ack, end) >= 0;
+            if self.awaited.get(&key).is_some_and(settles) {
+                self.awaited.remove(&key);
+            }
         }
     }
 
@@ -98,11 +131,15 @@ impl Traffic {
     }
 }
 
+/// How far one sequence number is past another.
+const fn ahead(seq: u32, other: u32) -> i32 {
+    seq.wrapping_sub(other).cast_signed()
+}
+
 impl Stream {
     fn take(&mut self, seq: u32, length: u32) -> u32 {
         let before = self.next;
         self.early.extend((length > 0).then_some((seq, length)));
-        let ahead = |seq: u32, next: u32| seq.wrapping_sub(next).cast_signed();
         while let Some(due) = (self.early.iter()).position(|&(seq, _)| ahead(seq, self.next) <= 0) {
             let (seq, length) = self.early.swap_remove(due);
             let end = seq.wrapping_add(length);
