@@ -2,10 +2,14 @@
 
 // The node's battery and load, for the protocols that route by them.
 
+#include "energy-sources.h"
 #include "host.h"
+#include "warning.h"
 
 #include "ns3/mpaodv-battery-helper.h"
+#include "ns3/node-list.h"
 
+#include <algorithm>
 #include <limits>
 
 namespace ns3::mpaodv
@@ -30,6 +34,19 @@ Host::TakeReadings(ffi::Router& router)
         readings.queue_fill += sensor->GetQueueFill() / m_loadSensors.size();
     }
     router.set_readings(readings);
+}
+
+/// This waits for a search, because a script may install its batteries at any time before.
+void
+Host::WarnOfNoEnergy()
+{
+    const auto mains = [](auto node) { return EnergySourcesOf(node).empty(); };
+    if ((*m_router)->needs_energy() && std::all_of(NodeList::Begin(), NodeList::End(), mains))
+    {
+        Warn(m_protocol.GetInstanceTypeId().GetName() +
+             " ranks routes by energy, but finds no energy source on any node and takes them all "
+             "for mains-powered: use MpAodvBatteryHelper, or aggregate each source to its node");
+    }
 }
 
 void

@@ -84,6 +84,7 @@ class Host final : private ffi::Actions
                   const Address& mac);
     void AttachLoadSensor(Ptr<NetDevice> device);
     void TakeReadings(ffi::Router& router);
+    void WarnOfNoEnergy();
     void Learn(const ffi::Hop& neighbour, const Address& mac);
     void Salvage(uint32_t interface, const Address& mac, const std::vector<Ptr<Packet>>& packets);
     void Wake();

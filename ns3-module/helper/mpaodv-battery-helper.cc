@@ -2,6 +2,7 @@
 
 #include "mpaodv-battery-helper.h"
 
+#include "energy-sources.h"
 #include "radio-drain.h"
 
 #include "ns3/basic-energy-source-helper.h"
@@ -58,15 +59,15 @@ MpAodvBatteryHelper::Install(const NetDeviceContainer& devices, double joules) c
 double
 MpAodvBatteryHelper::GetRemainingJoules(Ptr<Node> node)
 {
-    auto sources = node->GetObject<mpaodv::compat::energy::EnergySourceContainer>();
-    if (!sources)
+    const auto sources = mpaodv::EnergySourcesOf(node);
+    if (sources.empty())
     {
         return std::numeric_limits<double>::infinity();
     }
     double joules = 0;
-    for (uint32_t i = 0; i < sources->GetN(); ++i)
+    for (const auto& source : sources)
     {
-        const double left = sources->Get(i)->GetRemainingEnergy();
+        const double left = source->GetRemainingEnergy();
         joules += left > RadioDrain::EMPTY ? left : 0;
     }
     return joules;

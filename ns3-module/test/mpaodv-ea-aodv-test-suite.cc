@@ -5,7 +5,14 @@
 #include "mpaodv-check.h"
 #include "mpaodv-test-network.h"
 
+#include "ns3/basic-energy-source.h"
 #include "ns3/mpaodv-battery-helper.h"
+#include "ns3/wifi-radio-energy-model-helper.h"
+
+#if __has_include("ns3/generic-battery-model-helper.h")
+#define HAS_GENERIC_BATTERY
+#include "ns3/generic-battery-model-helper.h"
+#endif
 
 #include <algorithm>
 #include <set>
@@ -135,6 +142,71 @@ SumsRealEnergy(Check& check)
     check.Equal("replies", replies, 1);
 }
 
+/// The energy that node 1 of a chain of three reports, once `attach` has given it a source.
+void
+ReadsSource(Check& check,
+            const std::function<Ptr<compat::energy::EnergySource>(Ptr<NetDevice>)>& attach)
+{
+    TestNetwork net({check.protocol, Chain(3), 1, {{"MainsEnergy", "0"}, {"TtlStart", "3"}}});
+    const auto source = attach(net.devices.Get(1));
+    net.Send({0, net.AddressOf(2), 1, 1, 4});
+    net.RunUntil(1.1);
+    const double left = source->GetRemainingEnergy();
+    check.AtLeast("joules left", left, 90);
+    unsigned replies = 0;
+    for (const auto& [time, node, message] : net.sent)
+    {
+        if (node == 1 && message.kind == "RREP")
+        {
+            check.AtMost("error", std::abs(JoulesIn(message) - left), 0.01 * left);
+            ++replies;
+        }
+    }
+    check.Equal("replies", replies, 1);
+}
+
+void
+ReadsSourcesHoweverAttached(Check& check)
+{
+    enum Way
+    {
+        NODE = 1,
+        DEVICE = 2,
+        RADIO = 4
+    };
+
+    for (int ways : {+NODE, +DEVICE, +RADIO, NODE | RADIO})
+    {
+        ReadsSource(check, [ways](Ptr<NetDevice> device) {
+            auto source = CreateObject<compat::energy::BasicEnergySource>();
+            source->SetInitialEnergy(100);
+            source->SetNode(device->GetNode());
+            if (ways & NODE)
+            {
+                device->GetNode()->AggregateObject(source);
+            }
+            if (ways & DEVICE)
+            {
+                device->AggregateObject(source);
+            }
+            if (ways & RADIO)
+            {
+                WifiRadioEnergyModelHelper().Install(device, source);
+            }
+            return source;
+        });
+    }
+#ifdef HAS_GENERIC_BATTERY
+    ReadsSource(check, [](Ptr<NetDevice> device) {
+        using namespace compat::energy;
+        auto source =
+            GenericBatteryModelHelper().Install(device->GetNode(), PANASONIC_CGR18650DA_LION);
+        WifiRadioEnergyModelHelper().Install(device, source);
+        return source;
+    });
+#endif
+}
+
 Suite g_suite("mpaodv-ea-aodv", [](Suite& suite) {
     suite.For({"ea-aodv"}, "settles on the strong route", SettlesOnStrongRoute);
     suite.For({"aodv"}, "does not", IgnoresEnergy);
@@ -142,6 +214,7 @@ Suite g_suite("mpaodv-ea-aodv", [](Suite& suite) {
               "takes the winner through a common relay",
               TakesWinnerThroughCommonRelay);
     suite.For({"ea-aodv"}, "sums what the batteries hold", SumsRealEnergy);
+    suite.For({"ea-aodv"}, "reads a source however it is attached", ReadsSourcesHoweverAttached);
 });
 
 } // namespace
