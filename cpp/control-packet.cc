@@ -2,6 +2,9 @@
 
 #include "control-packet.h"
 
+#include "control-header.h"
+#include "stock-aodv.h"
+
 #include "ns3/mpaodv-routing-protocol.h"
 #include "ns3/node.h"
 #include "ns3/udp-header.h"
@@ -49,9 +52,25 @@ UnwrapControl(Ptr<const Packet> payload)
     return bytes;
 }
 
+Ptr<Packet>
+MakeControl(const uint8_t* bytes, size_t size)
+{
+    auto packet = Create<Packet>();
+    if (size > 0)
+    {
+        packet->AddHeader(ControlHeader({bytes, bytes + size}));
+    }
+    return packet;
+}
+
 Ipv4Header
 WrapControl(Ptr<Packet> message, Ipv4Address from, Ipv4Address to, uint8_t ttl)
 {
+    // Packets have metadata only if the script has turned printing or checking on.
+    if (message->BeginItem().HasNext())
+    {
+        RelabelAtStockNodes();
+    }
     UdpHeader udp;
     udp.SetSourcePort(RoutingProtocol::PORT);
     udp.SetDestinationPort(RoutingProtocol::PORT);

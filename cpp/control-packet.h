@@ -20,6 +20,9 @@ bool IsControl(Ptr<const Packet> payload, const Ipv4Header& header);
 /// The message in such a payload.
 std::vector<uint8_t> UnwrapControl(Ptr<const Packet> payload);
 
+/// A packet that holds a message, and prints it.
+Ptr<Packet> MakeControl(const uint8_t* bytes, size_t size);
+
 /// Puts a UDP header before a message, and returns the IP header to send it with.
 Ipv4Header WrapControl(Ptr<Packet> message, Ipv4Address from, Ipv4Address to, uint8_t ttl);
 

@@ -67,7 +67,7 @@ Host::SendControl(const ffi::Hop& to, uint8_t ttl, rust::Slice<const uint8_t> by
         own.GetMask().GetPrefixLength() > 30 ? Ipv4Address::GetBroadcast() : own.GetBroadcast();
     const auto receiver = to.address != 0 ? Ipv4Address(to.address) : everyone;
 
-    auto packet = Create<Packet>(bytes.data(), bytes.size());
+    auto packet = MakeControl(bytes.data(), bytes.size());
     const std::string kind(Router().kind_of(bytes));
     NS_LOG_DEBUG(own.GetLocal() << " sends " << kind << " to " << receiver);
     m_protocol.m_controlTx(packet->Copy(), receiver, kind);
@@ -157,6 +157,7 @@ void
 Host::TraceDiscovery(uint32_t destination, rust::Str purpose, rust::Str stage)
 {
     NS_LOG_INFO(purpose << " search for " << Ipv4Address(destination) << " " << stage);
+    WarnOfNoEnergy();
     m_protocol.m_discovery(Ipv4Address(destination), std::string(purpose), std::string(stage));
 }
 

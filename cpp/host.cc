@@ -248,7 +248,7 @@ Host::ReceiveControl(const ffi::Hop& from,
     Learn(from, mac);
     if (!m_protocol.m_controlRx.IsEmpty())
     {
-        m_protocol.m_controlRx(Create<Packet>(bytes.data(), bytes.size()),
+        m_protocol.m_controlRx(MakeControl(bytes.data(), bytes.size()),
                                Ipv4Address(from.address),
                                std::string(Router().kind_of(message)));
     }

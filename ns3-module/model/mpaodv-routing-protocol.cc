@@ -5,6 +5,7 @@
 #include "host.h"
 #include "ip-adapter.h"
 #include "late-start.h"
+#include "stock-aodv.h"
 
 #include "ns3/node.h"
 #include "ns3/pointer.h"
@@ -84,6 +85,7 @@ RoutingProtocol::DoInitialize()
 {
     if (m_host)
     {
+        WarnOfStockDefaults(*this);
         m_host->Start();
     }
     Ipv4RoutingProtocol::DoInitialize();

@@ -8,7 +8,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
 use super::actions::run;
-use super::params::{new_router, protocols};
+use super::params::{describe, new_router, protocols};
 use crate::router::{self, DatagramId, Frame, Handle, Input, Packet, Step};
 use crate::types::{Flow, Instant, Neighbour};
 
@@ -100,6 +100,7 @@ pub(super) mod ffi {
         type Step;
 
         fn protocols() -> Vec<Protocol>;
+        fn describe(message: &[u8]) -> String;
         fn new_router(
             type_name: &str,
             settings: Vec<Setting>,

@@ -2,6 +2,8 @@
 //! `disjoint`, `mesh` and `ranked` are no protocols, but what several share.
 
 mod disjoint;
+#[cfg(feature = "bridge")]
+pub(crate) mod layouts;
 mod mesh;
 mod prelude;
 mod ranked;

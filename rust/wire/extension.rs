@@ -12,7 +12,7 @@ const FIRST_UNSKIPPABLE: u8 = 128;
 ///
 /// Protocols number theirs from 64 to 127: dissectors give the low types other meanings.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Extensions(Vec<(u8, Vec<u8>)>);
+pub(crate) struct Extensions(pub(super) Vec<(u8, Vec<u8>)>);
 
 impl Extensions {
     /// Adds a record, in a further extension of that type once the last is full.

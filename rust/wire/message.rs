@@ -34,7 +34,7 @@ pub(crate) trait CustomMessage: Serialize + DeserializeOwned {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Custom {
     pub kind: u8,
-    body: Vec<u8>,
+    pub(super) body: Vec<u8>,
 }
 
 impl Custom {

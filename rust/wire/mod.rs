@@ -5,6 +5,8 @@ mod keep_alive;
 mod message;
 mod record;
 mod rfc;
+#[cfg(feature = "bridge")]
+pub(crate) mod text;
 
 use std::net::Ipv4Addr;
 

@@ -5,9 +5,11 @@
 #include "../../ns3-module/test/mpaodv-test-network.h"
 
 #include "ns3/arp-l3-protocol.h"
+#include "ns3/basic-energy-source.h"
 #include "ns3/command-line.h"
 #include "ns3/ipv4-address-helper.h"
 #include "ns3/ipv4-l3-protocol.h"
+#include "ns3/mpaodv-monitor-helper.h"
 #include "ns3/point-to-point-helper.h"
 #include "ns3/simple-net-device-helper.h"
 #include "ns3/simulator.h"
@@ -47,6 +49,20 @@ Grid()
     return positions;
 }
 
+bool g_mains = false;
+
+/// One source that nothing drains, so that a protocol that ranks by energy has no cause to warn.
+void
+Power(const TestNetwork& net)
+{
+    if (!g_mains)
+    {
+        auto source = CreateObject<mpaodv::compat::energy::BasicEnergySource>();
+        source->SetInitialEnergy(1e6);
+        net.nodes.Get(0)->AggregateObject(source);
+    }
+}
+
 void
 PrintMessages(const TestNetwork& net)
 {
@@ -65,11 +81,12 @@ PrintMessages(const TestNetwork& net)
 /// Three flows across the grid, one of them on to a wire, while the relays in use vanish one by
 /// one.
 void
-Tour(Setup setup, const std::string& pcap, bool hollow)
+Tour(Setup setup, const std::string& pcap, const std::string& ascii, bool hollow)
 {
     setup.positions = Grid();
     setup.positions.emplace_back(0, 5000);
     TestNetwork net(setup);
+    Power(net);
     if (hollow)
     {
         net.Vanish(5);
@@ -85,6 +102,10 @@ Tour(Setup setup, const std::string& pcap, bool hollow)
         phy.SetPcapDataLinkType(WifiPhyHelper::DLT_IEEE802_11_RADIO);
         phy.EnablePcap(pcap, net.devices);
         wire.EnablePcap(pcap, ends.Get(0));
+    }
+    if (!ascii.empty())
+    {
+        YansWifiPhyHelper().EnableAscii(AsciiTraceHelper().CreateFileStream(ascii), net.devices);
     }
     net.Send({4, net.AddressOf(7), 1, 28, 2, 64});
     net.Send({8, wired.GetAddress(1), 2.3, 3, 1, 64});
@@ -103,6 +124,7 @@ Short(Setup setup, const std::string& mask)
 {
     setup.positions = Chain(3);
     TestNetwork net(setup);
+    Power(net);
     for (unsigned node = 0; node < 3; ++node)
     {
         net.Renumber(node, {net.AddressOf(node), mask.c_str()});
@@ -110,6 +132,23 @@ Short(Setup setup, const std::string& mask)
     net.Send({0, net.AddressOf(2), 1, 12, 4});
     net.RunUntil(4);
     PrintMessages(net);
+}
+
+/// Monitors a chain of three, and prints how many packets were sent and delivered.
+void
+Monitored(Setup setup, MpAodvMonitorHelper& monitor, unsigned packets, bool install)
+{
+    if (install)
+    {
+        monitor.SetRange(250);
+        monitor.InstallAll();
+    }
+    setup.positions = Chain(3);
+    TestNetwork net(setup);
+    net.Send({0, net.AddressOf(2), 0, packets, 4});
+    net.RunUntil(4);
+    const auto metrics = monitor.GetMetrics();
+    std::cout << metrics.at("sent_packets") << " " << metrics.at("delivered_packets") << std::endl;
 }
 
 /// A relay is replaced, over the 802.11p of the wave module, which later versions of ns-3 lack.
@@ -121,6 +160,7 @@ Vehicles([[maybe_unused]] Setup setup)
     setup.positions = {{0, 0}, {200, 0}, {400, 0}, {0, 5000}};
     setup.standard = WIFI_STANDARD_UNSPECIFIED;
     TestNetwork net(setup);
+    Power(net);
     YansWifiChannelHelper channel;
     channel.SetPropagationDelay("ns3::ConstantSpeedPropagationDelayModel");
     channel.AddPropagationLoss("ns3::RangePropagationLossModel");
@@ -159,6 +199,7 @@ Churn(Setup setup, unsigned seconds)
     setup.reports = false;
     setup.listPriority = 10;
     TestNetwork net(setup);
+    Power(net);
     // FqCoDel keeps a queue for each pair of addresses that it has ever seen, up to 1024.
     TrafficControlHelper().Uninstall(net.devices);
     unsigned delivered = 0;
@@ -249,13 +290,17 @@ main(int argc, char* argv[])
 {
     std::string scenario = "short";
     std::string pcap;
+    std::string ascii;
+    bool mixed = false;
+    bool list = false;
     std::string mask = "/16";
     bool hollow = false;
     unsigned seconds = 30;
     Setup setup{"aodv", {}};
     CommandLine options;
     options.AddValue("scenario",
-                     "list, short, tour, vehicles, churn or panic, or several with commas",
+                     "list, short, tour, monitor, remonitor, forget, vehicles, churn or panic, or "
+                     "several with commas",
                      scenario);
     options.AddValue("protocol", "The protocol", setup.protocol);
     options.AddValue("run", "The run number", setup.run);
@@ -263,7 +308,25 @@ main(int argc, char* argv[])
     options.AddValue("hollow", "Whether the tour's grid is only its rim", hollow);
     options.AddValue("mask", "The short scenario's mask", mask);
     options.AddValue("seconds", "How long to churn: a multiple of 30", seconds);
+    options.AddValue("ascii", "The name of the tour's ASCII trace, which turns checking on", ascii);
+    options.AddValue("mixed", "Whether every second node runs ns-3's AODV", mixed);
+    options.AddValue("list", "Whether the protocol is in a list", list);
+    options.AddValue("mains", "Whether no node has an energy source", g_mains);
     options.Parse(argc, argv);
+    if (!ascii.empty())
+    {
+        Packet::EnablePrinting();
+        Packet::EnableChecking();
+    }
+    if (mixed)
+    {
+        setup.stock = {1, 3, 5, 7, 9, 11};
+    }
+    if (list)
+    {
+        setup.listPriority = 10;
+    }
+    MpAodvMonitorHelper monitor;
 
     const std::map<std::string, std::function<void()>> scenarios{
         {"list",
@@ -276,7 +339,10 @@ main(int argc, char* argv[])
              Simulator::Destroy();
          }},
         {"short", [&] { Short(setup, mask); }},
-        {"tour", [&] { Tour(setup, pcap, hollow); }},
+        {"tour", [&] { Tour(setup, pcap, ascii, hollow); }},
+        {"monitor", [&] { Monitored(setup, monitor, 4, true); }},
+        {"remonitor", [&] { Monitored(setup, monitor, 6, true); }},
+        {"forget", [&] { Monitored(setup, monitor, 6, false); }},
         {"vehicles", [&] { Vehicles(setup); }},
         {"churn", [&] { Churn(setup, seconds); }},
         {"panic", [&] { Panic(setup.protocol); }}};

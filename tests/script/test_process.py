@@ -58,6 +58,7 @@ class Process(unittest.TestCase):
     def test_what_cannot_work_gets_one_warning(self) -> None:
         for options, words in [
             (["--ns3::Ipv4::IpForward=false"], "forwarding off"),
+            (["--protocol=ea-aodv", "--mains=1"], "EaAodv ranks routes by energy, but finds no"),
             (["--mask=/31"], "upper address of a /31"),
             (
                 ["--protocol=snndmr", "--scenario=tour", "--ns3::WifiNetDevice::Mtu=68"],
@@ -70,6 +71,40 @@ class Process(unittest.TestCase):
                 self.assertRegex(result.stderr, f"^mpaodv: warning: .*{words}")
                 lines = result.stderr.splitlines()
                 self.assertEqual(len(lines), len(set(lines)))
+
+    def test_a_default_for_ns3_s_aodv_gets_a_warning_that_names_ours(self) -> None:
+        stock = "ns3::aodv::RoutingProtocol"
+        names = re.findall(rf"--{stock}::(\w+)=\[(.*)\]", run(f"--PrintAttributes={stock}"))
+        self.assertGreaterEqual(len(names), 25)
+        others = {"true": "false", "false": "true"}
+        changes = [
+            f"--{stock}::{name}={others.get(value, '77s' if value.endswith('ns') else '77')}"
+            for name, value in names
+            if name != "UniformRv"
+        ]
+        result = attempt("--protocol=mp-aodv", *changes)
+        self.assertEqual(result.stdout, run("--protocol=mp-aodv"))
+        named = re.findall(rf"warning: {stock}::(\w+) .* ns3::mpaodv::MpAodv::\1\n", result.stderr)
+        self.assertCountEqual(named, [name for name, _ in names if name != "UniformRv"])
+
+        setting = f"{stock}::EnableHello=false"
+        result = attempt(env={"NS_ATTRIBUTE_DEFAULT": setting})
+        self.assertIn("set ns3::mpaodv::RfcAodv::EnableHello\n", result.stderr)
+        # These three give no cause for one.
+        run(f"--{setting}", "--mixed=1")
+        run(f"--{setting}", "--ns3::mpaodv::RfcAodv::EnableHello=false")
+        run(f"--{stock}::EnableHello=true")
+
+    def test_the_monitor_may_come_before_the_nodes(self) -> None:
+        self.assertEqual(run("--scenario=monitor"), "4 4\n")
+        self.assertEqual(run("--scenario=monitor", "--list=1"), "4 4\n")
+
+    def test_a_monitor_never_gives_one_run_s_figures_for_another(self) -> None:
+        self.assertEqual(run("--scenario=monitor,remonitor"), "4 4\n6 6\n")
+        result = attempt("--scenario=monitor,forget")
+        self.assertEqual(result.stdout, "4 4\n")
+        self.assertNotEqual(result.returncode, 0)
+        self.assertIn("measured an earlier simulation", result.stderr)
 
     def test_the_wave_module_s_mac_reports_a_break(self) -> None:
         for protocol in type_ids():

@@ -40,3 +40,14 @@ impl Lrrerr {
 impl CustomMessage for Lrrerr {
     const TYPE: u8 = 90;
 }
+
+/// How traces print these.
+#[cfg(feature = "bridge")]
+pub(in crate::protocols) const LAYOUTS: &[crate::wire::text::Layout] = {
+    use crate::wire::text::Layout;
+    &[
+        Layout::message::<Lrrerr>(),
+        Layout::extension::<Weight>(WEIGHT, "weight"),
+        Layout::extension::<Repair>(REPAIR, "repair"),
+    ]
+};

@@ -4,7 +4,7 @@
 mod discovery;
 mod idle;
 mod maintenance;
-mod messages;
+pub(super) mod messages;
 mod weight;
 
 use std::net::Ipv4Addr;

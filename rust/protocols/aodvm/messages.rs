@@ -69,3 +69,14 @@ pub(super) struct Rrcm {
 impl CustomMessage for Rrcm {
     const TYPE: u8 = 102;
 }
+
+/// How traces print these.
+#[cfg(feature = "bridge")]
+pub(in crate::protocols) const LAYOUTS: &[crate::wire::text::Layout] = {
+    use crate::wire::text::Layout;
+    &[
+        Layout::message::<Rder>(),
+        Layout::message::<Rrcm>(),
+        Layout::extension::<Reply>(REPLY, "reply"),
+    ]
+};

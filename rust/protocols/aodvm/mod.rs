@@ -2,7 +2,7 @@
 //! Networks". Relays keep every copy of a request, and steer the replies onto node-disjoint paths.
 
 mod discovery;
-mod messages;
+pub(super) mod messages;
 mod rreq_table;
 
 use std::time::Duration;

@@ -202,3 +202,13 @@ impl Aomdv {
         }
     }
 }
+
+/// How traces print these.
+#[cfg(feature = "bridge")]
+pub(in crate::protocols) const LAYOUTS: &[crate::wire::text::Layout] = {
+    use crate::wire::text::Layout;
+    &[
+        Layout::extension::<Ipv4Addr>(FIRST_HOP, "first_hop"),
+        Layout::extension::<(u32, Ipv4Addr)>(ID_AND_LAST_HOP, "id_and_last_hop"),
+    ]
+};

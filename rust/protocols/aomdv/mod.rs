@@ -1,7 +1,7 @@
 //! AOMDV: Marina and Das, "Ad hoc on-demand multipath distance vector routing". One flood gives
 //! every node several loop-free, disjoint paths, and each node fails over by itself.
 
-mod discovery;
+pub(super) mod discovery;
 mod update;
 
 use std::net::Ipv4Addr;

@@ -2,7 +2,7 @@
 //! section 2 of MRAODV's paper describes it. Later copies of a request set backward links too, and
 //! the reply follows them all.
 
-mod discovery;
+pub(super) mod discovery;
 
 use self::discovery::{Broadcast, Flood, SCOPE};
 use super::mesh::{Loss, Meshes, Params, Refresh};

@@ -56,3 +56,10 @@ impl Promote {
 impl CustomMessage for Promote {
     const TYPE: u8 = 65;
 }
+
+/// How traces print these.
+#[cfg(feature = "bridge")]
+pub(in crate::protocols) const LAYOUTS: &[crate::wire::text::Layout] = {
+    use crate::wire::text::Layout;
+    &[Layout::message::<Promote>()]
+};

@@ -5,7 +5,7 @@
 //! every reply a new sequence number, which therefore names the route.
 
 mod destination;
-mod messages;
+pub(super) mod messages;
 mod relay;
 mod routes;
 mod source;

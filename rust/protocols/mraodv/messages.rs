@@ -177,3 +177,19 @@ impl CustomMessage for Rswitch {
 impl CustomMessage for Rinvalid {
     const TYPE: u8 = 76;
 }
+
+/// How traces print these.
+#[cfg(feature = "bridge")]
+pub(in crate::protocols) const LAYOUTS: &[crate::wire::text::Layout] = {
+    use crate::wire::text::Layout;
+    &[
+        Layout::message::<Rfor>(),
+        Layout::message::<Rrev>(),
+        Layout::message::<Rnum>(),
+        Layout::message::<Rdel>(),
+        Layout::message::<Rswitch>(),
+        Layout::message::<Rinvalid>(),
+        Layout::extension::<Ipv4Addr>(UPSTREAM, "upstream"),
+        Layout::extension::<Reply>(REPLY, "reply"),
+    ]
+};

@@ -3,7 +3,7 @@
 
 mod construction;
 mod discovery;
-mod messages;
+pub(super) mod messages;
 mod number;
 mod repair;
 mod switching;

@@ -57,3 +57,14 @@ impl Trail {
         extensions.replace(NODES, &self.nodes);
     }
 }
+
+/// How traces print these.
+#[cfg(feature = "bridge")]
+pub(in crate::protocols) const LAYOUTS: &[crate::wire::text::Layout] = {
+    use crate::wire::text::Layout;
+    &[
+        Layout::opaque(VALUE, "metric"),
+        Layout::extension::<Trail>(TRAIL, "trail"),
+        Layout::extension::<Ipv4Addr>(NODES, "nodes"),
+    ]
+};

@@ -8,7 +8,7 @@
 //! 3. When the best path so far is not the one in use, the source steers a request along it. The
 //!    destination answers with a new sequence number, which every node on that path must prefer.
 
-mod messages;
+pub(super) mod messages;
 mod metric;
 mod replies;
 mod requests;

@@ -136,6 +136,19 @@ impl CustomMessage for Joined {
     const TYPE: u8 = 81;
 }
 
+/// How traces print these.
+#[cfg(feature = "bridge")]
+pub(in crate::protocols) const LAYOUTS: &[crate::wire::text::Layout] = {
+    use crate::wire::text::Layout;
+    &[
+        Layout::message::<Join>(),
+        Layout::message::<Joined>(),
+        Layout::extension::<Ipv4Addr>(RELAYS, "relays"),
+        Layout::extension::<Ipv4Addr>(NEIGHBOURS, "neighbours"),
+        Layout::extension::<Pairs>(PAIRS, "key_nodes"),
+    ]
+};
+
 #[cfg(test)]
 mod tests {
     use std::time::Duration;

@@ -9,7 +9,7 @@ mod branches;
 mod destination;
 mod flood;
 mod key_nodes;
-mod messages;
+pub(super) mod messages;
 mod paths;
 mod relay;
 mod source;
