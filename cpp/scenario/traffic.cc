@@ -93,7 +93,8 @@ ReceiveSegment(ffi::Observer* observer,
     }
 }
 
-/// NewReno, whatever the default of this ns-3. Like ns-2's TCP, it never gives up.
+/// ns-3's TCP, with its SACK and PRR, but with NewReno's growth of the window in place of CUBIC's.
+/// Like ns-2's, it never gives up.
 Ptr<Socket>
 OpenTcp(const End& end)
 {

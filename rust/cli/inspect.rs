@@ -1,16 +1,20 @@
 //! `mpaodv inspect`.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
+use std::iter;
 use std::path::PathBuf;
 
 use serde::Serialize;
 
 use super::{Error, print, print_json};
+use crate::bridge::scenario::{Track, Waypoint};
 use crate::study::input::{self, AnyFile, FileFlow, Kind, Load, MovementFile, TrafficFile};
+use crate::study::movement::position;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A file from setdest, BonnMotion, SUMO or cbrgen
+    /// A file from setdest, BonnMotion, SUMO, cbrgen or NSG2
     file: PathBuf,
     /// The SUMO activity file that goes with a movement file
     #[arg(long, value_name = "FILE")]
@@ -77,6 +81,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Error> {
     let report = match file {
         AnyFile::Movement(file) => Report::of_movement(file),
         AnyFile::Traffic(file) => Report::of_traffic(file),
+        AnyFile::Script(movement, traffic) => Report::of_script(movement, traffic),
         AnyFile::Activity(file) => Report::new(Kind::Activity, file.nodes(), file.duration_ns()),
     };
     if arguments.json {
@@ -120,6 +125,16 @@ impl Report {
         }
     }
 
+    fn of_script(movement: MovementFile, traffic: TrafficFile) -> Self {
+        let (mut report, mut traffic) = (Self::of_movement(movement), Self::of_traffic(traffic));
+        traffic
+            .warnings
+            .retain(|text| !report.warnings.contains(text));
+        report.warnings.extend(traffic.warnings);
+        (report.flows, report.traffic) = (traffic.flows, traffic.traffic);
+        report
+    }
+
     fn text(&self) -> String {
         let mut rows = vec![
             ("kind", format!("{} ({})", self.kind, self.format)),
@@ -144,8 +159,12 @@ impl Report {
 
 impl Movement {
     fn of(file: &MovementFile) -> Self {
-        let points = || file.tracks.iter().flat_map(|track| &track.waypoints);
-        let legs = || file.tracks.iter().flat_map(|t| t.waypoints.windows(2));
+        let stays = file.tracks.iter().zip(&file.presence);
+        let tracks: Vec<_> = stays
+            .map(|(track, &stay)| while_present(track, stay))
+            .collect();
+        let points = || tracks.iter().flat_map(|track| track.iter());
+        let legs = || tracks.iter().flat_map(|track| track.windows(2));
         let moves = legs().filter(|leg| (leg[0].x, leg[0].y) != (leg[1].x, leg[1].y));
         let lengths = legs().map(|leg| (leg[1].x - leg[0].x).hypot(leg[1].y - leg[0].y));
         Self {
@@ -156,6 +175,22 @@ impl Movement {
             distance_m: lengths.fold(0.0, |sum, length| sum + length),
         }
     }
+}
+
+fn while_present(track: &Track, stay: Option<(i64, i64)>) -> Cow<'_, [Waypoint]> {
+    let Some((from_ns, until_ns)) = stay else {
+        return Cow::Borrowed(&track.waypoints);
+    };
+    let at = |time_ns| {
+        let [x, y] = position(track, time_ns);
+        Waypoint { time_ns, x, y }
+    };
+    let points = track.waypoints.iter().copied();
+    let between = points.filter(|point| from_ns < point.time_ns && point.time_ns < until_ns);
+    iter::once(at(from_ns))
+        .chain(between)
+        .chain([at(until_ns)])
+        .collect()
 }
 
 fn span(values: impl Iterator<Item = f64>) -> [f64; 2] {

@@ -44,6 +44,10 @@ pub fn traces(bytes: &[u8]) {
     match or_explained(read) {
         Some(AnyFile::Movement(movement)) => check_movement(&movement),
         Some(AnyFile::Traffic(traffic)) => check_traffic(&traffic),
+        Some(AnyFile::Script(movement, traffic)) => {
+            check_movement(&movement);
+            check_traffic(&traffic);
+        }
         Some(AnyFile::Activity(activity)) => assert!(activity.duration_ns() >= 0),
         None => {}
     }

@@ -3,6 +3,7 @@
 pub mod design;
 pub mod engine;
 pub mod input;
+pub mod movement;
 pub mod papers;
 pub mod parallel;
 pub mod replay;
@@ -14,7 +15,6 @@ pub mod scenario;
 pub mod store;
 
 mod departures;
-mod movement;
 mod plot;
 
 /// Times cross the bridge in whole nanoseconds, as ns-3 keeps them.

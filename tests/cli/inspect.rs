@@ -33,7 +33,9 @@ fn each_kind_of_file_is_summed_up() {
         let report = json(inspect(arguments).arg("--json"));
         let keys = ["kind", "format", "nodes", "duration_s", "flows"];
         assert_eq!(json!(keys.map(|key| &report[key])), due);
-        assert_eq!(report["warnings"], json!([]));
+        // The traffic has a TCP flow.
+        let warnings = usize::from(report["kind"] == "traffic");
+        assert_eq!(report["warnings"].as_array().unwrap().len(), warnings);
     }
 }
 
@@ -72,6 +74,7 @@ fn text_gives_the_details_and_the_warnings() {
     flows     2
     flow      0 to 2 from 2.500 s: CBR, 512 bytes every 0.25 s on average, at most 10000 packets
     flow      2 to 1 from 7.750 s: TCP, segments of 512 bytes, window 32
+    warning   line 15: the kind of TCP is ignored (a plain Agent/TCP is Tahoe): every TCP flow uses ns-3's, with SACK, delayed ACKs and an initial window of 10 segments
     ");
 }
 

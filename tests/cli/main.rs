@@ -2,6 +2,7 @@
 
 mod compare;
 mod errors;
+mod files;
 mod inspect;
 mod lab;
 mod ledger;

@@ -3,6 +3,7 @@
 mod file;
 mod plan;
 mod protocols;
+mod reach;
 mod syntax;
 
 use std::fmt;

@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use serde_json::{Map, Value};
 
-use super::{Axis, Design, DesignError, Origin, Setting, limits};
-use crate::study::scenario::Scenario;
+use super::{Axis, Design, DesignError, Origin, Setting, limits, reach};
+use crate::study::scenario::{Scenario, ScenarioError};
 use crate::study::store::{self, Build, Identity, Manifest, Member, Point};
 
 /// Everything that a study will simulate.
@@ -125,8 +125,12 @@ impl Planner<'_> {
         let mut point = Point {
             sweep,
             values: Map::new(),
-            description: scenario.to_string(),
-            warnings: scenario.warnings(),
+            description: scenario.to_string() + &reach::heading(&design.protocols, &settings),
+            warnings: [
+                scenario.warnings(),
+                reach::warnings(&design.protocols, &settings),
+            ]
+            .concat(),
             scenario: written,
             inputs: BTreeMap::new(),
             protocols: Vec::new(),
@@ -183,29 +187,17 @@ impl Planner<'_> {
 }
 
 fn scenario(settings: &[&Setting], whole: &Origin) -> Result<Scenario, DesignError> {
-    let mut settings = settings.to_vec();
-    settings.retain(|setting| !setting.is_attribute());
-    let unchecked = |settings: &[&Setting]| {
-        let mut scenario = Scenario::default();
-        for Setting { key, value, origin } in settings {
-            let set = scenario.set(key, value);
-            set.map_err(|error| origin.error(error))?;
-        }
-        Ok(scenario)
-    };
-    let mut scenario = unchecked(&settings)?;
-    let Err(error) = scenario.check() else {
-        return Ok(scenario);
-    };
-    // Limits depend on several settings. Blame the last without which the error would not be this.
-    let error = error.to_string();
-    let matters = |&index: &usize| {
-        let others = [&settings[..index], &settings[index + 1..]].concat();
-        let other = unchecked(&others).ok().and_then(|mut s| s.check().err());
-        other.is_none_or(|other| other.to_string() != error)
-    };
-    let blamed = (0..settings.len()).rev().find(matters);
-    Err(blamed
-        .map_or(whole, |index| &settings[index].origin)
-        .error(error))
+    let mut scenario = Scenario::default();
+    for Setting { key, value, origin } in settings.iter().filter(|s| !s.is_attribute()) {
+        let set = scenario.set(key, value);
+        set.map_err(|error| origin.error(error))?;
+    }
+    scenario.check().map_err(|error| {
+        let blamed = match &error {
+            ScenarioError::Blamed { key, .. } => settings.iter().rfind(|s| s.key == *key),
+            _ => None,
+        };
+        blamed.map_or(whole, |setting| &setting.origin).error(error)
+    })?;
+    Ok(scenario)
 }

@@ -77,7 +77,7 @@ impl Entry {
         self.has(&shared.key) && self.attributes.iter().all(|own| own.key != shared.key)
     }
 
-    fn has(&self, attribute: &str) -> bool {
+    pub(super) fn has(&self, attribute: &str) -> bool {
         let ours = registry::find(&self.name);
         ours.is_ok_and(|ours| ours.params().iter().any(|param| param.name == attribute))
     }

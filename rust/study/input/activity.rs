@@ -49,6 +49,11 @@ impl Activity {
     }
 
     pub(super) fn apply(&self, file: &mut MovementFile) -> Result<(), Fault> {
+        if file.presence.iter().any(Option::is_some) {
+            let cause =
+                "the movement file itself switches its nodes on and off; leave this one out";
+            return Err(Cause::Inconsistent(cause.to_owned()).into());
+        }
         let first = file.first_id;
         let last = first + file.tracks.len() as u32 - 1;
         if let Some((&node, stay)) = self.0.iter().find(|(id, _)| !(first..=last).contains(id)) {

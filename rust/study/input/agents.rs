@@ -5,7 +5,8 @@ use super::number::{BYTES, INTERVAL, PACKETS, RATE, SPLIT_BYTES, WINDOW};
 use super::{FileFlow, Load};
 use crate::study::nanoseconds;
 
-const VARIANT: &str = "the kind of TCP is ignored: every TCP flow uses the same one of ns-3's";
+const OTHER_TCP: &str = "the kind of TCP is ignored (a plain Agent/TCP is Tahoe): every TCP flow \
+    uses ns-3's, with SACK, delayed ACKs and an initial window of 10 segments";
 const RESIZED: &str = "packetSize_ follows interval_, so the interval changes with it, as in ns-2";
 const UNSPLIT: &str = "packets are larger than the UDP agent's packetSize_; ns-2 would split \
     them, but here each is one datagram";
@@ -47,17 +48,16 @@ pub struct Object {
 
 impl Object {
     pub fn new(name: &str, line: usize, warnings: &mut Warnings) -> Result<Self, Cause> {
-        let mut variant = |class| {
-            warnings.add(line, VARIANT);
-            class
-        };
         let class = match name.split('/').collect::<Vec<_>>()[..] {
             ["Agent", "UDP"] => Class::Udp,
             ["Agent", "Null" | "LossMonitor"] => Class::Null,
-            ["Agent", "TCP"] => Class::Tcp,
-            ["Agent", "TCP", "Reno" | "Newreno" | "Sack1" | "Vegas"] => variant(Class::Tcp),
-            ["Agent", "TCPSink"] => Class::TcpSink,
-            ["Agent", "TCPSink", "DelAck" | "Sack1"] => variant(Class::TcpSink),
+            ["Agent", "TCP"]
+            | ["Agent", "TCP", "Reno" | "Newreno" | "Sack1" | "Vegas"]
+            | ["Agent", "TCP", "FullTcp", "Tahoe"] => {
+                warnings.add(line, OTHER_TCP);
+                Class::Tcp
+            }
+            ["Agent", "TCPSink"] | ["Agent", "TCPSink", "DelAck" | "Sack1"] => Class::TcpSink,
             ["Application", "Traffic", "CBR"] => Class::Cbr,
             ["Application", "FTP"] => Class::Ftp,
             _ => {
@@ -108,7 +108,8 @@ impl Object {
             (Cbr, "random_") => {
                 self.jitter = match value {
                     "1" => true,
-                    "0" | "false" => false,
+                    // NSG2 writes `null`.
+                    "0" | "false" | "null" => false,
                     // ns-2 takes `true` for 0, which nobody means.
                     _ => return Err(Cause::unexpected(&[value], "0 or 1")),
                 }

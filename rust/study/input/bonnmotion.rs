@@ -62,6 +62,7 @@ impl Reader {
             tracks,
             first_id: 0,
             duration_ns,
+            renumbered: false,
             warnings: reader.warnings.into_lines(),
         })
     }

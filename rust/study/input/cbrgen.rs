@@ -5,6 +5,7 @@ use std::path::Path;
 
 use super::agents::{Class, Object};
 use super::error::{Cause, Fault, Warnings, excerpt};
+use super::script::{self, Part, Setup};
 use super::tcl::{self, Command};
 use super::{FileFlow, MOST_FLOWS, TrafficFile};
 
@@ -21,9 +22,12 @@ struct Reader<'text> {
 
 pub fn parse(text: &str, path: &Path) -> Result<TrafficFile, Fault> {
     let mut reader = Reader::default();
-    tcl::each_command(text, |command| reader.obey(&command))?;
+    let setup = script::each_command(text, Part::Traffic, |command, setup| {
+        reader.obey(&command, setup)
+    })?;
     let flows = reader.flows()?;
-    let mut warnings = reader.warnings.into_lines();
+    let mut warnings = setup.into_warnings();
+    warnings.extend(reader.warnings.into_lines());
     warnings.extend(miscounted(text, flows.len()));
     Ok(TrafficFile {
         path: path.to_owned(),
@@ -43,7 +47,7 @@ fn miscounted(text: &str, found: usize) -> Option<String> {
 }
 
 impl<'text> Reader<'text> {
-    fn obey(&mut self, command: &Command<'_, 'text>) -> Result<(), Cause> {
+    fn obey(&mut self, command: &Command<'_, 'text>, setup: &Setup) -> Result<(), Cause> {
         let &Command { line, at_ns, words } = command;
         if let Some(time_ns) = at_ns {
             let &[name, verb @ ("start" | "stop")] = words else {
@@ -54,12 +58,12 @@ impl<'text> Reader<'text> {
         }
         match *words {
             ["set", name, value] => {
-                let object = self.create(value, line)?;
+                let object = self.create(value, line, setup)?;
                 self.names.insert(name, object);
             }
             ["$ns_" | "$ns", "attach-agent", node, agent] => {
                 let agent = self.find(agent, Class::AGENTS)?;
-                self.objects[agent].node = Some((tcl::node(node)?, line));
+                self.objects[agent].node = Some((setup.node(node)?, line));
             }
             ["$ns_" | "$ns", "connect", a, b] => {
                 let (a, b) = (self.find(a, Class::AGENTS)?, self.find(b, Class::AGENTS)?);
@@ -69,6 +73,8 @@ impl<'text> Reader<'text> {
                 let source = self.find(source, Class::SOURCES)?;
                 self.objects[source].next = Some(self.find(agent, Class::AGENTS)?);
             }
+            // Without a value, `set` only reads.
+            [name, "set", "random_"] => _ = self.named(name)?,
             [name, "set", setting, value] => {
                 let object = self.named(name)?;
                 self.objects[object].set(setting, value, line, &mut self.warnings)?;
@@ -81,7 +87,7 @@ impl<'text> Reader<'text> {
         Ok(())
     }
 
-    fn create(&mut self, value: &str, line: usize) -> Result<usize, Cause> {
+    fn create(&mut self, value: &str, line: usize, setup: &Setup) -> Result<usize, Cause> {
         match tcl::bracketed(value)?[..] {
             ["new", class] => self.add(class, line),
             [
@@ -95,8 +101,8 @@ impl<'text> Reader<'text> {
             ] => {
                 let sender = self.add(&format!("Agent/{sender}"), line)?;
                 let sink = self.add(&format!("Agent/{sink}"), line)?;
-                self.objects[sender].node = Some((tcl::node(from)?, line));
-                self.objects[sink].node = Some((tcl::node(to)?, line));
+                self.objects[sender].node = Some((setup.node(from)?, line));
+                self.objects[sink].node = Some((setup.node(to)?, line));
                 self.connect(sender, sink);
                 Ok(sender)
             }

@@ -12,6 +12,12 @@ pub struct InputError {
     cause: Box<Cause>,
 }
 
+impl InputError {
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+}
+
 #[derive(Debug, thiserror::Error)]
 pub enum Cause {
     #[error("cannot be read: {0}")]
@@ -53,6 +59,10 @@ pub enum Cause {
     },
     #[error("node {node} does not exist: the network has nodes {first} to {last}")]
     NoSuchNode { node: u32, first: u32, last: u32 },
+    #[error("this script has wired links, but only wireless networks are simulated")]
+    Wired,
+    #[error("`{0}` is not read: write out each node and each flow, in this one file")]
+    Program(String),
     /// Each line is well formed, but together they make no sense.
     #[error("{0}")]
     Inconsistent(String),

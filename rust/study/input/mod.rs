@@ -10,6 +10,8 @@ mod motion;
 mod movement;
 mod ns2;
 mod number;
+mod script;
+mod switches;
 mod tcl;
 mod text;
 mod traffic;
@@ -39,6 +41,7 @@ pub enum AnyFile {
     Movement(MovementFile),
     Traffic(TrafficFile),
     Activity(Activity),
+    Script(MovementFile, TrafficFile),
 }
 
 /// Reads a movement file, and the SUMO activity file that goes with it, if there is one.
@@ -65,6 +68,8 @@ pub fn read_any(path: &Path) -> Result<AnyFile, InputError> {
     let file = match kind {
         Kind::Traffic => cbrgen::parse(&text, path).map(AnyFile::Traffic),
         Kind::Activity => Activity::parse(&text).map(AnyFile::Activity),
+        Kind::Script => ns2::parse(&text)
+            .and_then(|movement| Ok(AnyFile::Script(movement, cbrgen::parse(&text, path)?))),
         _ => parse_movement(&text, kind).map(AnyFile::Movement),
     };
     file.map_err(|fault| fault.in_file(path))
@@ -75,6 +80,7 @@ fn open(path: &Path, wanted: Option<&'static str>) -> Result<(String, Kind), Inp
     let (kind, line) = Kind::of(&text).map_err(|fault| fault.in_file(path))?;
     let found = kind.holds();
     match wanted {
+        Some("movement" | "traffic") if kind == Kind::Script => Ok((text, kind)),
         Some(wanted) if wanted != found => {
             Err(Cause::WrongKind { found, wanted }.at(line).in_file(path))
         }

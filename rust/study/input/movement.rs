@@ -13,6 +13,8 @@ pub struct MovementFile {
     pub presence: Vec<Option<(i64, i64)>>,
     /// The file's number for `tracks[0]`: 0 or 1.
     pub first_id: u32,
+    /// Whether the numbers in the nodes' names are not those of the nodes.
+    pub renumbered: bool,
     /// How long the file describes the movement for.
     pub duration_ns: i64,
     pub warnings: Vec<String>,

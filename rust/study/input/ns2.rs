@@ -4,6 +4,8 @@ use super::error::{Cause, Fault, Warnings};
 use super::motion::Motion;
 use super::movement::{HEIGHTS, MovementFile};
 use super::number::{COORDINATE, SPEED};
+use super::script::{self, Part, Setup};
+use super::switches::{self, Switch};
 use super::tcl::{self, Command};
 use super::{Kind, MOST_NODES};
 use crate::bridge::scenario::Track;
@@ -30,6 +32,7 @@ struct Node {
     first_line: usize,
     start: [Option<f64>; 2],
     orders: Vec<Order>,
+    switches: Vec<Switch>,
 }
 
 struct Order {
@@ -45,11 +48,24 @@ enum Action {
 
 pub fn parse(text: &str) -> Result<MovementFile, Fault> {
     let mut reader = Reader::default();
-    tcl::each_command(text, |command| reader.obey(&command))?;
-    let (first_id, nodes) = numbered(std::mem::take(&mut reader.nodes))?;
+    let setup = script::each_command(text, Part::Movement, |command, setup| {
+        reader.obey(&command, setup)
+    })?;
+    let placed = |id: &u32| reader.nodes.get(*id as usize).is_some_and(Option::is_some);
+    if let Some(id) = (0..setup.created).find(|id| !placed(id)) {
+        let cause = format!("node {id} has no starting position: its X_ is never set");
+        return Err(Cause::Inconsistent(cause).into());
+    }
+    let (first_id, mut nodes) = numbered(std::mem::take(&mut reader.nodes))?;
+    let presence = (first_id..)
+        .zip(&mut nodes)
+        .map(|(id, node)| switches::presence(id, &mut node.switches))
+        .collect::<Result<Vec<_>, _>>()?;
     // The header of version 1, or of version 2.
     let header = tcl::comments(text).find(|c| c.starts_with("nodes:") && c.contains("max speed"));
-    let kind = if reader.has_god || header.is_some() {
+    let kind = if setup.has_traffic {
+        Kind::Script
+    } else if reader.has_god || header.is_some() {
         Kind::Setdest
     } else if nodes.iter().all(Node::enters_like_a_vehicle) {
         Kind::Sumo
@@ -61,11 +77,17 @@ pub fn parse(text: &str) -> Result<MovementFile, Fault> {
         .map(|(id, node)| node.into_track(id, &mut reader.warnings))
         .collect::<Result<Vec<_>, _>>()?;
     // `setdest` and SUMO stop writing with nodes still on their way.
-    let ends = tracks.iter().filter_map(|track| track.waypoints.last());
-    let arrivals = ends.map(|end| end.time_ns).filter(|_| kind == Kind::Ns2);
-    let duration_ns = arrivals.fold(reader.last_command_ns, i64::max);
+    let arrivals = tracks.iter().zip(&presence).filter_map(|(track, stay)| {
+        let arrival_ns = track.waypoints.last()?.time_ns;
+        Some(stay.map_or(arrival_ns, |(_, until_ns)| arrival_ns.min(until_ns)))
+    });
+    let arrivals = arrivals.filter(|_| matches!(kind, Kind::Ns2 | Kind::Script));
+    let last_ns = arrivals.fold(reader.last_command_ns, i64::max);
+    let duration_ns = setup.end_ns.unwrap_or(last_ns);
 
-    let mut warnings = reader.warnings.into_lines();
+    let renumbered = setup.renumbered.is_some();
+    let mut warnings = setup.into_warnings();
+    warnings.extend(reader.warnings.into_lines());
     if let Some(header) = header {
         warnings.extend(miscounted(header, tracks.len()));
         if reader.has_timed_god && !text.contains("Changes") {
@@ -80,7 +102,8 @@ pub fn parse(text: &str) -> Result<MovementFile, Fault> {
     }
     Ok(MovementFile {
         kind,
-        presence: vec![None; tracks.len()],
+        presence,
+        renumbered,
         tracks,
         first_id,
         duration_ns,
@@ -114,7 +137,7 @@ fn numbered(slots: Vec<Option<Node>>) -> Result<(u32, Vec<Node>), Fault> {
 }
 
 impl Reader {
-    fn obey(&mut self, command: &Command) -> Result<(), Cause> {
+    fn obey(&mut self, command: &Command, setup: &Setup) -> Result<(), Cause> {
         let &Command { line, at_ns, words } = command;
         let time_ns = at_ns.unwrap_or(0);
         self.last_command_ns = self.last_command_ns.max(time_ns);
@@ -132,19 +155,24 @@ impl Reader {
             [node, "setdest", x, y, speed] => {
                 let target = [COORDINATE.parse(x)?, COORDINATE.parse(y)?];
                 let speed = SPEED.parse(speed)?;
-                let orders = &mut self.node(node, line)?.orders;
+                let orders = &mut self.node(setup.node(node)?, line).orders;
                 orders.push(order(Action::HeadFor { target, speed }));
+            }
+            [node, "switch", state @ ("ON" | "OFF" | "on" | "off")] => {
+                let on = state.eq_ignore_ascii_case("on");
+                let switches = &mut self.node(setup.node(node)?, line).switches;
+                switches.push(Switch { time_ns, line, on });
             }
             [node, "set", "Z_", height] => {
                 let height = COORDINATE.parse(height)?;
-                self.node(node, line)?;
+                self.node(setup.node(node)?, line);
                 if *self.height.get_or_insert(height) != height {
                     self.warnings.add(line, HEIGHTS);
                 }
             }
             [node, "set", name @ ("X_" | "Y_"), place] => {
                 let (axis, place) = (usize::from(name == "Y_"), COORDINATE.parse(place)?);
-                let node = self.node(node, line)?;
+                let node = self.node(setup.node(node)?, line);
                 if at_ns.is_some() {
                     node.orders.push(order(Action::Jump { axis, place }));
                 } else if node.start[axis].replace(place).is_some_and(|p| p != place) {
@@ -156,16 +184,17 @@ impl Reader {
         Ok(())
     }
 
-    fn node(&mut self, word: &str, first_line: usize) -> Result<&mut Node, Cause> {
-        let id = tcl::node(word)? as usize;
+    fn node(&mut self, id: u32, first_line: usize) -> &mut Node {
+        let id = id as usize;
         if self.nodes.len() <= id {
             self.nodes.resize_with(id + 1, || None);
         }
-        Ok(self.nodes[id].get_or_insert_with(|| Node {
+        self.nodes[id].get_or_insert_with(|| Node {
             first_line,
             start: [None; 2],
             orders: Vec::new(),
-        }))
+            switches: Vec::new(),
+        })
     }
 }
 
@@ -173,6 +202,7 @@ fn expected(words: &[&str]) -> &'static str {
     match words {
         [_, "setdest", ..] => "three numbers after setdest: x, y and speed",
         [_, "set", ..] => "X_, Y_ or Z_ and one number after set",
+        [_, "switch", ..] => "ON or OFF after switch",
         ["$god_", ..] => "`$god_ set-dist I J HOPS`",
         _ => "`$node_(I) set X_ X` or `$ns_ at TIME \"$node_(I) setdest X Y SPEED\"`",
     }
@@ -182,7 +212,8 @@ impl Node {
     /// SUMO first sends each vehicle to where it already is.
     fn enters_like_a_vehicle(&self) -> bool {
         let first = self.orders.iter().min_by_key(|order| order.time_ns);
-        matches!(first.map(|order| &order.action),
+        self.switches.is_empty()
+            && matches!(first.map(|order| &order.action),
             Some(Action::HeadFor { target, .. }) if target.map(Some) == self.start)
     }
 

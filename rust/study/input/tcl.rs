@@ -16,25 +16,35 @@ pub fn each_command<'text>(
     text: &'text str,
     mut obey: impl FnMut(Command<'_, 'text>) -> Result<(), Cause>,
 ) -> Result<(), Fault> {
+    each_statement(text, |line, time, words| {
+        let at_ns = time.map(number::time_ns).transpose()?;
+        obey(Command { line, at_ns, words })
+    })
+}
+
+/// [`each_command`], with the line, the time as it is written, and the words.
+pub fn each_statement<'text>(
+    text: &'text str,
+    mut obey: impl FnMut(usize, Option<&'text str>, &[&'text str]) -> Result<(), Cause>,
+) -> Result<(), Fault> {
     let mut script = Script::new(text);
     let mut words = Vec::new();
     while let Some(line) = script.next(&mut words)? {
-        unwrap(line, &mut words, &mut obey).map_err(|cause| cause.at(line))?;
+        let unwrapped = unwrap(&mut words, |time, words| obey(line, time, words));
+        unwrapped.map_err(|cause| cause.at(line))?;
     }
     Ok(())
 }
 
 fn unwrap<'text>(
-    line: usize,
     words: &mut Vec<&'text str>,
-    obey: &mut impl FnMut(Command<'_, 'text>) -> Result<(), Cause>,
+    mut obey: impl FnMut(Option<&'text str>, &[&'text str]) -> Result<(), Cause>,
 ) -> Result<(), Cause> {
     match words[..] {
         ["$ns_" | "$ns", "at", time, body] => {
-            let at_ns = Some(number::time_ns(time)?);
             let mut body = Script::new(body);
             while body.read(words)?.is_some() {
-                obey(Command { line, at_ns, words })?;
+                obey(Some(time), words)?;
             }
             Ok(())
         }
@@ -42,11 +52,7 @@ fn unwrap<'text>(
             words,
             "`$ns_ at TIME \"COMMAND\"`, with straight quotes",
         )),
-        _ => obey(Command {
-            line,
-            at_ns: None,
-            words,
-        }),
+        _ => obey(None, words),
     }
 }
 
@@ -66,12 +72,21 @@ pub fn index<'a>(word: &'a str, names: &[&str]) -> Option<&'a str> {
     names.contains(&name).then_some(index)
 }
 
-/// The names that scripts give to their array of nodes.
-pub const NODES: &[&str] = &["node_", "node", "n"];
+/// The names that scripts give to their nodes.
+const NODES: &[&str] = &["node_", "node", "n"];
+
+/// The number in `$node_(7)` or `$n7`, as it is written.
+pub fn node_digits(word: &str) -> Option<&str> {
+    index(word, NODES).or_else(|| {
+        let name = word.trim_end_matches(|c: char| c.is_ascii_digit());
+        let digits = &word[name.len()..];
+        (NODES.contains(&name.strip_prefix('$')?) && !digits.is_empty()).then_some(digits)
+    })
+}
 
 pub fn node(word: &str) -> Result<u32, Cause> {
     let unexpected = || Cause::unexpected(&[word], "a node, as in `$node_(0)`");
-    number::node(index(word, NODES).ok_or_else(unexpected)?)
+    number::node(node_digits(word).ok_or_else(unexpected)?)
 }
 
 /// The text after the `#` of each line that is a comment.
@@ -98,6 +113,7 @@ impl<'text> Script<'text> {
     fn read(&mut self, words: &mut Vec<&'text str>) -> Result<Option<usize>, Cause> {
         /// No command that we know has more, and a long line must not fill the memory.
         const MOST_WORDS: usize = 16;
+        const BLOCKS: [&str; 5] = ["proc", "for", "foreach", "while", "if"];
         words.clear();
         let mut first_line = None;
         while let Some(next) = self.rest.chars().next() {
@@ -109,7 +125,8 @@ impl<'text> Script<'text> {
                 _ if next == ';' || next.is_whitespace() => self.skip(next.len_utf8()),
                 _ => {
                     first_line.get_or_insert(self.line);
-                    let word = self.word(next)?;
+                    let block = words.first().is_some_and(|verb| BLOCKS.contains(verb));
+                    let word = self.word(next, block)?;
                     if words.len() < MOST_WORDS {
                         words.push(word);
                     }
@@ -119,12 +136,18 @@ impl<'text> Script<'text> {
         Ok(first_line)
     }
 
-    fn word(&mut self, first: char) -> Result<&'text str, Cause> {
+    fn word(&mut self, first: char, block: bool) -> Result<&'text str, Cause> {
         let rest = self.rest;
         let (word, length) = match first {
-            '"' => self.closing('"', '"').map(|end| (&rest[1..end], end + 1))?,
-            '{' => self.closing('{', '}').map(|end| (&rest[1..end], end + 1))?,
-            '[' => self.closing('[', ']').map(|end| (&rest[..=end], end + 1))?,
+            '"' => self
+                .closing(b'"', b'"', false)
+                .map(|end| (&rest[1..end], end + 1))?,
+            '{' => self
+                .closing(b'{', b'}', block)
+                .map(|end| (&rest[1..end], end + 1))?,
+            '[' => self
+                .closing(b'[', b']', false)
+                .map(|end| (&rest[..=end], end + 1))?,
             _ => {
                 let end = rest.find(|c: char| c == ';' || c.is_whitespace());
                 let end = end.unwrap_or(rest.len());
@@ -137,17 +160,22 @@ impl<'text> Script<'text> {
         Ok(word)
     }
 
-    /// Tcl would look on later lines too, and so blame the wrong one for a lost quote.
-    fn closing(&self, open: char, close: char) -> Result<usize, Cause> {
-        for (at, found) in self.rest[1..].match_indices([close, '\n']) {
-            if found != "\n" {
-                return Ok(at + 1);
-            }
-            if !self.rest[..=at].ends_with('\\') {
-                break;
+    /// Tcl would look on later lines too, and so blame the wrong one for a lost quote. Only the
+    /// `block` of a procedure or a loop may span them.
+    fn closing(&self, open: u8, close: u8, block: bool) -> Result<usize, Cause> {
+        let mut depth = 1;
+        let mut bytes = self.rest.bytes().enumerate().skip(1);
+        while let Some((at, byte)) = bytes.next() {
+            match byte {
+                b'\\' => _ = bytes.next(),
+                b'\n' if !block => break,
+                _ if byte == close && depth == 1 => return Ok(at),
+                _ if byte == close => depth -= 1,
+                _ if byte == open => depth += 1,
+                _ => {}
             }
         }
-        Err(Cause::Unclosed(open))
+        Err(Cause::Unclosed(open.into()))
     }
 
     fn skip(&mut self, length: usize) {

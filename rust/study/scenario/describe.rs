@@ -1,5 +1,6 @@
 //! A scenario in words: a line for a heading, and what a reader of its results should know.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::path::Path;
 
@@ -7,6 +8,7 @@ use serde_json::Value;
 
 use super::Scenario;
 use super::settings::{FlowType, KEYS, Links, Mobility};
+use crate::study::input::Kind;
 use crate::study::nanoseconds;
 
 impl Scenario {
@@ -31,6 +33,10 @@ impl Scenario {
                     .iter()
                     .map(|warning| format!("{}: {warning}", name(path))),
             );
+            if file.kind == Kind::Script && self.traffic_file != self.movement_file {
+                let cause = "its flows are not used, because flows or traffic_file is set";
+                warnings.push(format!("{}: {cause}", name(path)));
+            }
             if (1..nanoseconds(self.time_s)).contains(&file.duration_ns) {
                 let seconds = file.duration_ns as f64 / 1e9;
                 warnings.push(format!(
@@ -55,11 +61,28 @@ impl Scenario {
                 let (all, end) = (self.flows, self.time_s - self.drain_s);
                 warnings.push(format!("{late} of {all} flows start after the end of traffic at {end} s, and send nothing"));
             }
+            let cut = file.flows.iter().filter(|flow| {
+                flow.start_ns < self.stop_ns() && flow.stop_ns > Some(self.stop_ns())
+            });
+            if let cut @ 1.. = cut.count() {
+                let (all, end) = (self.flows, self.time_s - self.drain_s);
+                warnings.push(format!("{cut} of {all} flows stop at {end} s, sooner than the file says; raise time_s or lower drain_s"));
+            }
         }
         let named = self.name.scenario();
+        if self.traffic_file.is_none() && !self.given.contains("flows") && self.flows < named.flows
+        {
+            let (fit, usual) = (self.flows, named.flows);
+            warnings.push(format!(
+                "there are {fit} flows, not {usual}, because no more pairs of nodes can have one"
+            ));
+        }
         let changed = KEYS.iter().filter(|key| (key.differs)(self, &named));
         let idle = changed.filter(|key| !self.uses(key.name));
         warnings.extend(idle.map(|key| format!("{} has no effect in this scenario", key.name)));
+        // A script is read for its movement and again for its flows.
+        let mut seen = BTreeSet::new();
+        warnings.retain(|warning| seen.insert(warning.clone()));
         warnings
     }
 

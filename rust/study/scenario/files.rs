@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
 use super::{Scenario, ScenarioError};
-use crate::study::input::{self, InputError, MovementFile, TrafficFile};
+use crate::study::input::{self, InputError, Kind, MovementFile, TrafficFile};
 
 type Cache<K, V> = Mutex<BTreeMap<K, Arc<V>>>;
 
@@ -63,32 +63,67 @@ impl Scenario {
         }
     }
 
+    /// Whether some node is absent for a time.
+    pub(super) fn has_absence(&self) -> bool {
+        let mut files = self.files.movement.iter();
+        files.any(|file| file.presence.iter().any(Option::is_some))
+    }
+
     pub(super) fn read_files(&mut self) -> Result<(), ScenarioError> {
         self.files = Files::NONE;
-        if let Some(path) = &self.movement_file {
-            let read = || input::read_movement(path, self.activity_file.as_deref());
-            let file = cached(&MOVEMENT, (path.clone(), self.activity_file.clone()), read)?;
-            self.nodes = self.decided("nodes", self.nodes, file.tracks.len(), path)?;
-            if !self.given.contains("time_s") {
-                if file.duration_ns == 0 {
-                    return Err(ScenarioError::Conflict(
-                        "nothing moves in the movement_file, so it has no length: set time_s",
-                    ));
-                }
-                self.time_s = file.duration_ns as f64 / 1e9;
-            }
-            self.files.movement = Some(file);
+        if let Some(path) = self.movement_file.clone() {
+            self.read_movement(path)?;
         } else if self.activity_file.is_some() {
-            return Err(ScenarioError::Conflict(
-                "activity_file needs the movement_file that it belongs to",
-            ));
+            let cause = "activity_file needs the movement_file that it belongs to";
+            return Err(self.conflict("activity_file", cause));
         }
-        if let Some(path) = &self.traffic_file {
-            let file = cached(&TRAFFIC, path.clone(), || input::read_traffic(path))?;
-            self.flows = self.decided("flows", self.flows, file.flows.len(), path)?;
-            file.fit(self.nodes, self.files.first_id())?;
-            self.files.traffic = Some(file);
+        self.traffic_file
+            .clone()
+            .map_or(Ok(()), |path| self.read_traffic(&path))
+    }
+
+    fn read_movement(&mut self, path: PathBuf) -> Result<(), ScenarioError> {
+        let read = || input::read_movement(&path, self.activity_file.as_deref());
+        let file = cached(&MOVEMENT, (path.clone(), self.activity_file.clone()), read);
+        let file = file.map_err(|error| match error.path() == path {
+            true => self.blame("movement_file", error),
+            false => self.blame("activity_file", error),
+        })?;
+        self.nodes = self.decided("nodes", self.nodes, file.tracks.len(), &path)?;
+        if !self.given.contains("time_s") {
+            if file.duration_ns == 0 {
+                let cause = "nothing moves in the movement_file, so it has no length";
+                return Err(self.conflict("time_s", cause));
+            }
+            self.time_s = file.duration_ns as f64 / 1e9;
         }
+        let other_flows = self.given.contains("traffic_file") || self.given.contains("flows");
+        if file.kind == Kind::Script && !other_flows {
+            self.traffic_file = Some(path);
+        }
+        self.files.movement = Some(file);
+        Ok(())
+    }
+
+    fn read_traffic(&mut self, path: &Path) -> Result<(), ScenarioError> {
+        let movement = self.files.movement.as_ref();
+        let apart = self.movement_file.as_deref() != Some(path);
+        let key = if apart {
+            "traffic_file"
+        } else {
+            "movement_file"
+        };
+        if apart && movement.is_some_and(|file| file.renumbered) {
+            let cause = "the movement_file's nodes are not numbered as they are named, so another \
+                file cannot refer to them; put the flows into the same script";
+            return Err(self.conflict(key, cause));
+        }
+        let file = cached(&TRAFFIC, path.to_owned(), || input::read_traffic(path));
+        let file = file.map_err(|error| self.blame(key, error))?;
+        let fitted = file.fit(self.nodes, self.files.first_id());
+        fitted.map_err(|error| self.blame(movement.map_or("nodes", |_| key), error))?;
+        self.flows = self.decided("flows", self.flows, file.flows.len(), path)?;
+        self.files.traffic = Some(file);
         Ok(())
     }
 
@@ -102,12 +137,15 @@ impl Scenario {
     ) -> Result<u32, ScenarioError> {
         let (found, path) = (found as u32, path.to_owned());
         if self.given.contains(key) && set != found {
-            return Err(ScenarioError::Contradicted {
+            return Err(self.blame(
                 key,
-                set,
-                found,
-                path,
-            });
+                ScenarioError::Contradicted {
+                    key,
+                    set,
+                    found,
+                    path,
+                },
+            ));
         }
         Ok(found)
     }

@@ -13,15 +13,21 @@ impl Scenario {
     /// unless it was set), and refuses what cannot be simulated.
     pub fn check(&mut self) -> Result<(), ScenarioError> {
         self.read_files()?;
-        within("nodes", self.nodes, 2.0, 5000.0)?;
+        let counted_by = self
+            .movement_file
+            .as_ref()
+            .map_or("nodes", |_| "movement_file");
+        self.limit(counted_by, "nodes", self.nodes, 2.0, 5000.0)?;
         self.check_traffic()?;
-        within(
+        self.limit(
+            "warmup_s",
             "warm-up",
             self.warmup_s,
             0.0,
             self.time_s - self.drain_s - 1.0,
         )?;
-        within(
+        self.limit(
+            "sample_interval_s",
             "sample interval",
             self.sample_interval_s,
             self.time_s / 1e5,
@@ -45,35 +51,67 @@ impl Scenario {
         }
     }
 
-    fn check_traffic(&self) -> Result<(), ScenarioError> {
-        within("drain", self.drain_s, 0.0, MOST_SECONDS)?;
+    fn limit(
+        &self,
+        key: &'static str,
+        name: &'static str,
+        value: impl Into<f64>,
+        least: f64,
+        most: f64,
+    ) -> Result<(), ScenarioError> {
+        within(name, value, least, most).map_err(|error| self.blame(key, error))
+    }
+
+    /// The run must be longer than the time in which, for `reason`, some flow sends nothing.
+    fn check_time(&self, idle_s: f64, reason: String) -> Result<(), ScenarioError> {
+        let checked = within("time", self.time_s, idle_s + 1.0, MOST_SECONDS);
+        checked.map_err(|error| match self.time_s > MOST_SECONDS {
+            true => self.blame("time_s", error),
+            false => self.blame("time_s", ScenarioError::Because(error.into(), reason)),
+        })
+    }
+
+    /// A number of flows that the user did not choose gives way to a small network.
+    fn fit_flows(&mut self) -> Result<(), ScenarioError> {
+        let pairs = self.pairs(MOST_FLOWS as usize) as u32;
+        if pairs == 0 {
+            let cause = "no two nodes are present together for longer than the latest start";
+            return Err(self.conflict("start_s", cause));
+        }
+        if !self.given.contains("flows") {
+            self.flows = self.flows.min(pairs);
+        }
+        self.limit("flows", "flows", self.flows, 1.0, pairs.into())
+    }
+
+    fn check_traffic(&mut self) -> Result<(), ScenarioError> {
+        self.limit("drain_s", "drain", self.drain_s, 0.0, MOST_SECONDS)?;
+        let drain = format!("stop {} s before the end (drain_s)", self.drain_s);
         if self.traffic_file.is_some() {
-            within("flows", self.flows, 1.0, MOST_FLOWS)?;
-            return within("time", self.time_s, self.drain_s + 1.0, MOST_SECONDS);
+            self.limit("traffic_file", "flows", self.flows, 1.0, MOST_FLOWS)?;
+            return self.check_time(self.drain_s, format!("flows {drain}"));
         }
         let [earliest, latest] = self.start_s;
-        within("earliest start", earliest, 0.0, MOST_SECONDS)?;
-        within("latest start", latest, earliest, MOST_SECONDS)?;
-        within(
-            "time",
-            self.time_s,
-            latest + self.drain_s + 1.0,
-            MOST_SECONDS,
+        self.limit("start_s", "earliest start", earliest, 0.0, MOST_SECONDS)?;
+        self.limit("start_s", "latest start", latest, earliest, MOST_SECONDS)?;
+        let reason = format!("flows start as late as {latest} s (start_s) and {drain}");
+        self.check_time(latest + self.drain_s, reason)?;
+        self.fit_flows()?;
+        self.limit(
+            "packets_per_s",
+            "packet rate",
+            self.packets_per_s,
+            0.01,
+            1000.0,
         )?;
-        within(
-            "flows",
-            self.flows,
-            1.0,
-            self.pairs(MOST_FLOWS as usize) as f64,
-        )?;
-        within("packet rate", self.packets_per_s, 0.01, 1000.0)?;
         // More would not fit one frame.
-        within("payload", self.payload_bytes, 1.0, 2200.0)
+        self.limit("payload_bytes", "payload", self.payload_bytes, 1.0, 2200.0)
     }
 
     fn check_radio(&self) -> Result<(), ScenarioError> {
         if ![1.0, 2.0, 5.5, 11.0].contains(&self.data_rate_mb_s) {
-            return Err(ScenarioError::Conflict(
+            return Err(self.conflict(
+                "data_rate_mb_s",
                 "data_rate_mb_s must be one of 802.11b's: 1, 2, 5.5 or 11",
             ));
         }
@@ -83,14 +121,16 @@ impl Scenario {
         } else {
             1000.0
         };
-        within("range", self.range_m, 10.0, farthest)?;
-        within(
+        self.limit("range_m", "range", self.range_m, 10.0, farthest)?;
+        self.limit(
+            "mac_queue_packets",
             "MAC queue",
             self.mac_queue_packets.unwrap_or(1),
             1.0,
             100_000.0,
         )?;
-        within(
+        self.limit(
+            "mac_queue_wait_s",
             "MAC queue's wait",
             self.mac_queue_wait_s,
             0.01,
@@ -99,34 +139,66 @@ impl Scenario {
         let Some([least, most]) = self.battery_j else {
             return Ok(());
         };
-        if self.activity_file.is_some() {
-            return Err(ScenarioError::Conflict(
-                "battery_j cannot go with activity_file: an absent vehicle's radio would drain its battery",
+        if self.has_absence() {
+            return Err(self.conflict("battery_j",
+                "battery_j cannot go with activity_file, or with nodes that are switched off: an absent vehicle's radio would drain its battery",
             ));
         }
-        within("least battery", least, 0.001, 1e9)?;
-        within("greatest battery", most, least, 1e9)
+        self.limit("battery_j", "least battery", least, 0.001, 1e9)?;
+        self.limit("battery_j", "greatest battery", most, least, 1e9)
     }
 
     fn check_movement(&self) -> Result<(), ScenarioError> {
         let ([width, height], [slow, fast]) = (self.area_m, self.speed_m_s);
-        within("area's width", width, 10.0, 100_000.0)?;
-        within("area's height", height, 10.0, 100_000.0)?;
+        self.limit("area_m", "area's width", width, 10.0, 100_000.0)?;
+        self.limit("area_m", "area's height", height, 10.0, 100_000.0)?;
         // With a least speed of 0, the steady state is a standstill.
         let steady = self.mobility == Mobility::SteadyWaypoint && fast > 0.0;
-        within("least speed", slow, if steady { 0.01 } else { 0.0 }, 1000.0)?;
-        within("greatest speed", fast, slow, 1000.0)?;
-        within("shortest pause", self.pause_s[0], 0.0, MOST_SECONDS)?;
-        within(
+        self.limit(
+            "speed_m_s",
+            "least speed",
+            slow,
+            if steady { 0.01 } else { 0.0 },
+            1000.0,
+        )?;
+        self.limit("speed_m_s", "greatest speed", fast, slow, 1000.0)?;
+        self.limit(
+            "pause_s",
+            "shortest pause",
+            self.pause_s[0],
+            0.0,
+            MOST_SECONDS,
+        )?;
+        self.limit(
+            "pause_s",
             "longest pause",
             self.pause_s[1],
             self.pause_s[0],
             MOST_SECONDS,
         )?;
-        within("turn interval", self.turn_interval_s, 0.01, MOST_SECONDS)?;
-        within("Gauss-Markov alpha", self.gauss_markov_alpha, 0.0, 1.0)?;
-        within("speed deviation", self.speed_deviation_m_s, 0.0, 100.0)?;
-        within(
+        self.limit(
+            "turn_interval_s",
+            "turn interval",
+            self.turn_interval_s,
+            0.01,
+            MOST_SECONDS,
+        )?;
+        self.limit(
+            "gauss_markov_alpha",
+            "Gauss-Markov alpha",
+            self.gauss_markov_alpha,
+            0.0,
+            1.0,
+        )?;
+        self.limit(
+            "speed_deviation_m_s",
+            "speed deviation",
+            self.speed_deviation_m_s,
+            0.0,
+            100.0,
+        )?;
+        self.limit(
+            "direction_deviation_deg",
             "direction deviation",
             self.direction_deviation_deg,
             0.0,
@@ -140,7 +212,13 @@ impl Scenario {
             }
         };
         let turns = (f64::from(self.nodes) * self.time_s * turns_per_s).round();
-        within("the number of turns that all nodes make", turns, 0.0, 2e7)
+        self.limit(
+            "time_s",
+            "the number of turns that all nodes make",
+            turns,
+            0.0,
+            2e7,
+        )
     }
 
     fn check_ideal(&self) -> Result<(), ScenarioError> {
@@ -163,6 +241,8 @@ impl Scenario {
             (self.data_rate_mb_s != CALM.data_rate_mb_s, "data_rate_mb_s"),
         ];
         let first = asked.into_iter().find(|&(asked, _)| asked);
-        first.map_or(Ok(()), |(_, what)| Err(ScenarioError::NotIdeal(what)))
+        first.map_or(Ok(()), |(_, what)| {
+            Err(self.blame("links", ScenarioError::NotIdeal(what)))
+        })
     }
 }

@@ -37,6 +37,8 @@ pub enum ScenarioError {
         least: f64,
         most: f64,
     },
+    #[error("{0}, because {1}")]
+    Because(Box<Self>, String),
     #[error("{key} is {set}, but {} has {found}; leave {key} unset", path.display())]
     Contradicted {
         key: &'static str,
@@ -50,6 +52,13 @@ pub enum ScenarioError {
     Conflict(&'static str),
     #[error(transparent)]
     Input(#[from] InputError),
+    /// An error, and the setting that is to change.
+    #[error("{error}{advice}")]
+    Blamed {
+        key: &'static str,
+        error: Box<Self>,
+        advice: String,
+    },
 }
 
 /// Refuses a setting outside its limits, or one that is not a number.
@@ -106,6 +115,23 @@ impl Scenario {
             }
         }
         Ok(())
+    }
+
+    /// Lays an error to a setting. If the user never gave that one, the error says how to.
+    fn blame(&self, key: &'static str, error: impl Into<ScenarioError>) -> ScenarioError {
+        let unset = KEYS
+            .iter()
+            .find(|known| known.name == key && !self.given.contains(key));
+        let advice = unset.map(|unset| format!("; set {key} (--{})", unset.flag));
+        ScenarioError::Blamed {
+            key,
+            error: Box::new(error.into()),
+            advice: advice.unwrap_or_default(),
+        }
+    }
+
+    fn conflict(&self, key: &'static str, cause: &'static str) -> ScenarioError {
+        self.blame(key, ScenarioError::Conflict(cause))
     }
 
     /// The CPU seconds of one run, to within a factor of a few. They follow the frames sent, times

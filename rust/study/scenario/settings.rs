@@ -98,7 +98,7 @@ settings! {
     speed_deviation_m_s: f64 = 1.0, "m/s", "speed-deviation" "M/S";
     /// The standard deviation of direction in gauss-markov
     direction_deviation_deg: f64 = 30.0, "deg", "direction-deviation" "DEGREES";
-    /// Take the nodes and their movement from an ns-2, BonnMotion or SUMO file
+    /// Take the nodes and their movement from an ns-2, NSG2, BonnMotion or SUMO file
     movement_file: Option<PathBuf> = None, "", "movement" "FILE";
     /// SUMO's activity file, which says when each vehicle is present
     activity_file: Option<PathBuf> = None, "", "activity" "FILE";
@@ -120,7 +120,7 @@ settings! {
 
     /// Flows, each between another pair of nodes
     flows: u32 = 10, "", "flows" "N";
-    /// cbr is UDP at a constant rate; tcp always has more to send
+    /// cbr is UDP at a constant rate; tcp is ns-3's, with SACK, and always has more to send
     flow_type: FlowType = FlowType::Cbr, "", "flow-type" "TYPE";
     /// Packets a second in each cbr flow
     packets_per_s: f64 = 4.0, "", "packet-rate" "N";
@@ -130,7 +130,7 @@ settings! {
     start_s: [f64; 2] = [5.0, 10.0], "s", "start" "MIN-MAX";
     /// Flows stop this long before the end, so that few packets are left in flight
     drain_s: f64 = 5.0, "s", "drain" "SECONDS";
-    /// Take the flows from a cbrgen file
+    /// Take the flows from a cbrgen file or an ns-2 script
     traffic_file: Option<PathBuf> = None, "", "traffic" "FILE";
 
     /// Time between counts of routes and of living nodes

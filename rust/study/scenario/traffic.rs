@@ -33,7 +33,7 @@ impl Scenario {
 
     /// How many ordered pairs of nodes a drawn flow could join, up to `most`.
     pub(super) fn pairs(&self, most: usize) -> usize {
-        if self.activity_file.is_none() {
+        if !self.has_absence() {
             return most.min((self.nodes * (self.nodes - 1)) as usize);
         }
         let all = (0..self.nodes).flat_map(|a| (0..self.nodes).map(move |b| (a, b)));

@@ -1,6 +1,7 @@
 //! Files as people write them, through the readers that the program uses.
 
 mod movement;
+mod script;
 mod traffic;
 
 use std::fmt::Debug;
@@ -46,6 +47,8 @@ const SETDEST: &str = include_str!("../../../../tests/fixtures/setdest.tcl");
 const BONNMOTION: &str = include_str!("../../../../tests/fixtures/bonnmotion.movements");
 const SUMO: &str = include_str!("../../../../tests/fixtures/sumo-mobility.tcl");
 const ACTIVITY: &str = include_str!("../../../../tests/fixtures/sumo-activity.tcl");
+const SWITCHED: &str = include_str!("../../../../tests/fixtures/switched.tcl");
+const SCRIPT: &str = include_str!("../../../../tests/fixtures/script.tcl");
 const TRAFFIC: &str = include_str!("../../../../tests/fixtures/traffic.tcl");
 
 #[test]
@@ -83,12 +86,16 @@ fn no_damage_to_a_file_panics_or_gives_a_track_that_ns3_refuses() {
         "", "\"", "[", "]", "{", "\\", "\\\n", "\n", ";", "#", " ", "é", "-", "e300", "e-300", "0",
     ];
     let mut read = 0;
-    for good in [SETDEST, BONNMOTION, SUMO, ACTIVITY, TRAFFIC] {
+    for good in [
+        SETDEST, BONNMOTION, SUMO, ACTIVITY, TRAFFIC, SWITCHED, SCRIPT,
+    ] {
         for _ in 0..1000 {
             let at = rng.usize(..good.len());
             let rest = &good[good.len().min(at + rng.usize(..3))..];
             let text = [&good[..at], rng.choice(pieces).unwrap(), rest].concat();
-            let Ok(AnyFile::Movement(file)) = with_files([&text], |[path]| read_any(path)) else {
+            let Ok(AnyFile::Movement(file) | AnyFile::Script(file, _)) =
+                with_files([&text], |[path]| read_any(path))
+            else {
                 continue;
             };
             read += 1;

@@ -217,3 +217,36 @@ fn bad_activity_is_refused_with_its_line() {
         (ACTIVITY, SUMO, "1:1: this file holds movement, not activity"),
     ]);
 }
+
+#[test]
+fn a_node_is_present_while_it_is_switched_on() {
+    let s = nanoseconds;
+    let file = read(SWITCHED).unwrap();
+    assert_eq!(
+        file.presence,
+        [None, Some((s(10.0), s(20.0))), Some((0, s(30.0)))]
+    );
+    assert_eq!(file.duration_ns, s(30.0));
+    assert_warns(&file.warnings, &[]);
+    let (on, off) = ("switch ON", "switch OFF");
+    let cases: [(&[_], _); 5] = [
+        (&[(2.0, on)], (s(2.0), i64::MAX)),
+        (&[(5.0, off), (2.0, on)], (s(2.0), s(5.0))),
+        (&[(0.0, off)], (0, 0)),
+        (
+            &[(1.0, on), (2.0, on), (3.0, off), (4.0, off)],
+            (s(1.0), s(3.0)),
+        ),
+        (&[(1.0, on), (2.0, off), (2.0, on)], (s(1.0), i64::MAX)),
+    ];
+    for (switches, due) in cases {
+        assert_eq!(ordered(switches).presence, [Some(due)], "{switches:?}");
+    }
+    #[rustfmt::skip]
+    assert_refused(read, SWITCHED, &[
+        ("at 0.0", "at 1.0", "0:8: node 1 comes back after it was switched off"),
+        ("switch ON", "switch UP", "0:8: found \"$node_(1) switch UP\", but expected ON or OFF"),
+    ]);
+    let both = with_files([SWITCHED, ACTIVITY], |[a, b]| read_movement(a, Some(b)));
+    assert!(both.unwrap_err().contains("itself switches"));
+}

@@ -13,8 +13,20 @@ $ns at 9 \"$ftp stop\"
 $ns at 1 \"$ftp start\"
 ";
 
+const OTHER_TCP: &str = "line 15: the kind of TCP is ignored";
+
 fn read(text: &str) -> Result<TrafficFile, String> {
     with_files([text], |[path]| read_traffic(path))
+}
+
+/// The warnings besides the one that any TCP flow gets.
+fn other_warnings(file: &TrafficFile) -> Vec<String> {
+    let mut warnings = file.warnings.clone();
+    let at = warnings
+        .iter()
+        .position(|text| text.contains("kind of TCP"));
+    warnings.remove(at.unwrap());
+    warnings
 }
 
 fn fit(text: &str, nodes: u32, first_id: u32) -> Result<Vec<(u32, u32)>, String> {
@@ -50,7 +62,7 @@ fn cbrgen_gives_cbr_and_tcp() {
         lines: [15, 15],
     };
     assert_eq!(file.flows, [cbr, tcp]);
-    assert_warns(&file.warnings, &[]);
+    assert_warns(&file.warnings, &[OTHER_TCP]);
 }
 
 #[test]
@@ -84,7 +96,7 @@ fn the_interval_follows_from_rate_and_size_as_in_ns2() {
         let load = file.flows[0].load;
         let right = matches!(load, Load::Cbr { interval_ns, .. } if interval_ns == due_ns);
         assert!(right, "{setting}: {load:?}");
-        assert_warns(&file.warnings, warnings);
+        assert_warns(&other_warnings(&file), warnings);
     }
 }
 
@@ -107,11 +119,6 @@ fn doubtful_traffic_is_warned_of() {
     let total = "# max conn: 3\n#Total sources/connections: 2/3\n#";
     let cases = [
         ("$ns_ at 7.75", "#", "line 18: a source is never started"),
-        (
-            " TCP $",
-            " TCP/Reno $",
-            "line 15: the kind of TCP is ignored",
-        ),
         ("Size_ 512", "Size_ 1024", "line 6: packets are larger"),
         (
             "\n\n",
@@ -123,8 +130,10 @@ fn doubtful_traffic_is_warned_of() {
     ];
     for (old, new, due) in cases {
         let file = read(&TRAFFIC.replacen(old, new, 1)).unwrap();
-        assert_warns(&file.warnings, &[due]);
+        assert_warns(&other_warnings(&file), &[due]);
     }
+    let reno = read(&TRAFFIC.replace(" TCP $", " TCP/Reno $")).unwrap();
+    assert_warns(&reno.warnings, &[OTHER_TCP]);
 }
 
 #[test]
