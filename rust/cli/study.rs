@@ -89,12 +89,12 @@ impl Options {
 
 fn run_on_slurm(session: &Session, store: &Store, options: &Options) -> Result<(), Error> {
     let commands = Commands::new(store, session.plan.time_limit_s)?;
-    let slurm = Slurm::new(store)?;
-    let wait = |tasks: usize, whose: &str| {
-        let name = &slurm.job_name;
+    let mut slurm = Slurm::new(store, &options.sbatch)?;
+    let wait = |slurm: &Slurm, tasks: usize, whose: &str| {
+        let scancel = slurm.scancel()?;
         note(format!(
             "waiting for {tasks} Slurm tasks{whose}; they outlast this command, \
-             and `scancel --name {name}` ends them"
+             and `{scancel}` ends them"
         ));
         let bar = progress_bar(tasks, "tasks");
         let waited = slurm.wait(|left| bar.set_position(tasks.saturating_sub(left) as u64));
@@ -102,7 +102,7 @@ fn run_on_slurm(session: &Session, store: &Store, options: &Options) -> Result<(
         waited
     };
     if let earlier @ 1.. = slurm.queued()? {
-        wait(earlier, " of an earlier command")?;
+        wait(&slurm, earlier, " of an earlier command")?;
     }
     let jobs = session.missing(store)?;
     if jobs.is_empty() {
@@ -114,7 +114,7 @@ fn run_on_slurm(session: &Session, store: &Store, options: &Options) -> Result<(
         sbatch_options: &options.sbatch,
     };
     let tasks = slurm.submit(&commands.lines(&jobs), &wishes)?;
-    wait(tasks, "")?;
+    wait(&slurm, tasks, "")?;
     if !engine::missing(&jobs, store)?.is_empty() {
         note(format!("Slurm's logs are in {:?}", store.path("slurm")));
     }

@@ -13,6 +13,7 @@ mod report;
 mod reproduce;
 mod resume;
 mod scenario;
+mod slurm;
 mod study;
 mod study_errors;
 

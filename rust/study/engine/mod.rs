@@ -1,5 +1,6 @@
 //! Gets simulations done: here, through Slurm, or by commands for any other engine.
 
+mod clusters;
 mod process;
 pub mod slurm;
 

@@ -3,9 +3,9 @@
 use std::os::unix::ffi::OsStrExt;
 use std::process::{Command, Stdio};
 use std::time::Duration;
-use std::{fs, thread};
+use std::{env, fs, thread};
 
-use super::EngineError;
+use super::{EngineError, clusters, quote};
 use crate::study::store::{AtPath, Store, digest, write_with};
 
 /// Task `t` of `n` does every `n`th line, from line `t` on.
@@ -22,7 +22,11 @@ awk -v task=$(($1 + SLURM_ARRAY_TASK_ID)) -v tasks="$2" '(NR - 1) % tasks == tas
 pub struct Slurm<'a> {
     store: &'a Store,
     /// The same for every command on the folder, so that a later one finds an earlier one's jobs.
-    pub job_name: String,
+    job_name: String,
+    /// Those that the user names, as `--clusters` takes them. Empty for the local one.
+    named: String,
+    /// Where tasks may be waiting, likewise.
+    used: String,
 }
 
 /// What the user asks of a submission.
@@ -33,19 +37,36 @@ pub struct Wishes<'a> {
 }
 
 impl<'a> Slurm<'a> {
-    pub fn new(store: &'a Store) -> Result<Self, EngineError> {
+    pub fn new(store: &'a Store, sbatch_options: &[String]) -> Result<Self, EngineError> {
         let folder = fs::canonicalize(store.root()).at("find", store.root())?;
         let job_name = format!("mpaodv-{:.12}", digest(folder.as_os_str().as_bytes()));
-        Ok(Self { store, job_name })
+        let named = clusters::named(sbatch_options, |name| env::var(name).ok());
+        let used = fs::read_to_string(store.path(&record(&job_name)));
+        let used = used.unwrap_or_else(|_| named.clone());
+        Ok(Self {
+            store,
+            job_name,
+            named,
+            used,
+        })
+    }
+
+    /// The command that ends the tasks.
+    pub fn scancel(&self) -> Result<String, EngineError> {
+        let cluster = match &*self.used {
+            "" => String::new(),
+            used => format!(" --clusters={}", quote(used)?),
+        };
+        Ok(format!("scancel{cluster} --name {}", self.job_name))
     }
 
     /// Submits commands, one a line, and returns how many tasks they make.
-    pub fn submit(&self, lines: &str, wishes: &Wishes) -> Result<usize, EngineError> {
+    pub fn submit(&mut self, lines: &str, wishes: &Wishes) -> Result<usize, EngineError> {
         let folder = self.store.path("slurm");
         for (name, text) in [("jobs", lines), ("task.sh", SCRIPT)] {
             write_with(&folder.join(name), |file| file.write_all(text.as_bytes()))?;
         }
-        let config = output("scontrol", |command| command.args(["show", "config"]))?;
+        let config = self.configs()?;
         let array_size = limit(&config, "MaxArraySize").unwrap_or(1001);
         let array_size =
             limit(&config, "max_array_tasks").map_or(array_size, |n| n.min(array_size));
@@ -58,6 +79,7 @@ impl<'a> Slurm<'a> {
         let most = wishes.most_tasks.map_or(most, |tasks| tasks as usize);
         let tasks = lines.lines().count().min(most.max(1));
 
+        self.remember(&self.named.clone())?;
         let logs = folder.to_string_lossy().replace('%', "%%");
         let mut previous = None;
         for first in (0..tasks).step_by(array_size) {
@@ -67,33 +89,73 @@ impl<'a> Slurm<'a> {
                 .map_or(String::new(), |count| format!("%{count}"));
             // A throttle holds within one array, so arrays must then take turns.
             let turn = wishes.at_once.and(previous);
-            let id = output("sbatch", |command| {
+            // And they can wait for each other only on one cluster.
+            let same = (first > 0 && !self.used.is_empty()).then_some(&self.used);
+            let answer = output("sbatch", |command| {
                 command
                     .current_dir(&folder)
                     .arg(format!("--output={logs}/%A_%a.log"))
                     .args(turn.map(|id| format!("--dependency=afterany:{id}")))
                     .args(wishes.sbatch_options)
+                    .args(same.map(|cluster| format!("--clusters={cluster}")))
                     .args(["--parsable", "--chdir=.", "--job-name", &self.job_name])
                     .arg(format!("--array=0-{last}{throttle}"))
                     .args(["task.sh", &first.to_string(), &tasks.to_string()])
             })?;
-            previous = id.trim().split(';').next().map(str::to_owned);
+            let answer = answer.trim();
+            let (id, cluster) = answer.split_once(';').unwrap_or((answer, ""));
+            previous = Some(id.to_owned());
+            if !cluster.is_empty() {
+                self.remember(cluster)?;
+            }
         }
         Ok(tasks)
     }
 
+    /// Tells a later command where to look, whichever cluster that one names.
+    fn remember(&mut self, clusters: &str) -> Result<(), EngineError> {
+        clusters.clone_into(&mut self.used);
+        let path = self.store.path(&record(&self.job_name));
+        Ok(write_with(&path, |file| {
+            file.write_all(clusters.as_bytes())
+        })?)
+    }
+
+    /// The settings of every cluster that `sbatch` may choose. `scontrol` takes one at a time.
+    fn configs(&self) -> Result<String, EngineError> {
+        let mut names = self.named.clone();
+        if names.eq_ignore_ascii_case("all") {
+            let list = self.squeue(&names)?;
+            let headings = list
+                .lines()
+                .filter_map(|line| line.strip_prefix("CLUSTER: "));
+            names = headings.collect::<Vec<_>>().join(",");
+        }
+        let config = |name| {
+            output("scontrol", |command| {
+                on(command, name).args(["show", "config"])
+            })
+        };
+        names.split(',').map(config).collect()
+    }
+
     /// How many tasks are waiting or running.
     pub fn queued(&self) -> Result<usize, EngineError> {
-        let options = ["--noheader", "--all", "--array", "--format=%i", "--name"];
-        let list = output("squeue", |command| {
+        let is_task = |line: &&str| line.starts_with(|c: char| c.is_ascii_digit());
+        Ok(self.squeue(&self.used)?.lines().filter(is_task).count())
+    }
+
+    /// A line for each task, under headings.
+    fn squeue(&self, clusters: &str) -> Result<String, EngineError> {
+        let options = ["--all", "--array", "--format=%i", "--name"];
+        output("squeue", |command| {
             // These would hide jobs.
             let filters = ["ACCOUNT", "PARTITION", "QOS", "STATES", "USERS"];
             for filter in filters {
                 command.env_remove(format!("SQUEUE_{filter}"));
             }
-            command.args(options).arg(&self.job_name)
-        });
-        Ok(list?.lines().count())
+            on(command, clusters).args(options).arg(&self.job_name)
+        })
     }
 
     /// Asks ever more seldom, and bears with a controller that is away for a few turns.
@@ -101,7 +163,7 @@ impl<'a> Slurm<'a> {
         let (mut pause, mut failures) = (Duration::from_secs(1), 0);
         loop {
             match self.queued() {
-                Ok(0) => return Ok(()),
+                Ok(0) => return Ok(self.store.remove(&record(&self.job_name))?),
                 Ok(left) => {
                     failures = 0;
                     progress(left);
@@ -115,12 +177,24 @@ impl<'a> Slurm<'a> {
     }
 }
 
-/// Finds `NAME = 5` on a line of its own, or `NAME=5` in a list.
+/// The file that names the cluster while it has tasks.
+fn record(job_name: &str) -> String {
+    format!("slurm/{job_name}.cluster")
+}
+
+/// Aims a command at these clusters, or at the local one.
+fn on<'c>(command: &'c mut Command, clusters: &str) -> &'c mut Command {
+    let option = (!clusters.is_empty()).then(|| format!("--clusters={clusters}"));
+    command.env_remove("SLURM_CLUSTERS").args(option)
+}
+
+/// The least of all `NAME = 5` on a line of their own, and `NAME=5` in a list.
 fn limit(config: &str, name: &str) -> Option<usize> {
-    config.split([',', '\n']).find_map(|part| {
+    let values = config.split([',', '\n']).filter_map(|part| {
         let value = part.split_once(name)?.1.trim_start().strip_prefix('=')?;
         value.trim().parse().ok()
-    })
+    });
+    values.min()
 }
 
 fn output(
