@@ -13,6 +13,7 @@
 #include "ns3/wifi-mac-queue.h"
 #include "ns3/wifi-mac.h"
 #include "ns3/wifi-net-device.h"
+#include "ns3/wifi-phy.h"
 #include "ns3/yans-wifi-channel.h"
 #include "ns3/yans-wifi-helper.h"
 
@@ -52,6 +53,16 @@ ConfigureMac(Ptr<WifiNetDevice> device, const Radio& radio)
     {
         queue->SetMaxSize({QueueSizeUnit::PACKETS, radio.queue_packets});
     }
+}
+
+template <typename... Details>
+void
+CountOn(Ptr<WifiPhy> phy, const std::string& trace, uint64_t* count)
+{
+    const Callback<void, Ptr<const Packet>, uint16_t, WifiTxVector, MpduInfo, Details...> add(
+        [count](Ptr<const Packet>, uint16_t, WifiTxVector, MpduInfo, Details...) { ++*count; });
+    const bool connected = phy->TraceConnectWithoutContext(trace, add);
+    NS_ABORT_MSG_UNLESS(connected, "a radio has no trace " << trace);
 }
 
 } // namespace
@@ -100,6 +111,17 @@ InstallRadios(const NodeContainer& nodes, const Simulation& simulation)
         phy.EnablePcap(pcapPrefix, devices);
     }
     return devices;
+}
+
+void
+CountFrames(const NetDeviceContainer& devices, rust::Slice<uint64_t> counts)
+{
+    for (uint32_t i = 0; i < devices.GetN(); ++i)
+    {
+        auto phy = DynamicCast<WifiNetDevice>(devices.Get(i))->GetPhy();
+        CountOn<uint16_t>(phy, "MonitorSnifferTx", &counts[i]);
+        CountOn<SignalNoiseDbm, uint16_t>(phy, "MonitorSnifferRx", &counts[i]);
+    }
 }
 
 } // namespace ns3::mpaodv::scenario

@@ -12,10 +12,13 @@ namespace ns3::mpaodv::scenario
 {
 
 /**
- * Gives each node the radio that the papers assume, which is ns-2's: 802.11b over two-ray ground,
- * decoding up to the range and sensing a carrier 2.2 times as far.
+ * Gives each node 802.11b over two-ray ground with the ranges of ns-2's default radio: it decodes
+ * up to the range, and senses a carrier 2.2 times as far. Collisions follow ns-3's own model.
  */
 NetDeviceContainer InstallRadios(const NodeContainer& nodes, const Simulation& simulation);
+
+/// Counts the frames that each radio hands to its capture.
+void CountFrames(const NetDeviceContainer& devices, rust::Slice<uint64_t> counts);
 
 } // namespace ns3::mpaodv::scenario
 

@@ -110,11 +110,18 @@ Finish(std::list<Probe>* probes)
 } // namespace
 
 void
-Simulate(const Simulation& simulation, Timetable& timetable, ffi::Observer& observer)
+Simulate(const Simulation& simulation,
+         Timetable& timetable,
+         ffi::Observer& observer,
+         rust::Slice<uint64_t> captured)
 {
     RngSeedManager::SetRun(simulation.run);
     auto nodes = CreateNodes(simulation.tracks);
     auto devices = InstallRadios(nodes, simulation);
+    if (!simulation.pcap_prefix.empty())
+    {
+        CountFrames(devices, captured);
+    }
     InstallRouting(simulation.routing, nodes, WifiHelper().AssignStreams(devices, 0));
     auto interfaces = Ipv4AddressHelper("10.1.0.0", "255.255.0.0").Assign(devices);
     if (simulation.radio.queue_packets > 0)

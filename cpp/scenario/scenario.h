@@ -3,6 +3,8 @@
 #ifndef MPAODV_SCENARIO_H
 #define MPAODV_SCENARIO_H
 
+#include "rust/cxx.h"
+
 namespace mpaodv_ffi
 {
 struct Observer;
@@ -16,8 +18,11 @@ struct Radio;
 struct Simulation;
 struct Timetable;
 
-/// Builds the network described and runs it to its end.
-void Simulate(const Simulation& simulation, Timetable& timetable, mpaodv_ffi::Observer& observer);
+/// Builds the network described and runs it to its end. Counts the frames of each node's capture.
+void Simulate(const Simulation& simulation,
+              Timetable& timetable,
+              mpaodv_ffi::Observer& observer,
+              rust::Slice<uint64_t> captured);
 
 /// The CPU time of this process.
 double CpuSeconds();

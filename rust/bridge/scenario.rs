@@ -117,6 +117,7 @@ mod ffi {
             simulation: &Simulation,
             timetable: &mut Timetable,
             observer: Pin<&mut Observer>,
+            captured: &mut [u64],
         );
         #[cxx_name = "CpuSeconds"]
         fn cpu_seconds() -> f64;
@@ -138,9 +139,20 @@ impl Default for Radio {
 pub type NextDeparture<'a> = &'a mut dyn FnMut(u32) -> Option<i64>;
 
 /// Runs a simulation. A process can do this only once, and any error inside ns-3 ends it.
-pub fn simulate(simulation: &Simulation, next: NextDeparture, recorder: Recorder) -> Recorder {
+/// `captured` counts the frames that each node's capture should hold.
+pub fn simulate(
+    simulation: &Simulation,
+    next: NextDeparture,
+    recorder: Recorder,
+    captured: &mut [u64],
+) -> Recorder {
     let mut observer = Observer::new(recorder);
-    ffi::simulate(simulation, &mut Timetable(next), Pin::new(&mut observer));
+    ffi::simulate(
+        simulation,
+        &mut Timetable(next),
+        Pin::new(&mut observer),
+        captured,
+    );
     observer.recorder
 }
 

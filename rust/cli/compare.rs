@@ -6,7 +6,7 @@ use std::{env, fs};
 
 use super::session::{Parallelism, Session, conclude, conclude_stored, tabulate};
 use super::settings::Changes;
-use super::{Error, print, print_json};
+use super::{Error, print, print_json, tell};
 use crate::study::design::{Design, Entry, Origin};
 use crate::study::engine::{self, Job, quote};
 use crate::study::results::{Comparison, Results};
@@ -76,12 +76,29 @@ pub fn run(arguments: &Arguments) -> Result<(), Error> {
         Some(_) => all.clone(),
         None => session.missing(&store)?,
     };
-    session.run(&jobs, parallelism, pcap, |job, outcome| {
-        store.save(&job.series.id, job.run, &outcome)
+    let hidden = session.run(&jobs, parallelism, pcap, |job, outcome| {
+        let (id, run) = (&job.series.id, job.run);
+        match outcome {
+            // The stored result stands, so the tables will not show this failure.
+            Outcome::Failed(log) if matches!(store.outcome(id, run), Outcome::Done(_)) => {
+                let protocol = &job.series.identity.protocol;
+                Ok(Some(format!(
+                    "{protocol} failed in run {run}: {}",
+                    log.trim_end()
+                )))
+            }
+            outcome => store.save(id, run, &outcome).map(|()| None),
+        }
     })?;
+    let hidden: Vec<_> = hidden.into_iter().flatten().collect();
+    hidden.iter().for_each(tell);
     let results = tabulate(manifest, &store)?;
-    arguments.show(&results, &all, |series, run| store.outcome(series, run))?;
-    conclude_stored(&results, &store)
+    arguments.show(&results, &all, |series, run| Ok(store.outcome(series, run)))?;
+    conclude_stored(&results, &store)?;
+    match (hidden.len(), all.len()) {
+        (0, _) => Ok(()),
+        (failed, all) => Err(Error::Uncaptured { failed, all }),
+    }
 }
 
 impl Arguments {

@@ -1,16 +1,14 @@
 //! `mpaodv init`.
 
 use std::fs::File;
-use std::io::Write;
 use std::path::Path;
 
 use super::Error;
 use crate::study::design;
-use crate::study::store::AtPath;
+use crate::study::store::{AtPath, fill};
 
 pub fn run(path: &Path) -> Result<(), Error> {
     let created = File::create_new(path).at("create", path);
-    let mut file = created.map_err(Error::Path)?;
-    let written = file.write_all(design::template().as_bytes());
-    Ok(written.at("write", path)?)
+    let file = created.map_err(Error::Path)?;
+    Ok(fill(file, path, design::template().as_bytes())?)
 }

@@ -52,7 +52,7 @@ pub fn list(arguments: &List) -> Result<(), Error> {
 pub fn run(arguments: &One) -> Result<(), Error> {
     let (id, run) = (&arguments.series, arguments.run);
     let store = Store::open(&arguments.folder).map_err(Error::Path)?;
-    if let Outcome::Done(_) = store.outcome(id, run)? {
+    if let Outcome::Done(_) = store.outcome(id, run) {
         return Ok(());
     }
     let libraries = Libraries::loaded()?;

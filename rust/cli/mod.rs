@@ -27,6 +27,7 @@ use crate::study::design::DesignError;
 use crate::study::engine::EngineError;
 use crate::study::input::InputError;
 use crate::study::routing::RoutingError;
+use crate::study::run::CaptureError;
 use crate::study::scenario::ScenarioError;
 use crate::study::store::StoreError;
 
@@ -109,6 +110,12 @@ enum Error {
     Missing { missing: usize, all: usize },
     #[error("{failed} of {all} simulations failed, and are in no mean")]
     Failed { failed: usize, all: usize },
+    #[error(
+        "{failed} of {all} simulations left no whole capture; the tables have their stored results"
+    )]
+    Uncaptured { failed: usize, all: usize },
+    #[error(transparent)]
+    Capture(#[from] CaptureError),
     #[error("{0} failed: {log}", log = .1.trim_end())]
     Replay(String, String),
     #[error(transparent)]
@@ -121,6 +128,7 @@ impl Error {
         match self {
             Self::Store(_) | Self::Engine(_) | Self::Io(_) => 1,
             Self::Missing { .. } | Self::Failed { .. } | Self::Replay(..) => 1,
+            Self::Uncaptured { .. } | Self::Capture(_) => 1,
             _ => 2,
         }
     }
@@ -179,7 +187,8 @@ fn usage(error: clap::Error) -> Error {
 
 /// Writes a result. A reader that has seen enough, such as `head`, is no error.
 fn print(text: &str) -> io::Result<()> {
-    match io::stdout().write_all(text.as_bytes()) {
+    let mut out = io::stdout();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
         written => written,
     }

@@ -112,9 +112,11 @@ impl Arguments {
         let mut design = Design::new(names.iter().map(|name| Entry::plain(name)).collect());
         self.overrides.apply(&mut design);
         let plan = Plan::new(&design, libraries.build()?)?;
+        let point = &plan.manifest.points[0];
+        point.warnings.iter().for_each(note);
         let side = |(name, series): (&&str, Series)| Side {
             label: (*name).to_owned(),
-            description: series.scenario.to_string(),
+            description: point.description.clone(),
             series,
             stored: Outcome::Missing,
         };
@@ -142,7 +144,7 @@ impl Arguments {
                 label: member.label.clone(),
                 description: point.description.clone(),
                 series: engine::revive(&store, &member.series, identity)?,
-                stored: store.outcome(&member.series, run)?,
+                stored: store.outcome(&member.series, run),
             })
         };
         let sides = self

@@ -20,6 +20,7 @@ const SHOWN_FAILURES: usize = 20;
 pub struct Session {
     pub plan: Plan,
     libraries: Libraries,
+    names_baseline: bool,
 }
 
 #[derive(clap::Args)]
@@ -34,7 +35,11 @@ impl Session {
         changes.apply(&mut design)?;
         let libraries = Libraries::loaded()?;
         let plan = Plan::new(&design, libraries.build()?)?;
-        Ok(Self { plan, libraries })
+        Ok(Self {
+            plan,
+            libraries,
+            names_baseline: design.baseline.is_some(),
+        })
     }
 
     /// Takes the folder, and makes this study its latest.
@@ -54,6 +59,16 @@ impl Session {
             others.remove(&series.id);
         }
         let latest = store.manifest(None);
+        let now = &self.plan.manifest.baseline;
+        if let Ok(Manifest { baseline: was, .. }) = &latest
+            && was != now
+            && !self.names_baseline
+        {
+            note(format!(
+                "the baseline is now {now:?}, and was {was:?} in the folder's last study; \
+                 name one with `baseline` to keep it fixed"
+            ));
+        }
         if latest.is_ok_and(|latest| latest.build != self.plan.manifest.build) {
             note(
                 "the folder's last study was made by another build; its results are kept, not used",
@@ -111,7 +126,7 @@ fn derived(store: &Store) -> Vec<String> {
 /// Makes the folder's tables and report from whatever results it has.
 pub fn tabulate<'a>(manifest: &'a Manifest, store: &Store) -> Result<Results<'a>, StoreError> {
     let _tables = store.lock_tables()?;
-    let results = Results::new(manifest, |series, run| store.outcome(series, run))?;
+    let results = Results::new(manifest, |series, run| Ok(store.outcome(series, run)))?;
     store.save_manifest(manifest, &derived(store))?;
     sheets::write(&results, store)?;
     report::write(&results, store)?;

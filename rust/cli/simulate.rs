@@ -9,5 +9,5 @@ use crate::study::run::measure;
 pub fn run(parent: Option<u32>, filmed: bool) -> Result<(), Error> {
     parent.map(end_with).transpose()?;
     let simulation = serde_json::from_reader(io::stdin().lock()).map_err(io::Error::from)?;
-    Ok(print_json(&measure(&simulation, filmed))?)
+    Ok(print_json(&measure(&simulation, filmed)?)?)
 }

@@ -1,6 +1,7 @@
 //! The `mpaodv` program, in real ns-3.
 
 mod compare;
+mod damage;
 mod errors;
 mod files;
 mod inspect;
@@ -8,6 +9,7 @@ mod lab;
 mod ledger;
 mod manners;
 mod metrics;
+mod notes;
 mod replay;
 mod report;
 mod reproduce;

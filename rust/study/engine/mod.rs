@@ -58,7 +58,7 @@ pub fn jobs(plan: &Plan) -> Vec<Job<'_>> {
 /// The jobs that have no result, be it that they failed.
 pub fn missing<'a>(jobs: &[Job<'a>], store: &Store) -> Result<Vec<Job<'a>>, StoreError> {
     let missing = parallel::try_map(jobs, parallel::cores(), |job| {
-        let outcome = store.outcome(&job.series.id, job.run)?;
+        let outcome = store.outcome(&job.series.id, job.run);
         Ok((!matches!(outcome, Outcome::Done(_))).then_some(*job))
     });
     Ok(missing?.into_iter().flatten().collect())

@@ -10,12 +10,12 @@ mod pooled;
 mod tables;
 mod verdicts;
 
-use std::fs;
+use std::fs::{self, File};
 
 use askama::Template;
 
 use super::results::{Results, write_columns};
-use super::store::{AtPath, Store, StoreError, write_with};
+use super::store::{AtPath, Store, StoreError, fill, write_with};
 use page::Page;
 use verdicts::Verdicts;
 
@@ -34,7 +34,7 @@ pub fn names(store: &Store) -> Vec<String> {
 
 pub fn write(results: &Results, store: &Store) -> Result<(), StoreError> {
     let verdicts = Verdicts::of(results);
-    let outcome_of = |series: &str, run| store.outcome(series, run);
+    let outcome_of = |series: &str, run| Ok(store.outcome(series, run));
     let page = Page::new(results, verdicts.as_ref(), &outcome_of)?;
     let figures = page.plates().map(|p| (p.file.clone(), p.svg.clone()));
     let mut files: Vec<_> = figures.chain(tables::summary_files(results)).collect();
@@ -52,7 +52,8 @@ pub fn write(results: &Results, store: &Store) -> Result<(), StoreError> {
     })?;
     for (name, content) in &files {
         let path = store.path(FOLDER).join(name);
-        fs::write(&path, content).at("write", &path)?;
+        let file = File::create(&path).at("write", &path)?;
+        fill(file, &path, content.as_bytes())?;
     }
     write_with(&store.path(PAGE), |file| page.write_into(file))
 }

@@ -1,8 +1,11 @@
 //! One simulation of a study, from its description to its result.
 
+mod capture;
 mod ideal;
 
 use std::ops::Range;
+
+pub use capture::CaptureError;
 
 use super::departures::Departures;
 use super::movement::{Reach, position};
@@ -10,7 +13,7 @@ use crate::bridge::scenario::{self, Simulation, Track, cpu_seconds};
 use crate::measure::{Brief, Flow, Ground, Recorder, Run};
 
 /// Simulates in this process, which can run ns-3 only once.
-pub fn measure(simulation: &Simulation, filmed: bool) -> Run {
+pub fn measure(simulation: &Simulation, filmed: bool) -> Result<Run, CaptureError> {
     let flows: Vec<_> = simulation.flows.iter().map(span).collect();
     let presence = simulation.presence.iter();
     let presence_ns: Vec<_> = presence.map(|at| at.from_ns..at.until_ns).collect();
@@ -25,26 +28,28 @@ pub fn measure(simulation: &Simulation, filmed: bool) -> Run {
 
     let mut departures: Vec<_> = simulation.flows.iter().map(Departures::of).collect();
     let mut next_departure = |flow: u32| departures[flow as usize].next();
+    let mut captured = vec![0; simulation.tracks.len()];
     if simulation.ideal_links {
         ideal::simulate(simulation, &mut next_departure, &mut recorder);
     } else {
-        recorder = scenario::simulate(simulation, &mut next_departure, recorder);
+        recorder = scenario::simulate(simulation, &mut next_departure, recorder, &mut captured);
     }
 
     // The survey of routes that follows is made for our protocols only.
     let cpu_s = cpu_seconds();
+    capture::check(&simulation.pcap_prefix, &captured)?;
     let ground = Tracks {
         simulation,
         presence_ns,
         reach: Reach::new(&simulation.tracks, simulation.range_m),
     };
     let run = recorder.close(&flows, simulation.end_ns, Some(&ground));
-    Run {
+    Ok(Run {
         run: simulation.run,
         ideal_links: simulation.ideal_links,
         cpu_s,
         ..run
-    }
+    })
 }
 
 const fn span(flow: &scenario::Flow) -> Flow {

@@ -38,6 +38,20 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<(), StoreError> {
     write_with(path, |file| file.write_all(bytes))
 }
 
+/// Writes a file that was just created at `path`, or else removes it. Unlike [`write_with`], it
+/// does not wait for the disk.
+pub fn fill(mut file: File, path: &Path, bytes: &[u8]) -> Result<(), StoreError> {
+    let written = file.write_all(bytes);
+    written
+        .inspect_err(|_| drop(fs::remove_file(path)))
+        .at("write", path)
+}
+
+/// False too if the file cannot be read.
+pub fn holds(path: &Path, bytes: &[u8]) -> bool {
+    fs::read(path).is_ok_and(|present| present == bytes)
+}
+
 pub fn read_if_present(path: &Path) -> Result<Option<Vec<u8>>, StoreError> {
     match fs::read(path) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),

@@ -16,7 +16,7 @@ use std::path::{self, Path, PathBuf};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-pub use disk::{Lock, write_with};
+pub use disk::{Lock, fill, write_with};
 pub use identity::{Build, Identity, Libraries, THIS_PROGRAM, digest, input_name};
 pub use manifest::{Manifest, Member, Point};
 pub use record::{Outcome, Record};
@@ -82,7 +82,14 @@ impl Store {
             None => Ok(store),
             Some(marker) => match String::from_utf8_lossy(&marker).trim() {
                 format if format == FORMAT.to_string() => Ok(store),
-                format => Err(StoreError::Format(folder.to_owned(), format.to_owned())),
+                format if format.parse::<u32>().is_ok() => {
+                    Err(StoreError::Format(folder.to_owned(), format.to_owned()))
+                }
+                _ => {
+                    let cause =
+                        "it must hold the format's number, as `format` in manifest.json does";
+                    Err(StoreError::Damaged(folder.join(MARKER), cause.into()))
+                }
             },
         }
     }
@@ -136,7 +143,7 @@ impl Store {
     pub fn save_manifest(&self, manifest: &Manifest, tables: &[String]) -> Result<(), StoreError> {
         let json = to_json(manifest);
         self.write_if_changed(&format!("manifests/{}.json", digest(&json)), &json)?;
-        if disk::read_if_present(&self.path(MANIFEST))?.as_ref() != Some(&json) {
+        if !disk::holds(&self.path(MANIFEST), &json) {
             for table in tables {
                 self.remove(table)?;
             }
@@ -189,17 +196,18 @@ impl Store {
         names_in(&self.path("results"))
     }
 
-    /// A result that cannot be understood is missing, and so is run again.
-    pub fn outcome(&self, series: &str, run: u32) -> Result<Outcome, StoreError> {
-        let json = disk::read_if_present(&self.result_path(series, run))?;
+    /// A result or a log that cannot be read or understood is missing, and so is run again.
+    pub fn outcome(&self, series: &str, run: u32) -> Outcome {
+        let json = fs::read(self.result_path(series, run)).ok();
         let record = json.and_then(|json| serde_json::from_slice::<Record>(&json).ok());
         if let Some(record) = record.filter(|record| record.series == series && record.run == run) {
-            return Ok(Outcome::Done(record));
+            return Outcome::Done(record);
         }
-        let log = disk::read_if_present(&self.log_path(series, run))?;
-        Ok(log.map_or(Outcome::Missing, |log| {
+        let log = fs::read(self.log_path(series, run)).ok();
+        let log = log.filter(|log| !log.is_empty());
+        log.map_or(Outcome::Missing, |log| {
             Outcome::Failed(String::from_utf8_lossy(&log).into_owned())
-        }))
+        })
     }
 
     pub fn save(&self, series: &str, run: u32, outcome: &Outcome) -> Result<(), StoreError> {
@@ -224,9 +232,9 @@ impl Store {
 
     fn write_if_changed(&self, name: &str, bytes: &[u8]) -> Result<(), StoreError> {
         let path = self.path(name);
-        match disk::read_if_present(&path)? {
-            Some(present) if present == bytes => Ok(()),
-            _ => disk::write(&path, bytes),
+        match disk::holds(&path, bytes) {
+            true => Ok(()),
+            false => disk::write(&path, bytes),
         }
     }
 }
@@ -236,8 +244,11 @@ fn to_json(value: &impl Serialize) -> Vec<u8> {
 }
 
 fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T, StoreError> {
-    serde_json::from_slice(&fs::read(path).at("read", path)?)
-        .map_err(|error| StoreError::Damaged(path.to_owned(), error.to_string()))
+    let damaged = |cause| StoreError::Damaged(path.to_owned(), cause);
+    match &fs::read(path).at("read", path)?[..] {
+        [] => Err(damaged("it is empty".to_owned())),
+        json => serde_json::from_slice(json).map_err(|error| damaged(error.to_string())),
+    }
 }
 
 fn names_in(folder: &Path) -> Result<BTreeSet<String>, StoreError> {
