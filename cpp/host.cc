@@ -9,6 +9,7 @@
 #include "control-packet.h"
 #include "list-front.h"
 #include "list-order.h"
+#include "radio-faults.h"
 #include "warning.h"
 
 #include "ns3/loopback-net-device.h"
@@ -150,7 +151,7 @@ Host::UpdateInterfaces()
     Run(Router().interfaces(NowNs(), std::move(interfaces)));
 }
 
-/// Returns whether the interface has a radio.
+/// Returns whether the interface has a radio that tells which frames reached their next hop.
 bool
 Host::AttachRadio(uint32_t interface)
 {
@@ -171,7 +172,7 @@ Host::AttachRadio(uint32_t interface)
         };
         radio->second = RadioFeedback::Attach(m_ipv4->GetNetDevice(interface), listener);
     }
-    return radio->second != nullptr;
+    return radio->second && radio->second->HearsFromNextHops();
 }
 
 void
@@ -182,6 +183,7 @@ Host::AttachOverhearing(uint32_t interface)
         auto listener = [this, interface](auto payload, const auto& header, const auto& mac) {
             Overhear(interface, payload, header, mac);
         };
+        WarnOfOverhearing(m_ipv4->GetNetDevice(interface));
         m_overhearing.try_emplace(interface, m_ipv4->GetNetDevice(interface), listener);
     }
 }

@@ -25,6 +25,33 @@ MacQueues(Ptr<WifiMac> mac)
             mac->GetTxopQueue(AC_VO)};
 }
 
+/// The data frames for a receiver, each with its queue, even while the MAC may not send them.
+inline std::vector<std::pair<Ptr<WifiMacQueue>, Ptr<WifiMpdu>>>
+QueuedFor(Ptr<WifiMac> mac, Mac48Address receiver)
+{
+    std::vector<std::pair<Ptr<WifiMacQueue>, Ptr<WifiMpdu>>> frames;
+    WifiMacHeader like(mac->GetQosSupported() ? WIFI_MAC_QOSDATA : WIFI_MAC_DATA);
+    like.SetAddr1(receiver);
+    auto add = [&](AcIndex ac) {
+        auto queue = mac->GetTxopQueue(ac);
+        const auto id = WifiMacQueueContainer::GetQueueId(Create<WifiMpdu>(Create<Packet>(), like));
+        for (auto mpdu = queue->PeekByQueueId(id); mpdu; mpdu = queue->PeekByQueueId(id, mpdu))
+        {
+            frames.emplace_back(queue, mpdu);
+        }
+    };
+    if (!like.IsQosData())
+    {
+        add(AC_BE_NQOS);
+    }
+    for (uint8_t tid = 0; like.IsQosData() && tid < 8; ++tid)
+    {
+        like.SetQosTid(tid);
+        add(QosUtilsMapTidToAc(tid));
+    }
+    return frames;
+}
+
 } // namespace ns3::mpaodv
 
 #endif

@@ -32,6 +32,9 @@ class RadioFeedback
     static std::unique_ptr<RadioFeedback> Attach(Ptr<NetDevice> device, Listener listener);
 
     virtual ~RadioFeedback() = default;
+
+    /// Whether an acknowledgement comes from the next hop. A station's come from its access point.
+    virtual bool HearsFromNextHops() const = 0;
 };
 
 } // namespace ns3::mpaodv
