@@ -3,7 +3,10 @@
 #include "link-probe.h"
 
 #include "mac-queues.h"
+#include "msdus.h"
+#include "radio-faults.h"
 
+#include "ns3/channel.h"
 #include "ns3/ipv4-header.h"
 #include "ns3/node.h"
 #include "ns3/pointer.h"
@@ -31,18 +34,6 @@ Name(WifiMacDropReason reason)
     }
 }
 
-/// The packets in a frame, which under A-MSDU are several.
-std::vector<Ptr<const Packet>>
-PacketsIn(Ptr<const WifiMpdu> mpdu)
-{
-    std::vector<Ptr<const Packet>> packets;
-    for (const auto& msdu : *ConstCast<WifiMpdu>(mpdu))
-    {
-        packets.push_back(msdu.first);
-    }
-    return packets.empty() ? std::vector{mpdu->GetPacket()} : packets;
-}
-
 } // namespace
 
 LinkProbe::LinkProbe(Ptr<Ipv4Interface> interface, Reporter report)
@@ -63,7 +54,15 @@ LinkProbe::LinkProbe(Ptr<Ipv4Interface> interface, Reporter report)
     if (auto radio = DynamicCast<WifiNetDevice>(m_device))
     {
         m_watches.Add(radio->GetMac(), "DroppedMpdu", MakeCallback(&LinkProbe::MacDrop, this));
+        m_watches.Add(radio->GetMac(), "MacTxDrop", MakeCallback(&LinkProbe::MacRefusal, this));
         m_watches.Add(radio->GetPhy(), "PhyTxBegin", MakeCallback(&LinkProbe::PhyTx, this));
+        // Any other MAC passes on all that it acknowledges.
+        const auto role = radio->GetMac()->GetTypeOfStation();
+        if (radio->GetMac()->GetQosSupported() || role == AP || role == STA)
+        {
+            m_receipts.emplace(radio->GetMac(), report);
+        }
+        WarnOfRadio(radio);
         return;
     }
     // These are the names in CSMA and point-to-point. What another device loses is unaccounted.
@@ -126,6 +125,14 @@ LinkProbe::SearchDisc(Ptr<QueueDisc> disc)
 void
 LinkProbe::SearchRadio(Ptr<WifiNetDevice> radio)
 {
+    auto take = [this](Ptr<WifiMacQueue> queue, Ptr<WifiMpdu> mpdu) {
+        for (const auto& msdu : MsdusIn(mpdu))
+        {
+            m_report.Found(msdu.packet);
+        }
+        queue->Remove(mpdu);
+    };
+    bool blocked = false;
     for (auto queue : MacQueues(radio->GetMac()))
     {
         {
@@ -136,12 +143,25 @@ LinkProbe::SearchRadio(Ptr<WifiNetDevice> radio)
         }
         while (auto mpdu = queue->Peek(SINGLE_LINK_OP_ID))
         {
-            for (const auto& packet : PacketsIn(mpdu))
-            {
-                m_report.Found(packet);
-            }
-            queue->Remove(mpdu);
+            take(queue, mpdu);
         }
+        blocked |= !queue->IsEmpty();
+    }
+    // Peek passes over the frames that await an agreement or an association.
+    for (size_t i = 0; blocked && i < radio->GetChannel()->GetNDevices(); ++i)
+    {
+        if (auto peer = DynamicCast<WifiNetDevice>(radio->GetChannel()->GetDevice(i)))
+        {
+            const auto address = Mac48Address::ConvertFrom(peer->GetAddress());
+            for (const auto& [queue, mpdu] : QueuedFor(radio->GetMac(), address))
+            {
+                take(queue, mpdu);
+            }
+        }
+    }
+    if (m_receipts)
+    {
+        m_receipts->Search();
     }
     if (m_lastOnAir && radio->GetPhy()->IsStateTx())
     {
@@ -170,10 +190,16 @@ LinkProbe::QueueDrop(Ptr<const QueueDiscItem> item)
 void
 LinkProbe::MacDrop(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu)
 {
-    for (const auto& packet : PacketsIn(mpdu))
+    for (const auto& msdu : MsdusIn(mpdu))
     {
-        m_report.Dropped(packet, Name(reason));
+        m_report.Dropped(msdu.packet, Name(reason));
     }
+}
+
+void
+LinkProbe::MacRefusal(Ptr<const Packet> packet)
+{
+    m_report.Dropped(packet, "mac_not_associated");
 }
 
 void

@@ -3,6 +3,7 @@
 #ifndef MPAODV_MEASURE_LINK_PROBE_H
 #define MPAODV_MEASURE_LINK_PROBE_H
 
+#include "receipt-probe.h"
 #include "reporter.h"
 #include "watches.h"
 
@@ -11,6 +12,8 @@
 #include "ns3/queue-disc.h"
 #include "ns3/wifi-mac.h"
 #include "ns3/wifi-net-device.h"
+
+#include <optional>
 
 namespace ns3::mpaodv
 {
@@ -30,6 +33,7 @@ class LinkProbe
     void ArpTimeout(Ptr<const Packet> packet);
     void QueueDrop(Ptr<const QueueDiscItem> item);
     void MacDrop(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu);
+    void MacRefusal(Ptr<const Packet> packet);
     void Expired(Ptr<const WifiMpdu> mpdu);
     void PhyTx(Ptr<const Packet> packet, double);
     void WireFull(Ptr<const Packet> packet);
@@ -40,6 +44,7 @@ class LinkProbe
     Ptr<ArpCache> m_arp;           ///< null on a link that needs no ARP
     Ptr<QueueDisc> m_queueDisc;    ///< null where the device's queue is the only one
     Ptr<const Packet> m_lastOnAir; ///< the last frame that the radio began to send
+    std::optional<ReceiptProbe> m_receipts;
     bool m_searching = false;
     Watches m_watches;
 };

@@ -57,6 +57,10 @@ impl Figures {
         if ground.is_none() {
             metrics.remove("reachable_percent");
         }
+        // Only a script's radios can drop for these reasons, and a mean needs the runs that did not.
+        for reason in ["false_duplicate", "not_associated", "reorder_buffer"] {
+            metrics.entry(format!("dropped_mac_{reason}")).or_default();
+        }
         Self {
             protocol: result.protocol,
             run,
