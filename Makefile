@@ -21,7 +21,7 @@ COMPILE = $(CXX) -std=$(call ns3,std) -Wall $(CXXFLAGS) -I$(BUILD)/cxx/include \
 LINK_NS3 = -L"$(NS3_LIB)" -Wl,-rpath,"$(NS3_LIB)",--as-needed $(addprefix -l,$(call ns3,libraries))
 TEST_OBJECTS := $(patsubst %.cc,$(BUILD)/%.o,tests/ns3-runner.cc $(wildcard ns3-module/test/*.cc))
 
-.PHONY: bench bench-router test-script test-memory test-tutorial run
+.PHONY: bench bench-router test-script test-memory test-tutorial test-radios run
 .PHONY: all program compare install test test-rust test-cli test-ns3 test-install test-cluster lint clean
 .PHONY: test-deep fuzz uninstall test-units test-in-ns3 test-cargo test-contrib test-python test-pages
 .DELETE_ON_ERROR:
@@ -67,6 +67,12 @@ test-cli: program
 test-ns3: $(MODULE)
 	@$(MAKE) --no-print-directory -j$$(nproc) $(BUILD)/ns3-runner
 	@scripts/run-suites $(BUILD)/ns3-runner $(SUITE)
+
+# Every protocol over every radio. It takes minutes, so `test` runs a covering set.
+test-radios: $(MODULE)
+	@$(MAKE) --no-print-directory -j$$(nproc) $(BUILD)/ns3-runner
+	@printf '%s\n' $(or $(STANDARDS),ax ac n p g a b) | xargs -P "$$(nproc)" -I{} \
+		env MPAODV_TEST_STANDARD={} scripts/run-suites $(BUILD)/ns3-runner mpaodv-radios
 
 test-script: $(BUILD)/ns3-script
 	MPAODV_SCRIPT=$< python3 -B -m unittest discover -s tests/script

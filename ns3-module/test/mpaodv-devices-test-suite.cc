@@ -98,8 +98,8 @@ RunsOverAnyStandard(Check& check)
         setup.standard = radio.standard;
         setup.qos = radio.qos;
         setup.defaults["ns3::WifiMac::BE_MaxAmsduSize"] = radio.amsdu;
-        // If ns-3 stops waiting for a Block Ack agreement that then comes about, the receiver
-        // acknowledges frames and holds them back, whatever the routing.
+        // This test allows no loss, and a late agreement makes ns-3 hold frames back. The longer
+        // wait is safe only where no acknowledgement is lost: see docs/radios.md.
         setup.defaults["ns3::QosTxop::AddBaResponseTimeout"] = "100ms";
         TestNetwork net(setup);
         const auto to = net.AddressOf(2);

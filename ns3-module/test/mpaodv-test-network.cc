@@ -12,14 +12,17 @@
 #include "ns3/ipv4-address-helper.h"
 #include "ns3/ipv4-list-routing-helper.h"
 #include "ns3/ipv4-static-routing-helper.h"
+#include "ns3/multi-model-spectrum-channel.h"
 #include "ns3/propagation-delay-model.h"
 #include "ns3/propagation-loss-model.h"
 #include "ns3/rng-seed-manager.h"
 #include "ns3/simulator.h"
+#include "ns3/spectrum-wifi-helper.h"
 #include "ns3/string.h"
 #include "ns3/tcp-socket-factory.h"
 #include "ns3/udp-socket-factory.h"
 #include "ns3/wifi-net-device.h"
+#include "ns3/wifi-psdu.h"
 #include "ns3/yans-wifi-channel.h"
 #include "ns3/yans-wifi-helper.h"
 
@@ -73,27 +76,92 @@ class ControlLoss : public ErrorModel
     }
 };
 
+/// Corrupts the frames that a function picks.
+class FrameLoss : public ErrorModel
+{
+  public:
+    std::function<bool(uint64_t uid)> lost;
+
+  private:
+    bool DoCorrupt(Ptr<Packet> frame) override
+    {
+        return lost(frame->GetUid());
+    }
+
+    void DoReset() override
+    {
+    }
+};
+
+/// A channel whose last loss model is `range`.
+Ptr<Channel>
+MakeChannel(const Setup& setup, Ptr<PropagationLossModel> range)
+{
+    auto loss = range;
+    if (setup.fading)
+    {
+        // The PHY needs -82 dBm, which about one frame in fifteen then falls short of.
+        loss = CreateObjectWithAttributes<FixedRssLossModel>("Rss", DoubleValue(-67));
+        loss->SetNext(CreateObject<NakagamiPropagationLossModel>());
+        loss->GetNext()->SetNext(range);
+        loss->AssignStreams(900000);
+    }
+    auto delay = CreateObject<ConstantSpeedPropagationDelayModel>();
+    if (setup.spectrum)
+    {
+        auto channel = CreateObject<MultiModelSpectrumChannel>();
+        channel->SetAttribute("MaxLossDb", DoubleValue(500));
+        channel->AddPropagationLossModel(loss);
+        channel->SetPropagationDelayModel(delay);
+        return channel;
+    }
+    auto channel = CreateObject<YansWifiChannel>();
+    channel->SetPropagationLossModel(loss);
+    channel->SetPropagationDelayModel(delay);
+    return channel;
+}
+
+void
+ChooseRate(WifiHelper& wifi, const Setup& setup)
+{
+    // For data, and for control.
+    static const std::map<WifiStandard, std::pair<const char*, const char*>> MODES{
+        {WIFI_STANDARD_80211b, {"DsssRate2Mbps", "DsssRate1Mbps"}},
+        {WIFI_STANDARD_80211a, {"OfdmRate12Mbps", "OfdmRate6Mbps"}},
+        {WIFI_STANDARD_80211g, {"ErpOfdmRate12Mbps", "ErpOfdmRate6Mbps"}},
+        {WIFI_STANDARD_80211p, {"OfdmRate6MbpsBW10MHz", "OfdmRate3MbpsBW10MHz"}},
+        {WIFI_STANDARD_80211n, {"HtMcs3", "ErpOfdmRate6Mbps"}},
+        {WIFI_STANDARD_80211ac, {"VhtMcs1", "OfdmRate6Mbps"}},
+        {WIFI_STANDARD_80211ax, {"HeMcs1", "OfdmRate6Mbps"}}};
+    if (setup.rate == Rate::MINSTREL)
+    {
+        const bool ht = setup.standard >= WIFI_STANDARD_80211n;
+        wifi.SetRemoteStationManager(ht ? "ns3::MinstrelHtWifiManager"
+                                        : "ns3::MinstrelWifiManager");
+    }
+    else if (setup.rate == Rate::CONSTANT || setup.standard == WIFI_STANDARD_80211b)
+    {
+        const auto [data, control] = MODES.at(setup.standard);
+        wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager",
+                                     "DataMode",
+                                     StringValue(data),
+                                     "ControlMode",
+                                     StringValue(control));
+    }
+}
+
 NetDeviceContainer
-InstallRadios(const NodeContainer& nodes, Ptr<YansWifiChannel> channel, const Setup& setup)
+InstallRadios(const NodeContainer& nodes, const WifiPhyHelper& phy, const Setup& setup)
 {
     if (setup.standard == WIFI_STANDARD_UNSPECIFIED)
     {
         return {};
     }
-    YansWifiPhyHelper phy;
-    phy.SetChannel(channel);
     WifiMacHelper mac;
     mac.SetType("ns3::AdhocWifiMac", "QosSupported", BooleanValue(setup.qos));
     WifiHelper wifi;
     wifi.SetStandard(setup.standard);
-    if (setup.standard == WIFI_STANDARD_80211b)
-    {
-        wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager",
-                                     "DataMode",
-                                     StringValue("DsssRate2Mbps"),
-                                     "ControlMode",
-                                     StringValue("DsssRate1Mbps"));
-    }
+    ChooseRate(wifi, setup);
     auto devices = wifi.Install(phy, mac, nodes);
     wifi.AssignStreams(devices, 100 * nodes.Get(0)->GetId());
     return devices;
@@ -189,7 +257,6 @@ Message::Extension(uint8_t type) const
 
 TestNetwork::TestNetwork(const Setup& setup)
     : m_setup(setup),
-      m_channel(CreateObject<YansWifiChannel>()),
       m_lastLoss(CreateObject<RangePropagationLossModel>())
 {
     RngSeedManager::SetRun(setup.run);
@@ -198,15 +265,14 @@ TestNetwork::TestNetwork(const Setup& setup)
         Config::SetDefault(name, StringValue(value));
     }
     m_lastLoss->SetAttribute("MaxRange", DoubleValue(250));
-    m_channel->SetPropagationLossModel(m_lastLoss);
-    m_channel->SetPropagationDelayModel(CreateObject<ConstantSpeedPropagationDelayModel>());
+    m_channel = MakeChannel(setup, m_lastLoss);
     nodes.Create(setup.positions.size());
     for (unsigned node = 0; node < nodes.GetN(); ++node)
     {
         nodes.Get(node)->AggregateObject(CreateObject<ConstantPositionMobilityModel>());
         Jump(node, setup.positions[node]);
     }
-    devices = InstallRadios(nodes, m_channel, setup);
+    devices = InstallRadios(nodes, *MakePhy(), setup);
     Install(nodes);
 }
 
@@ -217,7 +283,7 @@ TestNetwork::AddNode(Vector2D position)
     nodes.Add(node);
     node->AggregateObject(CreateObject<ConstantPositionMobilityModel>());
     Jump(node->GetId(), position);
-    devices.Add(InstallRadios(node, m_channel, m_setup));
+    devices.Add(InstallRadios(node, *MakePhy(), m_setup));
     return node->GetId();
 }
 
@@ -280,6 +346,20 @@ TestNetwork::Install(const NodeContainer& some)
     const int64_t stream = 100000 + 100 * first;
     AodvHelper().AssignStreams(stock, stream + routing.AssignStreams(ours, stream));
     stack.AssignStreams(some, stream + 100000);
+}
+
+std::unique_ptr<WifiPhyHelper>
+TestNetwork::MakePhy() const
+{
+    if (m_setup.spectrum)
+    {
+        auto phy = std::make_unique<SpectrumWifiPhyHelper>();
+        phy->SetChannel(DynamicCast<SpectrumChannel>(m_channel));
+        return phy;
+    }
+    auto phy = std::make_unique<YansWifiPhyHelper>();
+    phy->SetChannel(DynamicCast<YansWifiChannel>(m_channel));
+    return phy;
 }
 
 Ptr<Ipv4>
@@ -452,6 +532,35 @@ TestNetwork::LoseControl(std::function<bool(unsigned, const std::vector<uint8_t>
         auto loss = CreateObject<ControlLoss>();
         loss->lost = [lost, node](const auto& message) { return lost(node, message); };
         DynamicCast<WifiNetDevice>(devices.Get(node))->GetPhy()->SetPostReceptionErrorModel(loss);
+    }
+}
+
+void
+TestNetwork::LoseFrames(std::function<bool(unsigned, const WifiMacHeader&, bool)> lost)
+{
+    // Not every ns-3 shows an error model the header, so it is noted as the frame is sent.
+    auto onAir = std::make_shared<std::map<uint64_t, std::pair<WifiMacHeader, bool>>>();
+    auto note = [onAir](WifiConstPsduMap psdus, WifiTxVector, double) {
+        for (const auto& [station, psdu] : psdus)
+        {
+            for (const auto& mpdu : *psdu)
+            {
+                (*onAir)[mpdu->GetPacket()->GetUid()] = {mpdu->GetHeader(), psdu->GetNMpdus() > 1};
+            }
+        }
+    };
+    for (unsigned node = 0; node < nodes.GetN(); ++node)
+    {
+        auto phy = DynamicCast<WifiNetDevice>(devices.Get(node))->GetPhy();
+        Connect<WifiConstPsduMap, WifiTxVector, double>(phy, "PhyTxPsduBegin", note);
+        auto loss = CreateObject<FrameLoss>();
+        const auto own = Mac48Address::ConvertFrom(devices.Get(node)->GetAddress());
+        loss->lost = [=](uint64_t uid) {
+            const auto frame = onAir->find(uid);
+            return frame != onAir->end() && frame->second.first.GetAddr1() == own &&
+                   lost(node, frame->second.first, frame->second.second);
+        };
+        phy->SetPostReceptionErrorModel(loss);
     }
 }
 

@@ -13,13 +13,16 @@
 #include <deque>
 #include <functional>
 #include <map>
+#include <memory>
 #include <optional>
 #include <set>
 
 namespace ns3
 {
+class Channel;
 class PropagationLossModel;
-class YansWifiChannel;
+class WifiMacHeader;
+class WifiPhyHelper;
 } // namespace ns3
 
 namespace ns3::mpaodv::test
@@ -32,6 +35,14 @@ inline const std::string STOCK_AODV = "ns3-aodv";
 
 /// Nodes 200 m apart in a line, each in range of the next only.
 Positions Chain(unsigned nodes);
+
+/// How a radio chooses its rate.
+enum class Rate
+{
+    USUAL, ///< constant on 802.11b, and otherwise ns-3's default
+    CONSTANT,
+    MINSTREL,
+};
 
 /// How a TestNetwork is set up.
 struct Setup
@@ -54,6 +65,11 @@ struct Setup
     bool routingLast{false};
     /// Whether to keep the nodes' reports, which takes more memory the longer the run.
     bool reports{true};
+    Rate rate{Rate::USUAL};
+    /// Whether the PHY is ns-3's Spectrum model in place of Yans.
+    bool spectrum{false};
+    /// Whether the signal, within range, is weak and has Nakagami fading.
+    bool fading{false};
 };
 
 /// A UDP flow, and what came of it.
@@ -113,6 +129,8 @@ class TestNetwork
     unsigned AddNode(Vector2D position);
     /// Gives nodes their stack, their routing and their addresses.
     void Install(const NodeContainer& some);
+    /// A helper for further radios on this network's channel.
+    std::unique_ptr<WifiPhyHelper> MakePhy() const;
     Ptr<Ipv4> IpOf(unsigned node) const;
     /// Gives a node's first interface that address in place of its own.
     void Renumber(unsigned node, const Ipv4InterfaceAddress& address);
@@ -131,6 +149,10 @@ class TestNetwork
     /// From now on, a node does not receive the control messages that `lost` picks.
     void LoseControl(
         std::function<bool(unsigned receiver, const std::vector<uint8_t>& message)> lost);
+    /// From now on, a node does not receive the unicast frames that `lost` picks. This and
+    /// LoseControl replace each other.
+    void LoseFrames(
+        std::function<bool(unsigned receiver, const WifiMacHeader& frame, bool inAmpdu)> lost);
     /// From now on, nobody receives a RREQ.
     void LoseRequests();
     void RunUntil(double time);
@@ -162,7 +184,7 @@ class TestNetwork
     void Listen(unsigned node);
 
     Setup m_setup;
-    Ptr<YansWifiChannel> m_channel;
+    Ptr<Channel> m_channel;
     Ptr<PropagationLossModel> m_lastLoss;
     std::deque<Flow> m_flows;
     std::deque<uint32_t> m_transfers;
