@@ -2,9 +2,7 @@
 
 #include "flow-monitor-loss.h"
 
-#include "ns3/tag.h"
-
-#include <memory>
+#include "byte-tags.h"
 
 namespace ns3::mpaodv
 {
@@ -25,31 +23,21 @@ HasGivenUp(Time waited)
 } // namespace
 
 Ptr<const Packet>
-CountedAsLostOnce(Ptr<const Packet> packet, Time waited)
+CountedAsLostOnce(Ptr<const Packet> packet, Time waited, bool hasBeenSent)
 {
-    if (!HasGivenUp(waited))
-    {
-        return packet;
-    }
-    // A byte tag cannot be removed by itself.
-    auto copy = packet->Copy();
-    copy->RemoveAllByteTags();
+    const std::string mark = "ns3::Ipv4FlowProbeTag";
     bool monitored = false;
     for (auto tags = packet->GetByteTagIterator(); tags.HasNext();)
     {
-        const auto item = tags.Next();
-        if (item.GetTypeId().GetName() == "ns3::Ipv4FlowProbeTag")
-        {
-            monitored = true;
-        }
-        else if (item.GetTypeId().HasConstructor())
-        {
-            const std::unique_ptr<ObjectBase> tag(item.GetTypeId().GetConstructor()());
-            item.GetTag(dynamic_cast<Tag&>(*tag));
-            copy->AddByteTag(dynamic_cast<Tag&>(*tag), item.GetStart(), item.GetEnd());
-        }
+        monitored |= tags.Next().GetTypeId().GetName() == mark;
     }
-    return monitored ? Ptr<const Packet>(copy) : packet;
+    if (!monitored || !(hasBeenSent || HasGivenUp(waited)))
+    {
+        return packet;
+    }
+    auto copy = packet->Copy();
+    RemoveByteTags(*copy, mark);
+    return copy;
 }
 
 } // namespace ns3::mpaodv

@@ -12,10 +12,11 @@ namespace ns3::mpaodv
 /**
  * A dropped packet as IP's Drop trace should show it.
  *
- * FlowMonitor counts a packet as lost when it has not seen it for MaxPerHopDelay, and again when
- * it is dropped. So a packet that has waited that long loses FlowMonitor's tag.
+ * FlowMonitor counts a packet as lost when it has not seen it for MaxPerHopDelay, and again at
+ * each drop, after which it overlooks a copy that arrives. So a packet loses FlowMonitor's tag if
+ * it has waited that long, or has been sent over a link and so may have a copy elsewhere.
  */
-Ptr<const Packet> CountedAsLostOnce(Ptr<const Packet> packet, Time waited);
+Ptr<const Packet> CountedAsLostOnce(Ptr<const Packet> packet, Time waited, bool hasBeenSent);
 
 } // namespace ns3::mpaodv
 

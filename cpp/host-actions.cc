@@ -13,7 +13,7 @@
 #include "ns3/simulator.h"
 
 #undef NS_LOG_APPEND_CONTEXT
-#define NS_LOG_APPEND_CONTEXT std::clog << "[node " << m_ipv4->GetObject<Node>()->GetId() << "] "
+#define NS_LOG_APPEND_CONTEXT std::clog << "[node " << m_node << "] "
 
 namespace ns3
 {
@@ -44,7 +44,6 @@ Host::WakeAt(uint64_t time)
 Ptr<Ipv4Route>
 Host::MakeRoute(Ipv4Address source, Ipv4Address destination, const ffi::Hop& hop) const
 {
-    m_addressBook.Resolve(m_ipv4, hop);
     auto route = Create<Ipv4Route>();
     route->SetSource(source);
     route->SetDestination(destination);
@@ -78,6 +77,7 @@ Host::SendControl(const ffi::Hop& to, uint8_t ttl, rust::Slice<const uint8_t> by
         return Warn("a " + kind + " is lost, because it does not fit the device's MTU of " +
                     std::to_string(m_ipv4->GetMtu(to.interface)) + " bytes; 1500 is enough");
     }
+    m_addressBook.Resolve(m_ipv4, to);
     m_ipv4->SendWithHeader(packet, header, MakeRoute(own.GetLocal(), receiver, to));
 }
 
@@ -93,6 +93,7 @@ void
 Host::Forward(uint64_t handle, const ffi::Hop& to)
 {
     const auto [payload, header, interface, ip, since] = Take(handle);
+    m_addressBook.Resolve(m_ipv4, to);
     auto route = MakeRoute(header.GetSource(), header.GetDestination(), to);
     if (to.address == 0)
     {
@@ -131,7 +132,7 @@ Host::Drop(uint64_t handle, rust::Str reason, bool lost)
     {
         return;
     }
-    const auto packet = CountedAsLostOnce(payload, Simulator::Now() - since);
+    const auto packet = CountedAsLostOnce(payload, Simulator::Now() - since, interface != LOOPBACK);
     if (!ip.error.IsNull())
     {
         return ip.error(packet, header, Socket::ERROR_NOROUTETOHOST);

@@ -1,11 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-// The router's life cycle and inputs. Its actions are in host-actions.cc.
+// The router's life cycle, and its inputs other than data.
 
 #include "host.h"
 
 #include "attributes.h"
-#include "bound-device-tag.h"
 #include "control-packet.h"
 #include "list-front.h"
 #include "list-order.h"
@@ -23,25 +22,6 @@ namespace ns3::mpaodv
 {
 namespace
 {
-
-uint64_t
-NowNs()
-{
-    return Simulator::Now().GetNanoSeconds();
-}
-
-ffi::Datagram
-Describe(const Ipv4Header& header, const ffi::Hop& previousHop)
-{
-    ffi::Datagram datagram{};
-    datagram.source = header.GetSource().Get();
-    datagram.destination = header.GetDestination().Get();
-    datagram.protocol = header.GetProtocol();
-    datagram.identification = header.GetIdentification();
-    datagram.fragment_offset = header.GetFragmentOffset();
-    datagram.previous_hop = previousHop;
-    return datagram;
-}
 
 void
 WarnOfInterface(const Ipv4& ipv4, uint32_t interface)
@@ -65,7 +45,8 @@ WarnOfInterface(const Ipv4& ipv4, uint32_t interface)
 
 Host::Host(RoutingProtocol& protocol, Ptr<Ipv4L3Protocol> ipv4)
     : m_protocol(protocol),
-      m_ipv4(ipv4)
+      m_ipv4(ipv4),
+      m_node(ipv4->GetObject<Node>()->GetId())
 {
 }
 
@@ -82,10 +63,9 @@ Host::Start()
         return;
     }
     auto draw = [this] { return static_cast<uint64_t>(m_protocol.m_random->GetValue(0, 1e15)); };
-    m_router = CreateRouter(m_protocol.GetInstanceTypeId(),
-                            m_protocol.m_parameters,
-                            draw(),
-                            m_ipv4->GetObject<Node>()->GetId());
+    m_router =
+        CreateRouter(m_protocol.GetInstanceTypeId(), m_protocol.m_parameters, draw(), m_node);
+    WatchIp();
     WarnOfShadowing(m_ipv4->GetRoutingProtocol(), m_protocol);
     TakeArrivalsFromList(m_ipv4, &m_protocol);
 
@@ -112,10 +92,16 @@ Host::Router()
     return **m_router;
 }
 
-ffi::Hop
+uint64_t
+Host::NowNs()
+{
+    return Simulator::Now().GetNanoSeconds();
+}
+
+void
 Host::Run(rust::Box<ffi::Step> step)
 {
-    return ffi::run(std::move(step), *this);
+    ffi::run(std::move(step), *this);
 }
 
 void
@@ -203,7 +189,8 @@ Host::Overhear(uint32_t interface,
     }
     else
     {
-        Run(Router().overheard_data(NowNs(), Describe(header, m_addressBook.Find(interface, mac))));
+        const auto from = m_addressBook.Find(interface, mac);
+        Run(Router().overheard_data(NowNs(), Describe(*payload, header, from)));
     }
 }
 
@@ -255,56 +242,6 @@ Host::ReceiveControl(const ffi::Hop& from,
                                std::string(Router().kind_of(message)));
     }
     Run(Router().control(NowNs(), from, ttl, message));
-}
-
-void
-Host::ReceiveData(HeldPacket packet, const ffi::Hop& previousHop)
-{
-    auto overhearing = m_overhearing.find(packet.interface);
-    if (overhearing == m_overhearing.end())
-    {
-        Run(Router().data(NowNs(), Hold(std::move(packet), previousHop)));
-        return;
-    }
-    Simulator::ScheduleNow([this, overhearing, packet, previousHop] {
-        auto datagram = Hold(packet, previousHop);
-        datagram.in_broadcast = overhearing->second.WasBroadcast(packet.payload->GetUid());
-        Run(Router().data(NowNs(), datagram));
-    });
-}
-
-void
-Host::ReceiveBroadcast(HeldPacket packet)
-{
-    const ffi::Hop anyone{0, packet.interface};
-    Run(Router().broadcast_data(NowNs(), Hold(std::move(packet), anyone)));
-}
-
-Ptr<Ipv4Route>
-Host::RouteOutgoing(Ipv4Address source, Ipv4Address destination)
-{
-    if (!m_router)
-    {
-        return nullptr;
-    }
-    const auto hop = Run(Router().outgoing(NowNs(), source.Get(), destination.Get()));
-    return hop.address != 0 ? MakeRoute(source, destination, hop) : nullptr;
-}
-
-ffi::Datagram
-Host::Hold(HeldPacket packet, const ffi::Hop& previousHop)
-{
-    auto datagram = Describe(packet.header, previousHop);
-    datagram.handle = m_nextHandle++;
-    BoundDeviceTag tag;
-    if (m_ipv4->GetInterfaceForAddress(packet.header.GetSource()) >= 0)
-    {
-        packet.payload->PeekPacketTag(tag);
-    }
-    datagram.bound_to = tag.interface;
-    packet.since = Simulator::Now();
-    m_held.emplace(datagram.handle, std::move(packet));
-    return datagram;
 }
 
 Ptr<Ipv4L3Protocol>

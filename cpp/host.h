@@ -8,6 +8,7 @@
 #include "load-sensor.h"
 #include "overhearing.h"
 #include "radio-feedback.h"
+#include "watches.h"
 
 #include "ns3/event-id.h"
 #include "ns3/ipv4-l3-protocol.h"
@@ -18,6 +19,9 @@
 
 namespace ns3::mpaodv
 {
+
+/// Ipv4L3Protocol creates this interface first.
+inline constexpr uint32_t LOOPBACK = 0;
 
 /// The ways in which IP takes a packet back from routing.
 struct IpCallbacks
@@ -55,13 +59,15 @@ class Host final : private ffi::Actions
                         uint8_t ttl,
                         const std::vector<uint8_t>& bytes);
     void ReceiveData(HeldPacket packet, const ffi::Hop& previousHop);
+    void ReceiveUnforwardable(HeldPacket packet);
     void ReceiveBroadcast(HeldPacket packet);
-    /// The route for a packet that this node is sending now, or null if the router wants the
-    /// packet.
-    Ptr<Ipv4Route> RouteOutgoing(Ipv4Address source, Ipv4Address destination);
+    /// The header that IP passes to RouteInput, as it was before the host hid a copy.
+    Ipv4Header AsReceived(Ipv4Header header);
+    /// The route for a packet of this node's, or null if the router wants the packet. The caller
+    /// may be merely looking, so the router is told only once IP sends it.
+    Ptr<Ipv4Route> RouteOutgoing(const Packet& packet, Ipv4Address source, Ipv4Address destination);
 
-    /// A route through a neighbour, with ARP made ready for it, or else straight out of an
-    /// interface.
+    /// A route through a neighbour, or else straight out of an interface.
     Ptr<Ipv4Route> MakeRoute(Ipv4Address source,
                              Ipv4Address destination,
                              const ffi::Hop& hop) const;
@@ -72,8 +78,27 @@ class Host final : private ffi::Actions
     std::vector<Ptr<const Packet>> GetHeldPackets() const;
 
   private:
+    /// The last route that RouteOutgoing gave.
+    struct Offer
+    {
+        uint64_t uid;
+        Time time;
+        Ipv4Address source;
+        Ipv4Address destination;
+        ffi::Hop hop;
+    };
+
+    static uint64_t NowNs();
+    static ffi::Datagram Describe(const Packet& payload,
+                                  const Ipv4Header& header,
+                                  const ffi::Hop& previousHop);
+
     ffi::Router& Router();
-    ffi::Hop Run(rust::Box<ffi::Step> step);
+    void Run(rust::Box<ffi::Step> step);
+    void WatchIp();
+    void Outgoing(const Ipv4Header& header, Ptr<const Packet> payload, uint32_t interface);
+    void Incoming(Ptr<const Packet> datagram, Ptr<Ipv4>, uint32_t);
+    void Number(Packet& packet, const Ipv4Header& header);
     ffi::Datagram Hold(HeldPacket packet, const ffi::Hop& previousHop);
     HeldPacket Take(uint64_t handle);
     bool AttachRadio(uint32_t interface);
@@ -107,6 +132,7 @@ class Host final : private ffi::Actions
 
     RoutingProtocol& m_protocol;
     Ptr<Ipv4L3Protocol> m_ipv4;
+    uint32_t m_node;
     std::optional<rust::Box<ffi::Router>> m_router;
     Ptr<Socket> m_socket;
     AddressBook m_addressBook;
@@ -115,6 +141,10 @@ class Host final : private ffi::Actions
     std::vector<std::unique_ptr<LoadSensor>> m_loadSensors;
     std::map<uint64_t, HeldPacket> m_held;
     uint64_t m_nextHandle{0};
+    uint64_t m_numbered{0};
+    std::optional<Offer> m_offer;
+    std::optional<uint8_t> m_hiddenProtocol;
+    Watches m_watches;
     EventId m_timer;
     std::optional<uint64_t> m_wakeAt;
 };

@@ -12,13 +12,6 @@
 
 namespace ns3::mpaodv
 {
-namespace
-{
-
-/// Ipv4L3Protocol creates this interface first.
-constexpr uint32_t LOOPBACK = 0;
-
-} // namespace
 
 IpAdapter::IpAdapter(Host& host)
     : m_host(host),
@@ -92,7 +85,9 @@ IpAdapter::RouteOutput(Ptr<Packet> packet, const Ipv4Header& header, Ptr<NetDevi
             tag.interface = interface;
             packet->AddPacketTag(tag);
         }
-        auto route = m_host.RouteOutgoing(source, destination);
+        // IP does not trace a packet that brings its own header, so it must pass the router.
+        const bool hasHeader = header.GetPayloadSize() > 0;
+        auto route = hasHeader ? nullptr : m_host.RouteOutgoing(*packet, source, destination);
         if (route && (!bound || route->GetOutputDevice() == bound))
         {
             return route;
@@ -104,10 +99,11 @@ IpAdapter::RouteOutput(Ptr<Packet> packet, const Ipv4Header& header, Ptr<NetDevi
 
 bool
 IpAdapter::RouteInput(Ptr<const Packet> packet,
-                      const Ipv4Header& header,
+                      const Ipv4Header& passed,
                       Ptr<const NetDevice> device,
                       IpCallbacks ip)
 {
+    const auto header = m_host.AsReceived(passed);
     const auto destination = header.GetDestination();
     const uint32_t interface = m_ipv4->GetInterfaceForDevice(device);
     if (destination.IsMulticast())
@@ -137,7 +133,7 @@ IpAdapter::RouteInput(Ptr<const Packet> packet,
     }
     else if (!local && !m_ipv4->IsForwarding(interface))
     {
-        ip.error(packet, header, Socket::ERROR_NOROUTETOHOST);
+        m_host.ReceiveUnforwardable({packet, header, interface, ip});
     }
     else if (interface < m_firstTapped && !(local && IsOwn(header.GetSource())))
     {

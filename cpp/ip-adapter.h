@@ -16,7 +16,7 @@ class IpAdapter
 
     Ptr<Ipv4Route> RouteOutput(Ptr<Packet> packet, const Ipv4Header& header, Ptr<NetDevice> bound);
     bool RouteInput(Ptr<const Packet> packet,
-                    const Ipv4Header& header,
+                    const Ipv4Header& passed,
                     Ptr<const NetDevice> device,
                     IpCallbacks ip);
 

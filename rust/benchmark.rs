@@ -75,7 +75,13 @@ impl Relay {
     /// A packet, and the link layer's acknowledgement of it.
     fn forward(&mut self) {
         let (flow, handle) = (self.next_flow(), Handle(self.round.into()));
-        let packet = Packet::new(handle, flow, DatagramId::default(), Some(neighbour(1)));
+        let packet = Packet::new(
+            handle,
+            flow,
+            DatagramId::whole(handle.0),
+            64,
+            Some(neighbour(1)),
+        );
         let actions = self.handle(Input::Data(packet)).actions;
         assert!(actions.iter().any(|a| matches!(a, Action::Forward { .. })));
         self.handle(Input::Acknowledged(neighbour(2)));

@@ -104,12 +104,28 @@ pub(crate) struct Flow {
     pub destination: Ipv4Addr,
 }
 
-/// The IP header fields that tell a flow's packets, and their fragments, apart.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+/// What tells a flow's packets, and their fragments, apart. All copies of one share it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct DatagramId {
-    pub protocol: u8,
-    pub identification: u16,
-    pub fragment_offset: u16,
+    /// Like IP's identification, but it never wraps and a restart does not reset it.
+    pub serial: u64,
+    /// Where a fragment begins in its datagram.
+    pub start: u16,
+    /// Where it ends. The last one reaches to [`Self::END`].
+    pub end: u16,
+}
+
+impl DatagramId {
+    pub const END: u16 = u16::MAX;
+
+    /// A datagram that is not fragmented.
+    pub const fn whole(serial: u64) -> Self {
+        Self {
+            serial,
+            start: 0,
+            end: Self::END,
+        }
+    }
 }
 
 impl Flow {

@@ -1,5 +1,5 @@
 //! What every registered protocol must do. Throughout, the network itself checks that next hops
-//! form no cycle and that no packet is mislaid.
+//! form no cycle and that no packet is mislaid or delivered twice.
 
 mod common;
 
@@ -51,14 +51,15 @@ fn upset_readings(network: &mut Network, random: &mut fastrand::Rng) {
     }
 }
 
-/// Half a minute in which frames are lost and reordered, links come and go, nodes reboot, and
-/// their readings jump about. The last readings stay.
+/// Half a minute in which frames and acknowledgements are lost, frames are reordered, links come
+/// and go, nodes reboot, and their readings jump about. The last readings stay.
 fn turmoil(
     network: &mut Network,
     links: &[[usize; 2]],
     random: &mut fastrand::Rng,
 ) -> Vec<PacketId> {
     network.set_loss(0.15);
+    network.set_ack_loss(0.15);
     network.set_jitter(ms(30));
     let mut packets = Vec::new();
     let mut readings = random.clone();
@@ -77,6 +78,7 @@ fn turmoil(
         packets.extend(traffic(network));
     }
     network.set_loss(0.0);
+    network.set_ack_loss(0.0);
     network.set_jitter(ms(0));
     links.iter().for_each(|&[a, b]| network.connect(a, b));
     packets
@@ -95,6 +97,77 @@ fn delivers_each_packet_once() {
                 "{:?}",
                 network.fate(packet)
             );
+        }
+    });
+}
+
+#[test]
+fn delivers_no_packet_twice_when_acknowledgements_are_lost() {
+    for_each_protocol(10, |protocol, seed| {
+        let (mut network, ..) = random_network(protocol, seed);
+        network.set_ack_loss(0.4);
+        let packets: Vec<_> = (0..80).flat_map(|_| traffic(&mut network)).collect();
+        network.run_for(secs(60));
+        assert!(packets.iter().all(|p| network.arrivals(*p).len() <= 1));
+        assert!(missing(&network, &packets) < packets.len() / 2);
+    });
+}
+
+#[test]
+fn a_copy_dies_at_the_node_that_has_had_the_packet() {
+    for_each_protocol(3, |protocol, seed| {
+        let mut network = network(protocol, &[], &[&[0, 1, 2, 3]], seed);
+        stream(&mut network, 0, 3, 2);
+        let (hop, mut last) = (seed as usize, None);
+        network.lose_ack_if(move |frame| {
+            let is_watched = frame.from == hop && frame.packet.is_some();
+            is_watched && std::mem::replace(&mut last, frame.packet) != frame.packet
+        });
+        for packet in stream(&mut network, 0, 3, 5) {
+            let mut due = [1; 3];
+            due[hop] = 2;
+            assert_eq!(
+                [0, 1, 2].map(|node| times_sent(&network, packet, node)),
+                due
+            );
+            assert_eq!(network.arrivals(packet).len(), 1);
+            assert_eq!(network.discarded_copies(packet), 1);
+        }
+    });
+}
+
+#[test]
+fn a_copy_that_took_another_way_dies_where_the_ways_meet() {
+    for_each_protocol(4, |protocol, seed| {
+        // The other way is as long, or one hop longer.
+        let other: &[usize] = [&[0, 5, 2][..], &[0, 5, 6, 2]][seed as usize % 2];
+        let mut network = network(protocol, &[], &[&[0, 1, 2, 3, 4], other], seed);
+        network.disconnect(0, 5);
+        stream(&mut network, 0, 4, 2);
+        network.connect(0, 5);
+        network.lose_ack_if(|frame| frame.packet.is_some());
+        let packet = network.send(0, 4);
+        network.lose_ack_if(|_| false);
+        network.disconnect(0, 1);
+        network.run_for(secs(5));
+        assert_eq!(network.arrivals(packet), [[0, 1, 2, 3, 4]]);
+        assert_eq!(times_sent(&network, packet, 5), 1);
+        assert_eq!(times_sent(&network, packet, 2), 1);
+    });
+}
+
+#[test]
+fn a_packet_that_comes_back_is_not_taken_for_a_copy() {
+    for_each_protocol(4, |protocol, seed| {
+        let mut network = network(protocol, &[], &[&[0, 1, 2, 3], &[1, 4, 5, 3]], seed);
+        network.disconnect(1, 4);
+        stream(&mut network, 0, 3, 2);
+        network.connect(1, 4);
+        network.disconnect(2, 3);
+        let packets = stream(&mut network, 0, 3, 5);
+        network.run_for(secs(5));
+        for packet in packets {
+            assert_ne!(network.fate(packet), Fate::Dropped(DropReason::Duplicate));
         }
     });
 }
@@ -171,6 +244,31 @@ fn avoids_a_one_way_link() {
         stream(&mut network, 0, 3, 10);
         let packets = stream(&mut network, 0, 3, 30);
         assert_eq!(missing(&network, &packets), 0);
+    });
+}
+
+#[test]
+fn leaves_a_link_that_has_become_one_way() {
+    for_each_protocol(4, |protocol, seed| {
+        let mut network = network(protocol, &[], &[&[0, 1, 4], &[0, 2, 3, 4]], seed);
+        network.set_link_layer_acks(seed % 2 == 0);
+        // Traffic the other way keeps the deaf neighbour talking.
+        let both_ways = |network: &mut Network, seconds: usize| -> Vec<_> {
+            let round = |_| {
+                network.send(4, 0);
+                let packet = network.send(0, 4);
+                network.run_for(ms(250));
+                packet
+            };
+            (0..4 * seconds).map(round).collect()
+        };
+        let before = both_ways(&mut network, 5);
+        let relay = last_path(&network, &before)[1];
+        network.disconnect(0, relay);
+        network.connect_one_way(relay, 0, ms(1));
+        both_ways(&mut network, 40);
+        let after = both_ways(&mut network, 20);
+        assert_eq!(missing(&network, &after), 0);
     });
 }
 

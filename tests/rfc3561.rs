@@ -10,34 +10,6 @@ use mpaodv::{DropReason, Instant, RouteState, SeqNum};
 /// Without jitter, a story's times are a millisecond a hop.
 const EXACT: &[(&str, &str)] = &[("MaxJitter", "0")];
 
-fn rrep(destination: usize, seq: u32, hops: u8, originator: usize) -> Vec<u8> {
-    let (destination, originator) = (
-        sim::address(destination).octets(),
-        sim::address(originator).octets(),
-    );
-    [
-        [2, 0, 0, hops],
-        destination,
-        seq.to_be_bytes(),
-        originator,
-        5000_u32.to_be_bytes(),
-    ]
-    .concat()
-}
-
-/// From node 8, with the G flag, for at least the number `wanted`.
-fn rreq(destination: usize, wanted: u32, id: u32) -> Vec<u8> {
-    [
-        [1, 0x20, 0, 0],
-        id.to_be_bytes(),
-        sim::address(destination).octets(),
-        wanted.to_be_bytes(),
-        sim::address(8).octets(),
-        id.to_be_bytes(),
-    ]
-    .concat()
-}
-
 /// The 32-bit field at that offset in each message of a kind that a node sent.
 fn fields(network: &Network, node: usize, kind: &str, offset: usize) -> Vec<u32> {
     let own = sent(network, kind).into_iter().filter(|f| f.from == node);
@@ -274,10 +246,14 @@ fn s6_9_and_6_10_a_silent_next_hop_is_checked_and_then_lost() {
     network.disconnect(1, 2);
     let cut = network.now();
     stream(&mut network, 0, 2, 4);
-    let probe = sent(&network, "HELLO").into_iter().find(|f| f.to.is_some());
+    let mut hellos = sent(&network, "HELLO").into_iter();
+    let probe = hellos.find(|f| f.at >= cut && f.to == Some(2));
     let (probe, error) = (probe.unwrap(), sent(&network, "RERR")[0]);
     assert_eq!((probe.from, probe.to, error.from), (1, Some(2), 1));
-    assert!((secs(1)..=secs(2)).contains(&(probe.at - cut)));
+    let last_ack = sent(&network, "RREP-ACK")
+        .into_iter()
+        .rfind(|f| f.from == 2);
+    assert_eq!(probe.at - last_ack.unwrap().at, ms(1) + secs(2));
     // Three probes, each with four times the wait of the last.
     assert_eq!(error.at - probe.at, ms(50 + 200 + 800));
 }
@@ -542,6 +518,29 @@ fn s10_the_default_timeouts_fit_each_other() {
     // Twice PATH_DISCOVERY_TIME, and less than ACTIVE_ROUTE_TIMEOUT.
     assert_eq!(fields(&network, 1, "RREP", 16), [11_200]);
     assert_eq!(fields(&network, 1, "HELLO", 16)[0], 2000);
+}
+
+#[test]
+fn s10_the_first_ring_and_the_blacklist_have_the_values_of_the_table() {
+    let advised = [("TtlStart", "2"), ("BlackListTimeout", "16.8s")];
+    for (attributes, first_ttl, blacklist) in [(&[][..], 1, 5600), (&advised, 2, 16_800)] {
+        let mut network = network("aodv", attributes, &[&[0], &[8]], 1);
+        let answers = |network: &mut Network, id| {
+            let before = sent(network, "RREP").len();
+            network.inject(8, 0, 1, &rreq(0, 0, id));
+            sent(network, "RREP").len() > before
+        };
+        // Node 8 is out of reach, so the reply fails.
+        assert!(answers(&mut network, 1));
+        network.run_for(ms(blacklist));
+        assert!(!answers(&mut network, 2));
+        network.run_for(ms(200));
+        assert!(answers(&mut network, 3));
+
+        network.send(0, 9);
+        network.run_for(ms(20));
+        assert_eq!(sent(&network, "RREQ")[0].ttl, first_ttl);
+    }
 }
 
 #[test]

@@ -67,8 +67,8 @@ impl Protocol for Gossip {
         self.aodv.on(event, cx)
     }
 
-    fn next_hop(&mut self, flow: Flow, cx: &mut Context) -> Option<Neighbour> {
-        self.aodv.next_hop(flow, cx)
+    fn next_hop(&self, flow: Flow) -> Option<Neighbour> {
+        self.aodv.next_hop(flow)
     }
 
     fn deadline(&self) -> Option<Instant> {

@@ -74,6 +74,34 @@ Wire(TestNetwork& net, unsigned a, unsigned b, const std::string& delay = "2ms")
     return {helper.Install(NodeContainer(net.nodes.Get(a), net.nodes.Get(b))), 16 * a + b};
 }
 
+/// It does not acknowledge a plain hello, and must not be taken for deaf.
+void
+KeepsWireToStockAodv(Check& check)
+{
+    auto setup = WithoutRadios(check.protocol, 2);
+    setup.stock = {1};
+    TestNetwork net(setup);
+    const auto& flow = net.Send({0, Wire(net, 0, 1)[1], 2, 80, 4});
+    net.RunUntil(23);
+    check.Equal("lost", flow.Lost(), 0);
+    check.Equal("breaks", net.breaks.size(), 0);
+}
+
+/// The neighbour's own traffic goes on arriving.
+void
+LeavesWireThatWorksOneWay(Check& check)
+{
+    TestNetwork net(WithoutRadios(check.protocol, 3));
+    const auto direct = Wire(net, 0, 1);
+    Wire(net, 0, 2);
+    Wire(net, 2, 1);
+    const auto& flow = net.Send({0, direct[1], 2, 200, 4});
+    net.Send({1, direct[0], 2, 200, 4});
+    net.At(5, [&] { direct.Deafen(1); });
+    net.RunUntil(55);
+    check.Equal("lost of the last", flow.LostSince(40), 0);
+}
+
 /// Flows in three access categories, with bursts that 802.11n aggregates, across a break.
 void
 RunsOverAnyStandard(Check& check)
@@ -300,6 +328,8 @@ BoundSocketKeepsItsDevice(Check& check)
 }
 
 Suite g_suite("mpaodv-devices", [](Suite& suite) {
+    suite.For({"aodv", "aomdv"}, "keeps a wire to ns-3's AODV", KeepsWireToStockAodv);
+    suite.ForAll("leaves a wire that works one way", LeavesWireThatWorksOneWay);
     suite.ForAll("runs over any standard", RunsOverAnyStandard);
     suite.ForAll("crosses an access point", CrossesAccessPoint);
     suite.ForAll("goes round a cut point-to-point link", GoesRoundCutWire<PointToPointHelper>);

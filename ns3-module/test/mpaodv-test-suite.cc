@@ -237,6 +237,49 @@ FlowMonitorCountsEachPacketOnce(Check& check)
     }
 }
 
+/// NetAnim, for one, asks each node for a route without sending anything.
+void
+AskingForRoutesChangesNothing(Check& check)
+{
+    std::set<Ipv4Address> gateways;
+    auto messages = [&](bool asks) {
+        TestNetwork net({check.protocol, Chain(4)});
+        net.Send({0, net.AddressOf(3), 2, 20, 4});
+        for (unsigned step = 0; asks && step < 4 * 40; ++step)
+        {
+            net.At(0.1 + step / 4, [&net, &gateways, node = step % 4] {
+                Ipv4Header header;
+                header.SetDestination(net.AddressOf(3));
+                header.SetProtocol(17);
+                Socket::SocketErrno error;
+                auto route =
+                    ProtocolOf(net, node)->RouteOutput(Create<Packet>(), header, nullptr, error);
+                gateways.insert(route->GetGateway());
+            });
+        }
+        net.RunUntil(40);
+        std::vector<std::pair<double, std::vector<uint8_t>>> sent;
+        for (const auto& report : net.sent)
+        {
+            sent.emplace_back(report.time, report.what.bytes);
+        }
+        return sent;
+    };
+    check.True("the same messages at the same times", messages(true) == messages(false));
+    check.Equal("the source's next hop was shown", gateways.count(TestNetwork::AddressOf(1)), 1);
+}
+
+void
+NamesForwardingOffAsTheReason(Check& check)
+{
+    TestNetwork net({check.protocol, Chain(3)});
+    const auto& flow = net.Send({0, net.AddressOf(2), 2, 12, 4});
+    net.At(3.9, [&] { net.IpOf(1)->SetForwarding(1, false); });
+    net.RunUntil(6);
+    check.Equal("delivered", flow.Delivered(), 8);
+    check.Equal("dropped", net.CountDrops("forwarding-off"), 4);
+}
+
 Suite g_suite("mpaodv", [](Suite& suite) {
     suite.ForAll("has every attribute of AodvHelper", HasEveryAttributeOfAodvHelper);
     suite.ForAll("attributes take effect", AttributesTakeEffect);
@@ -247,6 +290,8 @@ Suite g_suite("mpaodv", [](Suite& suite) {
     suite.ForAll("warns when shadowed in a list", WarnsWhenShadowedInList);
     suite.ForAll("leaves multicast to others", LeavesMulticastToOthers);
     suite.ForAll("FlowMonitor counts each packet once", FlowMonitorCountsEachPacketOnce);
+    suite.ForAll("asking for routes changes nothing", AskingForRoutesChangesNothing);
+    suite.ForAll("names forwarding off as the reason", NamesForwardingOffAsTheReason);
 });
 
 } // namespace

@@ -174,7 +174,10 @@ local STANDARD = {
         flag("chosen", "For the chosen path", 0x0100),
         flag("insistent", "Insistent", 0x0080),
     } },
-    { "RREP", 20, { flag("backup_reply", "For a backup route", 0x2000) } },
+    { "RREP", 20, {
+        flag("backup_reply", "For a backup route", 0x2000),
+        flag("probe", "A hello that tests the link", 0x1000),
+    } },
     { "RERR", 4, {} },
     { "RREP-ACK", 2, {} },
 }
@@ -214,8 +217,11 @@ local function read_standard(cursor, tree, name, size, flags)
     local body = take(cursor, size)
     if name == "RERR" then
         take(cursor, 8 * body:range(3, 1):uint())
-    elseif name == "RREP" and body:range(4, 4):uint() == body:range(12, 4):uint() then
-        name = "HELLO"
+    elseif name == "RREP" then
+        local is_probe = body:range(1, 1):bitfield(3, 1) == 1
+        if is_probe or body:range(4, 4):uint() == body:range(12, 4):uint() then
+            name = "HELLO"
+        end
     end
     tree:add(kind_field, body:range(0, 1), name)
     for _, field in ipairs(flags) do

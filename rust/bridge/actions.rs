@@ -6,18 +6,13 @@ use super::routing::ffi::{Actions, Hop, RouteChange};
 use crate::router::{Action, Step, Target, Trace};
 
 #[expect(clippy::boxed_local, reason = "cxx passes a Rust value by box")]
-pub(super) fn run(step: Box<Step>, mut host: Pin<&mut Actions>) -> Hop {
+pub(super) fn run(step: Box<Step>, mut host: Pin<&mut Actions>) {
     if let Some(deadline) = step.deadline {
         host.as_mut().wake_at(deadline.as_nanos());
     }
-    let mut answer = Hop {
-        address: 0,
-        interface: 0,
-    };
     for action in step.actions {
         let host = host.as_mut();
         match action {
-            Action::UseNextHop(next_hop) => answer = hop(Target::Neighbour(next_hop)),
             Action::SendControl { to, ttl, bytes } => host.send_control(&hop(to), ttl, &bytes),
             Action::Forward { packet, to } => host.forward(packet.0, &hop(to)),
             Action::Deliver(packet) => host.deliver(packet.0),
@@ -27,10 +22,9 @@ pub(super) fn run(step: Box<Step>, mut host: Pin<&mut Actions>) -> Hop {
             Action::Trace(trace) => report(trace, host),
         }
     }
-    answer
 }
 
-fn hop(target: Target) -> Hop {
+pub(super) fn hop(target: Target) -> Hop {
     let (address, interface) = match target {
         Target::Neighbour(neighbour) => (neighbour.address.into(), neighbour.interface),
         Target::Broadcast { interface } => (0, interface),

@@ -7,9 +7,9 @@ use std::net::Ipv4Addr;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
-use super::actions::run;
+use super::actions::{hop, run};
 use super::params::{describe, new_router, protocols};
-use crate::router::{self, DatagramId, Frame, Handle, Input, Packet, Step};
+use crate::router::{self, DatagramId, Frame, Handle, Input, Packet, Step, Target};
 use crate::types::{Flow, Instant, Neighbour};
 
 #[cxx::bridge(namespace = "mpaodv_ffi")]
@@ -26,9 +26,12 @@ pub(super) mod ffi {
         handle: u64,
         source: u32,
         destination: u32,
-        protocol: u8,
-        identification: u16,
+        /// What all copies of a datagram share, and no other datagram has.
+        serial: u64,
         fragment_offset: u16,
+        payload_size: u16,
+        is_last_fragment: bool,
+        ttl: u8,
         previous_hop: Hop,
         /// The interface that the sending socket is bound to, or -1.
         bound_to: i32,
@@ -110,8 +113,9 @@ pub(super) mod ffi {
 
         fn interfaces(self: &mut Router, now: u64, interfaces: Vec<Interface>) -> Box<Step>;
         fn control(self: &mut Router, now: u64, from: Hop, ttl: u8, bytes: &[u8]) -> Box<Step>;
-        fn outgoing(self: &mut Router, now: u64, source: u32, destination: u32) -> Box<Step>;
+        fn sent(self: &mut Router, now: u64, source: u32, destination: u32, to: Hop) -> Box<Step>;
         fn data(self: &mut Router, now: u64, datagram: Datagram) -> Box<Step>;
+        fn unforwardable(self: &mut Router, now: u64, datagram: Datagram) -> Box<Step>;
         fn broadcast_data(self: &mut Router, now: u64, datagram: Datagram) -> Box<Step>;
         fn overheard_control(self: &mut Router, now: u64, from: Hop, bytes: &[u8]) -> Box<Step>;
         fn overheard_data(self: &mut Router, now: u64, datagram: Datagram) -> Box<Step>;
@@ -125,12 +129,14 @@ pub(super) mod ffi {
         fn needs_load(self: &Router) -> bool;
         fn set_readings(self: &mut Router, readings: Readings);
 
+        fn next_hop(self: &Router, now: u64, source: u32, destination: u32) -> Hop;
+        fn has_delivered(self: &Router, datagram: Datagram) -> bool;
         fn held(self: &Router) -> Vec<u64>;
         fn kind_of(self: &Router, bytes: &[u8]) -> &'static str;
         fn table(self: &Router, now: u64, unit: u64, unit_name: &str) -> String;
 
-        /// Has the host carry out a step. Returns the answer to `outgoing`.
-        fn run(step: Box<Step>, host: Pin<&mut Actions>) -> Hop;
+        /// Has the host carry out a step.
+        fn run(step: Box<Step>, host: Pin<&mut Actions>);
     }
 
     unsafe extern "C++" {
@@ -190,9 +196,14 @@ impl From<ffi::Hop> for Neighbour {
 impl From<ffi::Datagram> for Packet {
     fn from(datagram: ffi::Datagram) -> Self {
         let id = DatagramId {
-            protocol: datagram.protocol,
-            identification: datagram.identification,
-            fragment_offset: datagram.fragment_offset,
+            serial: datagram.serial,
+            start: datagram.fragment_offset,
+            end: match datagram.is_last_fragment {
+                true => DatagramId::END,
+                false => datagram
+                    .fragment_offset
+                    .saturating_add(datagram.payload_size),
+            },
         };
         let previous_hop = Some(datagram.previous_hop).filter(|hop| hop.address != 0);
         let flow = flow(datagram.source, datagram.destination);
@@ -200,6 +211,7 @@ impl From<ffi::Datagram> for Packet {
             Handle(datagram.handle),
             flow,
             id,
+            datagram.ttl,
             previous_hop.map(Into::into),
         );
         packet.in_broadcast = datagram.in_broadcast;
@@ -248,8 +260,12 @@ impl Router {
         self.handle(now, Input::Control { from, ttl, bytes })
     }
 
-    fn outgoing(&mut self, now: u64, source: u32, destination: u32) -> Box<Step> {
-        self.handle(now, Input::Outgoing(flow(source, destination)))
+    fn sent(&mut self, now: u64, source: u32, destination: u32, to: ffi::Hop) -> Box<Step> {
+        self.handle(now, Input::Sent(flow(source, destination), to.into()))
+    }
+
+    fn unforwardable(&mut self, now: u64, datagram: ffi::Datagram) -> Box<Step> {
+        self.handle(now, Input::Unforwardable(datagram.into()))
     }
 
     fn data(&mut self, now: u64, datagram: ffi::Datagram) -> Box<Step> {
@@ -324,6 +340,20 @@ impl Router {
             busy: Duration::from_nanos(readings.busy),
             queue_fill: readings.queue_fill,
         });
+    }
+
+    fn next_hop(&self, now: u64, source: u32, destination: u32) -> ffi::Hop {
+        let (now, flow) = (Instant::from_nanos(now), flow(source, destination));
+        let nobody = Target::Broadcast { interface: 0 };
+        hop(self
+            .inner
+            .next_hop(now, flow)
+            .map_or(nobody, Target::Neighbour))
+    }
+
+    fn has_delivered(&self, datagram: ffi::Datagram) -> bool {
+        let packet = Packet::from(datagram);
+        self.inner.has_delivered(packet.flow, packet.id)
     }
 
     fn held(&self) -> Vec<u64> {

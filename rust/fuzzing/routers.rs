@@ -136,10 +136,11 @@ impl Host<'_> {
     }
 
     fn any_id(&mut self) -> DatagramId {
-        DatagramId {
-            identification: u16::from(self.script.byte()) * 257,
-            ..DatagramId::default()
-        }
+        let serial = self.script.byte().into();
+        let (start, end) = self
+            .script
+            .pick(&[(0, DatagramId::END), (0, 8), (8, DatagramId::END)]);
+        DatagramId { serial, start, end }
     }
 
     fn any_frame(&mut self) -> Option<Sent> {
@@ -152,11 +153,13 @@ impl Host<'_> {
             source: address(node, 1),
             destination: self.any_neighbour().address,
         };
-        self.feed(node, Input::Outgoing(flow));
+        if let Some(next_hop) = self.stations[node].router.next_hop(self.now, flow) {
+            self.feed(node, Input::Sent(flow, next_hop));
+        }
         for _ in 0..self.script.pick(&[1, 1, 1, 1, 1, 2, 3, 70]) {
             let id = self.any_id();
             let mut packet = self.stations[node].admit(flow, id, None);
-            packet.bound_to = (id.identification == u16::MAX).then_some(2);
+            packet.bound_to = (id.serial == 255).then_some(2);
             self.feed(node, Input::Data(packet));
         }
     }

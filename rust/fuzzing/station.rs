@@ -71,7 +71,8 @@ impl Station {
         self.handles += 1;
         let handle = Handle(self.handles);
         self.held.insert(handle, Payload::Data(flow, id));
-        Packet::new(handle, flow, id, from)
+        // Copies differ in their TTL.
+        Packet::new(handle, flow, id, self.handles as u8, from)
     }
 
     pub fn feed(&mut self, now: Instant, input: Input) -> Output {

@@ -7,6 +7,8 @@ use serde::{Deserialize, Serialize};
 use super::event::Step;
 use super::{mean, milliseconds};
 
+const DUPLICATE: &str = "routing_duplicate";
+
 #[derive(Default)]
 pub struct Ledger {
     /// In the order of sending.
@@ -23,6 +25,8 @@ pub struct Packet {
     /// Why a copy was last dropped, other than for being a duplicate.
     last_loss: Option<String>,
     transmissions: u64,
+    /// Copies that a router dropped because another had come first.
+    pub discarded_copies: u64,
 }
 
 /// Of a packet's first copy.
@@ -63,6 +67,7 @@ impl Ledger {
             fate: Fate::Unknown,
             last_loss: None,
             transmissions: 0,
+            discarded_copies: 0,
         });
     }
 
@@ -117,6 +122,7 @@ impl Packet {
 
     pub fn record(&mut self, time_ns: i64, step: Step) {
         self.transmissions += u64::from(matches!(step, Step::Transmitted));
+        self.discarded_copies += u64::from(matches!(step, Step::Dropped(DUPLICATE)));
         match (&mut self.fate, step) {
             (Fate::Delivered { duplicates, .. }, Step::Delivered(_)) => *duplicates += 1,
             (fate, Step::Delivered(path)) => {
@@ -136,7 +142,7 @@ impl Packet {
                 if known.starts_with("routing_") => {}
             (fate, Step::Dropped(reason)) => {
                 // A duplicate does not explain a loss: another copy got farther.
-                if reason != "routing_duplicate" {
+                if reason != DUPLICATE {
                     self.last_loss = Some(reason.replace('-', "_"));
                 }
                 *fate = self.last_loss.clone().map_or(Fate::Unknown, Fate::Dropped);
@@ -202,6 +208,16 @@ mod tests {
             fates.retain(|_, count| *count > 0);
             assert_eq!(fates, [(expected.to_owned(), 1)].into());
         }
+    }
+
+    #[test]
+    fn copies_are_counted_whatever_the_fate() {
+        let mut ledger = Ledger::default();
+        ledger.open(0, 0, 512);
+        for step in [Dropped(DUPLICATE), LOST, DELIVERED, Dropped(DUPLICATE)] {
+            ledger.packets[0].record(0, step);
+        }
+        assert_eq!(ledger.packets[0].discarded_copies, 2);
     }
 
     #[test]

@@ -104,6 +104,12 @@ impl Recorder {
                 routes.report(&field, &mut run);
             }
             run.note("links_declared_lost", self.links_lost as f64);
+            let counted = ledger
+                .packets
+                .iter()
+                .filter(|p| p.sent_ns >= field.warmup_ns);
+            let copies: u64 = counted.map(|packet| packet.discarded_copies).sum();
+            run.note("discarded_copies", copies as f64);
         }
         run
     }

@@ -5,10 +5,12 @@ use std::net::Ipv4Addr;
 use std::time::Duration;
 
 use super::buffer::Buffer;
+use super::delivered::Delivered;
 use super::hello::Hellos;
 use super::links::Links;
 use super::outbox::Outbox;
 use super::overhearing::Appeals;
+use super::relayed::Relayed;
 use super::search::Searches;
 use super::stranded::Stranded;
 use super::{Action, Config, DropReason, Event, Frame, Handle, Interface, Needs, Packet, Trace};
@@ -30,6 +32,8 @@ pub(crate) struct Context {
     pub(super) quiet_until: Instant,
     pub(super) buffer: Buffer,
     pub(super) stranded: Stranded,
+    pub(super) delivered: Delivered,
+    pub(super) relayed: Relayed,
     pub(super) searches: Searches,
     pub(super) links: Links,
     pub(super) hellos: Hellos,
@@ -56,6 +60,8 @@ impl Context {
             quiet_until: Instant::ZERO,
             buffer: Buffer::default(),
             stranded: Stranded::default(),
+            delivered: Delivered::new(&config),
+            relayed: Relayed::new(&config),
             searches: Searches::new(per_second(config.rreq_rate_limit)),
             links: Links::default(),
             hellos: Hellos::default(),
@@ -151,14 +157,27 @@ impl Context {
             return self.drop(packet, DropReason::WrongDevice);
         }
         self.note_data_to(next_hop);
+        self.relayed.note_forwarded(&packet, next_hop);
         self.transmit(next_hop, Frame::Data(packet));
     }
 
+    /// Passes a packet up, unless a copy of it has been.
     pub fn deliver(&mut self, packet: Packet) {
-        self.actions.push(Action::Deliver(packet.handle));
+        if self.delivered.first_time(packet.flow, packet.id, self.now) {
+            self.actions.push(Action::Deliver(packet.handle));
+        } else {
+            self.drop_copy(packet);
+        }
+    }
+
+    /// Drops a packet that this node has already had.
+    pub(super) fn drop_copy(&mut self, packet: Packet) {
+        self.actions
+            .push(Action::DropCopy(packet.handle, DropReason::Duplicate));
     }
 
     pub fn drop(&mut self, packet: Packet, reason: DropReason) {
+        self.relayed.note_dropped(&packet);
         let action = if packet.has_copies || reason == DropReason::Duplicate {
             Action::DropCopy
         } else {
@@ -223,6 +242,8 @@ impl Context {
         earliest([
             self.buffer.deadline(),
             self.stranded.deadline(),
+            self.delivered.deadline(),
+            self.relayed.deadline(),
             self.searches.deadline(),
             self.links.deadline(),
             self.hellos.deadline(),

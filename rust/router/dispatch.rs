@@ -1,11 +1,10 @@
 //! From a host's inputs to a protocol's events.
 
 use super::{
-    Action, Blueprint, Config, Context, DatagramId, DropReason, Event, Frame, Handle, Info, Input,
-    Interface, Packet, Protocol, Received, Step, Trace,
+    Blueprint, Config, Context, DropReason, Event, Frame, Handle, Info, Input, Interface, Packet,
+    Protocol, Received, Step, Trace,
 };
 use crate::params::{ParamError, Values};
-use crate::parts::Seen;
 use crate::types::{Flow, Instant, Neighbour, Route, earliest};
 use crate::wire::{Message, Rrep, WireError};
 
@@ -18,7 +17,6 @@ pub(crate) struct Router {
     pub info: Info,
     pub(super) protocol: Box<dyn Protocol>,
     pub(super) cx: Context,
-    pub(super) flooded: Seen<(Flow, DatagramId)>,
     /// The deadline of the last step. Most inputs come before it, and need not look at any timer.
     wake_at: Option<Instant>,
 }
@@ -30,7 +28,6 @@ impl Router {
             info: blueprint.info,
             protocol: (blueprint.build)(&config, values),
             cx: Context::new(config, blueprint.needs, seed),
-            flooded: Seen::default(),
             wake_at: Some(Instant::ZERO),
         })
     }
@@ -43,6 +40,25 @@ impl Router {
 
     pub fn routes(&self) -> Vec<Route> {
         self.protocol.routes()
+    }
+
+    /// Where a packet of this node's own may go without passing through the router. Asking changes
+    /// nothing. A packet that goes there is reported as [`Input::Sent`], and any other is handed
+    /// over as [`Input::Data`].
+    pub fn next_hop(&self, now: Instant, flow: Flow) -> Option<Neighbour> {
+        let cx = &self.cx;
+        let is_up_to_date = self.wake_at.is_none_or(|at| now < at);
+        let is_outgoing = cx.is_own(flow.source) && !cx.is_own(flow.destination);
+        // The packet must not overtake any that wait here.
+        self.protocol.next_hop(flow).filter(|&next_hop| {
+            is_up_to_date && is_outgoing && !cx.holds(flow.destination) && cx.is_clear(next_hop)
+        })
+    }
+
+    /// Whether a packet for this node is a copy of one that it has passed up.
+    #[cfg(feature = "bridge")]
+    pub fn has_delivered(&self, flow: Flow, id: super::DatagramId) -> bool {
+        self.cx.delivered.contains(flow, id)
     }
 
     /// The packets that really wait here. Any other that the host handed over has been mislaid.
@@ -74,8 +90,13 @@ impl Router {
                     });
                 }
             }
-            Input::Outgoing(flow) => self.route_outgoing(flow),
+            Input::Sent(flow, next_hop) => {
+                self.cx.events.push_back(Event::Sent(flow));
+                self.run_events();
+                self.cx.note_data_to(next_hop);
+            }
             Input::Data(packet) => self.route(packet),
+            Input::Unforwardable(packet) => self.cx.drop(packet, DropReason::ForwardingOff),
             Input::BroadcastData { packet, interface } => self.flood(packet, interface),
             Input::OverheardControl { from, bytes } => self.cx.overhear_control(from, &bytes),
             Input::OverheardData { from, flow, id } => self.cx.overhear_data(from, flow, id),
@@ -93,11 +114,7 @@ impl Router {
     }
 
     pub(super) fn deadline(&self) -> Option<Instant> {
-        earliest([
-            self.protocol.deadline(),
-            self.cx.deadline(),
-            self.flooded.deadline(),
-        ])
+        earliest([self.protocol.deadline(), self.cx.deadline()])
     }
 
     /// Returns the next deadline.
@@ -120,7 +137,8 @@ impl Router {
                 self.cx.events.push_back(Event::Timeout);
                 self.run_events();
             }
-            self.flooded.expire(now);
+            self.cx.delivered.expire(now);
+            self.cx.relayed.expire(now);
             self.cx.expire_buffer();
             self.cx.expire_stranded();
             self.cx.expire_appeals();
@@ -193,20 +211,6 @@ impl Router {
         Ok(())
     }
 
-    /// A packet may bypass the router only if it would not overtake any that wait here.
-    fn route_outgoing(&mut self, flow: Flow) {
-        let cx = &mut self.cx;
-        if cx.is_own(flow.source)
-            && !cx.is_own(flow.destination)
-            && !cx.holds(flow.destination)
-            && let Some(next_hop) = self.protocol.next_hop(flow, cx)
-            && cx.is_clear(next_hop)
-        {
-            cx.note_data_to(next_hop);
-            cx.actions.push(Action::UseNextHop(next_hop));
-        }
-    }
-
     fn route(&mut self, packet: Packet) {
         let cx = &mut self.cx;
         if let Some(previous_hop) = packet.previous_hop {
@@ -220,6 +224,10 @@ impl Router {
         if cx.is_own(packet.flow.destination) {
             return cx.events.push_back(Event::Arrived(packet));
         }
+        let is_new_here = cx.is_own(packet.flow.source) && packet.previous_hop.is_none();
+        if !is_new_here && !cx.relayed.admits(&packet, cx.now) {
+            return cx.drop_copy(packet);
+        }
         if relayed && cx.is_rebooting() && !cx.is_own(packet.flow.source) {
             // 6.13: a neighbour still routes through this node, so the wait begins again.
             cx.quiet_until = cx.now + cx.config.delete_period;
@@ -230,9 +238,8 @@ impl Router {
     /// Each node takes a subnet broadcast once, and passes it on where it came from.
     fn flood(&mut self, packet: Packet, interface: u32) {
         let cx = &mut self.cx;
-        let key = (packet.flow, packet.id);
-        if cx.is_own(packet.flow.source) || !self.flooded.first_time(key, cx.discovery_until()) {
-            return cx.drop(packet, DropReason::Duplicate);
+        if cx.is_own(packet.flow.source) || cx.delivered.contains(packet.flow, packet.id) {
+            return cx.drop_copy(packet);
         }
         if cx.config.enable_broadcast {
             let copy = cx.copy(&packet);

@@ -64,26 +64,24 @@ impl Context {
     pub(super) fn broadcast_hello(&mut self) {
         let extensions = std::mem::take(&mut self.hellos.extensions);
         for interface in self.interface_indices() {
-            if let Some(hello) = self.hello(interface, false, extensions.clone()) {
-                self.emit(Target::Broadcast { interface }, hello);
+            if let Some(hello) = self.hello(interface, extensions.clone()) {
+                let bytes = Message::Hello(hello).encode();
+                self.emit(
+                    Target::Broadcast { interface },
+                    Frame::Control { ttl: 1, bytes },
+                );
             }
         }
     }
 
     /// This node's hello on an interface, if it may send one.
-    pub(super) fn hello(
-        &self,
-        interface: u32,
-        ack_required: bool,
-        extensions: Extensions,
-    ) -> Option<Frame> {
+    pub(super) fn hello(&self, interface: u32, extensions: Extensions) -> Option<Rrep> {
         let interface = self.interface(interface).filter(|_| !self.is_rebooting())?;
         let own = Flow {
             source: interface.addresses[0],
             destination: interface.addresses[0],
         };
         let mut hello = Rrep::new(own, self.seq, 0, self.config.hello_lifetime());
-        hello.flags = hello.flags.with(Rrep::ACK_REQUIRED, ack_required);
         hello.extensions = extensions;
         if self.config.hello_interval != ms(1000) {
             let millis = u32::try_from(self.config.hello_interval.as_millis());
@@ -91,7 +89,6 @@ impl Context {
                 .extensions
                 .push(HELLO_INTERVAL, &millis.unwrap_or(u32::MAX));
         }
-        let bytes = Message::Hello(hello).encode();
-        Some(Frame::Control { ttl: 1, bytes })
+        Some(hello)
     }
 }

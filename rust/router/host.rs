@@ -50,11 +50,14 @@ pub(crate) enum Input {
         ttl: u8,
         bytes: Vec<u8>,
     },
-    /// The node is about to send a packet of its own. Unless [`Action::UseNextHop`] answers, the
-    /// host hands the packet over as [`Input::Data`].
-    Outgoing(Flow),
+    /// A packet of this node's is leaving for the neighbour that
+    /// [`Router::next_hop`](super::Router::next_hop) has just named.
+    Sent(Flow, Neighbour),
     /// A unicast packet from this node, for it, or passing through.
     Data(Packet),
+    /// A packet for another node, which IP does not let this one forward.
+    #[cfg_attr(not(feature = "bridge"), allow(dead_code))]
+    Unforwardable(Packet),
     /// A packet for a subnet's broadcast address, and the interface that it came by.
     BroadcastData { packet: Packet, interface: u32 },
     /// A control message that was sent to another node.
@@ -84,7 +87,6 @@ pub(crate) enum Action {
         ttl: u8,
         bytes: Vec<u8>,
     },
-    UseNextHop(Neighbour),
     Forward {
         packet: Handle,
         to: Target,

@@ -13,6 +13,8 @@ const MOST_REPRIEVES: u8 = 4;
 pub(super) struct Link {
     /// The last frame from the neighbour, acknowledgements included.
     pub heard: Option<Instant>,
+    /// Its last acknowledgement, which alone shows that it hears this node.
+    pub acknowledged: Option<Instant>,
     /// The silence that its own hellos ask to be allowed.
     pub hello_lifetime: Option<Duration>,
     /// Set while it is a next hop whose silence would matter.
@@ -41,6 +43,9 @@ pub(super) struct Watch {
     /// Silence counts from here at the earliest.
     pub since: Instant,
     pub until: Instant,
+    /// Whether only an acknowledgement ends a silence. Where the link layer reports no failures,
+    /// a neighbour that is heard but deaf would otherwise swallow all that it is sent.
+    pub needs_ack: bool,
 }
 
 #[derive(Debug)]
@@ -87,7 +92,12 @@ impl Link {
     /// When a watched neighbour will have been silent too long, if that falls within the watch.
     pub fn silent_at(&self, config: &Config) -> Option<Instant> {
         let watch = self.watch?;
-        let at = watch.since.max(self.heard.unwrap_or_default()) + self.allowed_silence(config);
+        let last_sign = if watch.needs_ack {
+            self.acknowledged
+        } else {
+            self.heard
+        };
+        let at = watch.since.max(last_sign.unwrap_or_default()) + self.allowed_silence(config);
         (at < watch.until).then_some(at)
     }
 

@@ -2,10 +2,10 @@
 //! limits and jitter. A [`Router`] turns its host's [`Input`]s into [`Event`]s for a [`Protocol`],
 //! and the protocol's calls on the [`Context`] into [`Action`]s.
 
-mod arrivals;
 mod buffer;
 mod config;
 mod context;
+mod delivered;
 mod dispatch;
 mod hello;
 mod host;
@@ -18,6 +18,7 @@ mod own_flows;
 mod packet;
 mod protocol;
 mod readings;
+mod relayed;
 mod rerr;
 mod rest;
 mod search;
@@ -27,7 +28,6 @@ mod table;
 mod trace;
 
 pub(crate) use crate::types::DatagramId;
-pub(crate) use arrivals::Arrivals;
 pub(crate) use config::{Config, DAY, ms};
 pub(crate) use context::Context;
 pub(crate) use dispatch::Router;

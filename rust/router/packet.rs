@@ -14,6 +14,7 @@ pub(crate) struct Packet {
     pub(super) handle: Handle,
     pub flow: Flow,
     pub id: DatagramId,
+    pub(super) ttl: u8,
     /// Unknown for the node's own packets and for those that the link layer returned.
     pub previous_hop: Option<Neighbour>,
     /// Whether it came in a link-layer broadcast. Only a router that overhears is told.
@@ -36,12 +37,14 @@ impl Packet {
         handle: Handle,
         flow: Flow,
         id: DatagramId,
+        ttl: u8,
         previous_hop: Option<Neighbour>,
     ) -> Self {
         Self {
             handle,
             flow,
             id,
+            ttl,
             previous_hop,
             in_broadcast: false,
             bound_to: None,
@@ -74,11 +77,13 @@ pub enum DropReason {
     WrongDevice,
     /// The packet's IP TTL ran out.
     TtlExpired,
+    /// The packet came to a relay by an interface that has IP forwarding off.
+    ForwardingOff,
 }
 
 impl DropReason {
     #[cfg(feature = "bridge")]
-    pub(crate) const ALL: [Self; 8] = [
+    pub(crate) const ALL: [Self; 9] = [
         Self::NoRoute,
         Self::LinkBroken,
         Self::DiscoveryFailed,
@@ -87,6 +92,7 @@ impl DropReason {
         Self::Duplicate,
         Self::WrongDevice,
         Self::TtlExpired,
+        Self::ForwardingOff,
     ];
 
     /// The name used in traces and results.
@@ -100,6 +106,7 @@ impl DropReason {
             Self::Duplicate => "duplicate",
             Self::WrongDevice => "wrong-device",
             Self::TtlExpired => "ttl-expired",
+            Self::ForwardingOff => "forwarding-off",
         }
     }
 }

@@ -15,9 +15,9 @@ pub(crate) trait Protocol: Debug {
     /// Handles one event. An error means that a received message was malformed.
     fn on(&mut self, event: Event, cx: &mut Context) -> Result<(), WireError>;
 
-    /// The next hop for a packet that this node is sending now, with the route kept alive for it.
-    /// After `None`, the packet comes as [`Event::Data`].
-    fn next_hop(&mut self, flow: Flow, cx: &mut Context) -> Option<Neighbour>;
+    /// The next hop for a packet of this node's own. The host may be merely looking: if a packet
+    /// does leave, [`Event::Sent`] follows. After `None`, a packet comes as [`Event::Data`].
+    fn next_hop(&self, flow: Flow) -> Option<Neighbour>;
 
     /// When [`Event::Timeout`] is due. All state must have one, so that an idle node holds none.
     fn deadline(&self) -> Option<Instant>;
@@ -32,6 +32,8 @@ pub(crate) enum Event {
     Control(Message, Received),
     /// A packet that needs a next hop.
     Data(Packet),
+    /// A packet has left by [`Protocol::next_hop`], so that route is in use.
+    Sent(Flow),
     /// A packet for this node.
     Arrived(Packet),
     /// What this neighbour sent to another node. It comes only with [`Needs::overhearing`].

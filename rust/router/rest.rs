@@ -21,7 +21,8 @@ impl Router {
                 && is_current(route.next_hop)
         };
         let timers = [
-            self.flooded.deadline(),
+            cx.delivered.deadline(),
+            cx.relayed.deadline(),
             cx.buffer.deadline(),
             cx.stranded.deadline(),
             cx.searches.deadline(),

@@ -9,16 +9,22 @@ use std::time::Duration;
 use super::links::{Link, Pause, Watch};
 use super::{Context, Event, Frame, Target, Trace};
 use crate::types::{Instant, Neighbour};
-use crate::wire::Extensions;
+use crate::wire::{Extensions, Flags, Message, Rrep};
 
 impl Context {
     /// Checks the link if the neighbour falls silent before then. Forwarding does so by itself.
     pub fn watch(&mut self, neighbour: Neighbour, until: Instant) {
-        let now = self.now;
+        let (now, needs_ack) = (self.now, !self.is_acknowledged(neighbour));
         if self.config.enable_hello {
             self.link(neighbour, |link| match &mut link.watch {
                 Some(watch) if watch.until > now => watch.until = watch.until.max(until),
-                watch => *watch = Some(Watch { since: now, until }),
+                watch => {
+                    *watch = Some(Watch {
+                        since: now,
+                        until,
+                        needs_ack,
+                    })
+                }
             });
         }
     }
@@ -97,7 +103,7 @@ impl Context {
     pub(super) fn note_acknowledged(&mut self, neighbour: Neighbour) {
         let now = self.now;
         self.link(neighbour, |link| {
-            link.heard = Some(now);
+            (link.heard, link.acknowledged) = (Some(now), Some(now));
             (link.failures, link.failed_at, link.reprieves) = (0, None, 0);
             link.reply_pending = false;
             link.ack_due = None;
@@ -221,6 +227,9 @@ impl Context {
                     // 6.8. A late RREP-ACK lifts it.
                     link.blacklisted_until = until;
                 }
+                if ack_missed && !link.reply_pending {
+                    link.note_failure(now);
+                }
                 (pause, ack_missed)
             });
             if let Some(pause) = pause {
@@ -246,8 +255,14 @@ impl Context {
             link.watch.as_mut().map(|watch| watch.since = now)
         });
         let ack_required = self.expect_ack(neighbour);
-        if let Some(hello) = self.hello(neighbour.interface, ack_required, Extensions::default()) {
-            self.transmit(neighbour, hello);
+        if let Some(mut hello) = self.hello(neighbour.interface, Extensions::default()) {
+            if ack_required {
+                // ns-3's own AODV acknowledges only what looks like a reply for itself.
+                hello.originator = neighbour.address;
+                hello.flags = Flags(Rrep::ACK_REQUIRED.0 | Rrep::PROBE.0);
+            }
+            let bytes = Message::Hello(hello).encode();
+            self.transmit(neighbour, Frame::Control { ttl: 1, bytes });
         }
     }
 }

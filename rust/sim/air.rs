@@ -22,10 +22,7 @@ pub(super) struct Datagram {
 
 impl Datagram {
     pub fn header(&self) -> DatagramId {
-        DatagramId {
-            identification: self.id.0 as u16,
-            ..DatagramId::default()
-        }
+        DatagramId::whole(self.id.0 as u64)
     }
 }
 
@@ -45,8 +42,10 @@ pub(super) struct Air {
     pub field: Option<(usize, InRange)>,
     pub loss: f64,
     pub duplication: f64,
+    pub ack_loss: f64,
     pub jitter: Duration,
     pub lose_if: Option<Filter>,
+    pub lose_ack_if: Option<Filter>,
     pub acknowledged: bool,
     pub random: fastrand::Rng,
 }
@@ -58,8 +57,10 @@ impl Air {
             field: None,
             loss: 0.0,
             duplication: 0.0,
+            ack_loss: 0.0,
             jitter: Duration::ZERO,
             lose_if: None,
+            lose_ack_if: None,
             acknowledged: true,
             random: fastrand::Rng::with_seed(seed),
         }
@@ -87,6 +88,15 @@ impl Air {
     pub fn echo(&mut self) -> Option<Duration> {
         let again = self.duplication > 0.0 && self.random.f64() < self.duplication;
         again.then(|| LINK_DELAY + self.jitter.mul_f64(self.random.f64()))
+    }
+
+    /// Whether the sender of a unicast that has arrived is told that it failed.
+    pub fn loses_ack(&mut self, frame: &Transmission, to: usize) -> bool {
+        let filtered = self
+            .lose_ack_if
+            .as_mut()
+            .is_some_and(|lose| lose(frame, to));
+        filtered || self.ack_loss > 0.0 && self.random.f64() < self.ack_loss
     }
 
     /// How long a frame takes to reach a node, if it does.

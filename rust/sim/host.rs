@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::air::{Datagram, Payload};
 use super::sensors::Sensors;
-use super::{Fate, INTERFACE, Network, Transmission, address, neighbour};
+use super::{DATA_TTL, Fate, INTERFACE, Network, Transmission, address, neighbour};
 use crate::router::{
     Action, DropReason, Frame, Handle, Input, Interface, Packet, Router, Target, Trace,
 };
@@ -14,11 +14,11 @@ use crate::wire;
 
 /// About how long 802.11b takes to exhaust its retries.
 const GIVE_UP_AFTER: Duration = Duration::from_millis(30);
-const DATA_TTL: usize = 64;
 
 pub(super) struct Node {
     pub router: Router,
     pub sensors: Sensors,
+    pub started_at: Instant,
     held: BTreeMap<Handle, Datagram>,
     handles: u64,
     wake_at: Option<Instant>,
@@ -31,6 +31,7 @@ impl Node {
         Self {
             router,
             sensors: Sensors::default(),
+            started_at: Instant::ZERO,
             held: BTreeMap::new(),
             handles: 0,
             wake_at: None,
@@ -57,7 +58,8 @@ impl Node {
     fn admit(&mut self, datagram: Datagram, previous_hop: Option<Neighbour>) -> Packet {
         let handle = Handle(self.handles);
         self.handles += 1;
-        let mut packet = Packet::new(handle, datagram.flow, datagram.header(), previous_hop);
+        let ttl = DATA_TTL + 1 - datagram.path.len() as u8;
+        let mut packet = Packet::new(handle, datagram.flow, datagram.header(), ttl, previous_hop);
         packet.in_broadcast = datagram.in_broadcast;
         self.held.insert(handle, datagram);
         packet
@@ -108,10 +110,7 @@ impl Network {
 
     fn schedule_arrival(&mut self, at: Instant, from: usize, to: usize, payload: Payload) {
         if let Some(later) = self.air.echo() {
-            if let Payload::Data(datagram) = &payload {
-                self.ledger[datagram.id.0].copies_under_way += 1;
-            }
-            let payload = payload.clone();
+            let payload = self.copy(&payload);
             self.schedule(at + later, Happening::Arrival { from, to, payload });
         }
         self.schedule(at, Happening::Arrival { from, to, payload });
@@ -124,7 +123,7 @@ impl Network {
                 self.feed(sender, Input::Acknowledged(neighbour(receiver)));
             }
             Happening::GiveUp { sender, receiver } => self.give_up(sender, receiver),
-            Happening::Overheard(node, input) => _ = self.feed(node, input),
+            Happening::Overheard(node, input) => self.feed(node, input),
             Happening::Wake(node) => {
                 if self.nodes[node]
                     .wake_at
@@ -147,7 +146,8 @@ impl Network {
     }
 
     pub(super) fn originate(&mut self, node: usize, datagram: Datagram) {
-        if let Some(next_hop) = self.feed(node, Input::Outgoing(datagram.flow)) {
+        if let Some(next_hop) = self.nodes[node].router.next_hop(self.now, datagram.flow) {
+            self.feed(node, Input::Sent(datagram.flow, next_hop));
             return self.transmit(node, Target::Neighbour(next_hop), Payload::Data(datagram));
         }
         let packet = self.nodes[node].admit(datagram, None);
@@ -189,8 +189,8 @@ impl Network {
         );
     }
 
-    /// Runs a router and its actions. Returns the answer to [`Input::Outgoing`].
-    fn feed(&mut self, node: usize, input: Input) -> Option<Neighbour> {
+    /// Runs a router and its actions.
+    fn feed(&mut self, node: usize, input: Input) {
         let Node {
             router, sensors, ..
         } = &mut self.nodes[node];
@@ -202,17 +202,15 @@ impl Network {
             self.nodes[node].wake_at = Some(at);
             self.schedule(at, Happening::Wake(node));
         }
-        let mut answer = None;
         for action in step.actions {
             match action {
-                Action::UseNextHop(next_hop) => answer = Some(next_hop),
                 Action::SendControl { to, ttl, bytes } => {
                     self.transmit(node, to, Payload::Control { ttl, bytes })
                 }
                 Action::Forward { packet, to } => {
                     let mut datagram = self.nodes[node].take(packet);
                     datagram.in_broadcast = matches!(to, Target::Broadcast { .. });
-                    if datagram.path.len() > DATA_TTL {
+                    if datagram.path.len() > DATA_TTL.into() {
                         self.end(&datagram, Fate::Dropped(DropReason::TtlExpired));
                     } else {
                         self.transmit(node, to, Payload::Data(datagram));
@@ -220,10 +218,7 @@ impl Network {
                 }
                 Action::Deliver(packet) => {
                     let datagram = self.nodes[node].take(packet);
-                    self.end(&datagram, Fate::Delivered);
-                    let record = &mut self.ledger[datagram.id.0];
-                    record.arrived_at.get_or_insert(self.now);
-                    record.arrivals.push(datagram.path);
+                    self.deliver(node, datagram);
                 }
                 Action::Drop(packet, reason) | Action::DropCopy(packet, reason) => {
                     let datagram = self.nodes[node].take(packet);
@@ -249,13 +244,32 @@ impl Network {
             !self.checked || router.held().count() == held.len(),
             "node {node} has mislaid a packet"
         );
-        answer
+    }
+
+    fn deliver(&mut self, node: usize, datagram: Datagram) {
+        self.end(&datagram, Fate::Delivered);
+        let record = &mut self.ledger[datagram.id.0];
+        let first = *record.arrived_at.get_or_insert(self.now);
+        let started_at = self.nodes[node].started_at;
+        let has_restarted = started_at > Instant::ZERO && started_at >= first;
+        assert!(
+            !self.checked || record.arrivals.is_empty() || has_restarted,
+            "node {node} has delivered a packet twice"
+        );
+        record.arrivals.push(datagram.path);
     }
 
     /// One copy of a packet is no more.
     pub(super) fn end(&mut self, datagram: &Datagram, fate: Fate) {
         let record = &mut self.ledger[datagram.id.0];
         record.copies_under_way -= 1;
+        if fate == Fate::Dropped(DropReason::Duplicate) {
+            record.discarded_copies += 1;
+            // That does not explain a loss as well as the end of a copy that got farther.
+            if matches!(record.last_loss, Fate::Dropped(_)) {
+                return;
+            }
+        }
         record.last_loss = fate;
         record.lost_at = datagram.path.last().map(|&node| (self.now, node));
     }
@@ -324,24 +338,33 @@ impl Network {
         let sender = frame.from;
         let two_way = self.air.link(self.now, receiver, sender).is_some();
         if let Some(delay) = self.air.carry(frame, receiver).filter(|_| two_way) {
-            self.schedule(self.now + delay, Happening::Ack { sender, receiver });
-            self.schedule_arrival(self.now + delay, sender, receiver, payload);
-        } else {
-            self.nodes[sender].failing.insert(receiver, vec![payload]);
-            self.schedule(
-                self.now + GIVE_UP_AFTER,
-                Happening::GiveUp { sender, receiver },
-            );
+            if !self.air.loses_ack(frame, receiver) {
+                self.schedule(self.now + delay, Happening::Ack { sender, receiver });
+                return self.schedule_arrival(self.now + delay, sender, receiver, payload);
+            }
+            let copy = self.copy(&payload);
+            self.schedule_arrival(self.now + delay, sender, receiver, copy);
         }
+        self.nodes[sender].failing.insert(receiver, vec![payload]);
+        self.schedule(
+            self.now + GIVE_UP_AFTER,
+            Happening::GiveUp { sender, receiver },
+        );
+    }
+
+    /// A second copy, which the ledger then expects an end of.
+    pub(super) fn copy(&mut self, payload: &Payload) -> Payload {
+        if let Payload::Data(datagram) = payload {
+            self.ledger[datagram.id.0].copies_under_way += 1;
+        }
+        payload.clone()
     }
 
     fn send_blind(&mut self, frame: &Transmission, receivers: &[usize], payload: &Payload) {
         for &to in receivers {
             if let Some(delay) = self.air.carry(frame, to) {
-                if let Some(packet) = frame.packet {
-                    self.ledger[packet.0].copies_under_way += 1;
-                }
-                self.schedule_arrival(self.now + delay, frame.from, to, payload.clone());
+                let copy = self.copy(payload);
+                self.schedule_arrival(self.now + delay, frame.from, to, copy);
             }
         }
         if let Payload::Data(datagram) = payload {

@@ -27,6 +27,8 @@ pub(super) struct Record {
     pub arrivals: Vec<Vec<usize>>,
     pub arrived_at: Option<Instant>,
     pub copies_under_way: usize,
+    /// Those that were dropped because another had come first.
+    pub discarded_copies: usize,
     pub last_loss: Fate,
     /// When, and at which node.
     pub lost_at: Option<(Instant, usize)>,
@@ -38,6 +40,7 @@ impl Record {
             arrivals: Vec::new(),
             arrived_at: None,
             copies_under_way: 0,
+            discarded_copies: 0,
             last_loss: Fate::Lost,
             lost_at: None,
         }

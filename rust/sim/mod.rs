@@ -44,6 +44,8 @@ use crate::types::Neighbour;
 
 /// Every node has this one interface.
 const INTERFACE: u32 = 1;
+/// The TTL that data starts with.
+const DATA_TTL: u8 = 64;
 const FIRST_ADDRESS: u32 = Ipv4Addr::new(10, 0, 0, 1).to_bits();
 
 /// A node's address: 10.0.0.1 for node 0, and so on.

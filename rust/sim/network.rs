@@ -34,7 +34,8 @@ pub struct Transmission {
 
 /// Nodes that all run one protocol, the links between them, and a clock.
 ///
-/// It panics as soon as next hops form a cycle, or a router mislays a packet.
+/// It panics as soon as next hops form a cycle, a router mislays a packet, or a node that has not
+/// restarted since delivers a packet again.
 pub struct Network {
     pub(super) settings: Settings,
     /// Whether to look for loops and mislaid packets at every step.
@@ -123,7 +124,18 @@ impl Network {
         self.air.loss = share;
     }
 
-    /// Has that share of frames arrive twice, as when an acknowledgement is lost.
+    /// Has that share of unicasts arrive while their sender is told that they failed, as when all
+    /// of a frame's acknowledgements are lost.
+    pub const fn set_ack_loss(&mut self, share: f64) {
+        self.air.ack_loss = share;
+    }
+
+    /// Tells the sender of a unicast that has arrived that it failed, whenever `filter` says so.
+    pub fn lose_ack_if(&mut self, mut filter: impl FnMut(&Transmission) -> bool + 'static) {
+        self.air.lose_ack_if = Some(Box::new(move |frame, _| filter(frame)));
+    }
+
+    /// Has that share of frames arrive twice, without their sender's knowledge.
     pub const fn set_duplication(&mut self, share: f64) {
         self.air.duplication = share;
     }
@@ -153,6 +165,7 @@ impl Network {
             .after_reboot(self.now);
         let old = std::mem::replace(&mut self.nodes[node], Node::new(router));
         self.nodes[node].sensors = old.sensors;
+        self.nodes[node].started_at = self.now;
         old.into_held()
             .for_each(|datagram| self.end(&datagram, Fate::Lost));
         self.bring_up(node);
@@ -215,6 +228,11 @@ impl Network {
     /// For each copy of a packet that was delivered, the nodes that it passed, both ends included.
     pub fn arrivals(&self, packet: PacketId) -> &[Vec<usize>] {
         &self.ledger[packet.0].arrivals
+    }
+
+    /// How many copies of a packet were dropped because another had come first.
+    pub fn discarded_copies(&self, packet: PacketId) -> usize {
+        self.ledger[packet.0].discarded_copies
     }
 
     /// A node's routing table.

@@ -1,6 +1,7 @@
 //! Whatever has happened to a network, a connected pair delivers once it is still.
 //!
-//! Throughout, the network itself checks that next hops form no cycle and no packet is mislaid.
+//! Throughout, the network itself checks that next hops form no cycle and no packet is mislaid
+//! or delivered twice.
 
 use std::collections::BTreeSet;
 use std::time::Duration;
@@ -33,6 +34,7 @@ struct Case {
     first_number: u32,
     acknowledged: bool,
     loss_percent: u8,
+    ack_loss_percent: u8,
     duplication_percent: u8,
     jitter_ms: u64,
     /// One every half second.
@@ -75,6 +77,7 @@ prop_compose! {
         before_wrap in 0..12_u32,
         acknowledged in prop::bool::weighted(0.75),
         (loss_percent, duplication_percent, jitter_ms) in (0..30_u8, 0..20_u8, 0..60_u64),
+        ack_loss_percent in 0..40_u8,
         upsets in prop::collection::vec(upset(), 0..60),
         seed in any::<u64>().no_shrink(),
     ) -> Case {
@@ -86,6 +89,7 @@ prop_compose! {
             first_number: u32::wrapping_sub(wrap, before_wrap),
             acknowledged,
             loss_percent,
+            ack_loss_percent,
             duplication_percent,
             jitter_ms,
             upsets,
@@ -143,6 +147,7 @@ impl Case {
     fn turmoil(&self, network: &mut Network) {
         network.set_loss(f64::from(self.loss_percent) / 100.0);
         network.set_duplication(f64::from(self.duplication_percent) / 100.0);
+        network.set_ack_loss(f64::from(self.ack_loss_percent) / 100.0);
         network.set_jitter(ms(self.jitter_ms));
         let links = self.links();
         let link = |index: usize| links[index % links.len()];
@@ -166,13 +171,7 @@ impl Case {
                 Upset::Pause(seconds) => network.run_for(Duration::from_secs(seconds)),
             }
         }
-        if !self.acknowledged {
-            // Hellos over a one-way link hide its fault from a sender that gets no acknowledgements.
-            // RFC 3561, 10, takes it that such a link does not last.
-            for (from, to) in network.air.links.keys().copied().collect::<Vec<_>>() {
-                network.connect(from, to);
-            }
-        }
+        network.set_ack_loss(0.0);
         network.set_loss(0.0);
         network.set_duplication(0.0);
         network.set_jitter(Duration::ZERO);

@@ -17,7 +17,7 @@ const RREP_ACK: u8 = 4;
 pub(crate) enum Message {
     Rreq(Rreq),
     Rrep(Rrep),
-    /// A RREP whose originator is its destination.
+    /// A RREP whose originator is its destination, or that has the flag [`Rrep::PROBE`].
     Hello(Rrep),
     Rerr(Rerr),
     RrepAck,
@@ -120,7 +120,7 @@ impl Message {
                 let mut rrep: Rrep = record::read(rest)?;
                 rrep.extensions = Extensions::read(rest)?;
                 check_unicast(rrep.originator).and(check_unicast(rrep.destination))?;
-                if rrep.originator == rrep.destination {
+                if rrep.originator == rrep.destination || rrep.flags.has(Rrep::PROBE) {
                     Self::Hello(rrep)
                 } else {
                     Self::Rrep(rrep)
@@ -149,9 +149,13 @@ impl Message {
 
 /// The name of an RFC 3561 message, or `"OTHER"`.
 pub(crate) fn kind(bytes: &[u8]) -> &'static str {
+    let is_hello = || {
+        let flags = Flags(u16::from_be_bytes([bytes[1], bytes[2]]));
+        bytes[4..8] == bytes[12..16] || flags.has(Rrep::PROBE)
+    };
     match bytes.first() {
         Some(&RREQ) => "RREQ",
-        Some(&RREP) if bytes.len() >= 16 && bytes[4..8] == bytes[12..16] => "HELLO",
+        Some(&RREP) if bytes.len() >= 16 && is_hello() => "HELLO",
         Some(&RREP) => "RREP",
         Some(&RERR) => "RERR",
         Some(&RREP_ACK) => "RREP-ACK",

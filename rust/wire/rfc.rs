@@ -118,6 +118,8 @@ pub(crate) struct Rrep {
 
 impl Rrep {
     pub const ACK_REQUIRED: Flags = Flags(0x4000);
+    /// A reserved bit: this is a hello, although its originator is the neighbour that it is for.
+    pub const PROBE: Flags = Flags(0x1000);
 
     pub fn new(flow: Flow, destination_seq: SeqNum, hop_count: u8, lifetime: Duration) -> Self {
         Self {

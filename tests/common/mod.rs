@@ -91,6 +91,14 @@ pub fn sent<'a>(network: &'a Network, kind: &str) -> Vec<&'a Transmission> {
         .collect()
 }
 
+/// How often a node has sent a packet.
+pub fn times_sent(network: &Network, packet: PacketId, node: usize) -> usize {
+    let frames = network.transmissions().iter();
+    frames
+        .filter(|frame| (frame.packet, frame.from) == (Some(packet), node))
+        .count()
+}
+
 /// A node's routes to a destination that are in a given state.
 pub fn routes(network: &Network, node: usize, destination: usize, state: RouteState) -> Vec<Route> {
     let wanted =
@@ -109,4 +117,32 @@ pub fn extension(frame: &Transmission, kind: u8) -> Option<&[u8]> {
         }
     }
     None
+}
+
+pub fn rrep(destination: usize, seq: u32, hops: u8, originator: usize) -> Vec<u8> {
+    let (destination, originator) = (
+        sim::address(destination).octets(),
+        sim::address(originator).octets(),
+    );
+    [
+        [2, 0, 0, hops],
+        destination,
+        seq.to_be_bytes(),
+        originator,
+        5000_u32.to_be_bytes(),
+    ]
+    .concat()
+}
+
+/// From node 8, with the G flag, for at least the number `wanted`.
+pub fn rreq(destination: usize, wanted: u32, id: u32) -> Vec<u8> {
+    [
+        [1, 0x20, 0, 0],
+        id.to_be_bytes(),
+        sim::address(destination).octets(),
+        wanted.to_be_bytes(),
+        sim::address(8).octets(),
+        id.to_be_bytes(),
+    ]
+    .concat()
 }

@@ -50,6 +50,33 @@ fn two_diamonds_give_two_link_disjoint_paths_but_one_node_disjoint() {
     }
 }
 
+/// Each is in the manual's table of departures.
+#[test]
+fn relays_do_three_things_that_those_of_ns2_do_not() {
+    let mut network = network("aomdv", &[IN_STEP], &[&[0, 1, 2, 3], &[8]], 1);
+    stream(&mut network, 0, 3, 1);
+    let last = |network: &Network, kind| sent(network, kind).last().map(|f| (f.from, f.to));
+
+    // Node 1's only path to node 3 leads back to the neighbour that asks.
+    network.inject(2, 1, 5, &rreq(3, 0, 1));
+    network.run_for(ms(0));
+    assert_eq!(last(&network, "RREQ"), Some((1, None)));
+    assert_eq!(sent(&network, "RREQ").last().unwrap().at, network.now());
+
+    // Nobody has asked for node 9.
+    network.inject(2, 1, 5, &rrep(9, 1, 1, 0));
+    let reply = sent(&network, "RREP").pop().unwrap();
+    assert_eq!(
+        (reply.from, reply.to, reply.at),
+        (1, Some(0), network.now())
+    );
+
+    network.disconnect(2, 3);
+    stream(&mut network, 0, 3, 1);
+    let error = sent(&network, "RERR")[0];
+    assert_eq!((error.from, error.to), (2, Some(1)));
+}
+
 #[test]
 fn a_break_in_a_diamond_causes_no_request() {
     let mut network = network("aomdv", &[IN_STEP, FLOOD], DIAMOND, 1);

@@ -101,6 +101,15 @@ fn a_broken_backup_is_replaced_without_disturbing_the_main_route() {
 }
 
 #[test]
+fn a_search_while_the_backup_carries_the_data_is_no_discovery() {
+    let mut network = two_routes(&[]);
+    stream(&mut network, 0, 1, 1);
+    network.isolate(2);
+    stream(&mut network, 0, 1, 1);
+    assert_eq!(["route", "main"].map(|p| network.discoveries(p)), [1, 1]);
+}
+
+#[test]
 fn a_break_without_a_backup_is_counted_as_such() {
     let mut network = network("mp-aodv", &[], &[&[0, 2, 1]], 1);
     stream(&mut network, 0, 1, 2);

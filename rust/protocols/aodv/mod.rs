@@ -61,7 +61,7 @@ impl<X: Debug + Default> Aodv<X> {
     fn route(&mut self, packet: Packet, cx: &mut Context) {
         let flow = packet.flow;
         self.refresh_reverse(&packet, cx);
-        if let Some(next_hop) = self.next_hop(flow, cx) {
+        if let Some(next_hop) = self.use_route(flow, cx) {
             // Routes learnt from requests and hellos have users that no reply has named.
             if let Some(previous_hop) = packet.previous_hop {
                 self.table.add_precursor(flow.destination, previous_hop);
@@ -73,6 +73,14 @@ impl<X: Debug + Default> Aodv<X> {
         } else {
             self.refuse(packet, cx);
         }
+    }
+
+    /// The next hop for a packet that leaves now, which keeps the route alive (6.2).
+    fn use_route(&mut self, flow: Flow, cx: &Context) -> Option<Neighbour> {
+        let next_hop = self.next_hop(flow)?;
+        self.table.refresh(flow.destination, cx.active_until());
+        self.refresh_through(next_hop.address, next_hop, cx);
+        Some(next_hop)
     }
 
     /// Starts a source's search, unless it is running.
@@ -128,6 +136,7 @@ impl<X: Debug + Default> Protocol for Aodv<X> {
             | Event::SearchFailed(_)
             | Event::HelloDue => {}
             Event::Data(packet) => self.route(packet, cx),
+            Event::Sent(flow) => _ = self.use_route(flow, cx),
             Event::Arrived(packet) => {
                 self.refresh_reverse(&packet, cx);
                 cx.deliver(packet);
@@ -150,11 +159,8 @@ impl<X: Debug + Default> Protocol for Aodv<X> {
         Ok(())
     }
 
-    fn next_hop(&mut self, flow: Flow, cx: &mut Context) -> Option<Neighbour> {
-        let next_hop = self.table.valid(flow.destination)?.next_hop;
-        self.table.refresh(flow.destination, cx.active_until());
-        self.refresh_through(next_hop.address, next_hop, cx);
-        Some(next_hop)
+    fn next_hop(&self, flow: Flow) -> Option<Neighbour> {
+        Some(self.table.valid(flow.destination)?.next_hop)
     }
 
     fn deadline(&self) -> Option<Instant> {

@@ -179,8 +179,8 @@ impl<P: OnAodv> Protocol for Repairing<P> {
         Ok(())
     }
 
-    fn next_hop(&mut self, flow: Flow, cx: &mut Context) -> Option<Neighbour> {
-        self.inner.next_hop(flow, cx)
+    fn next_hop(&self, flow: Flow) -> Option<Neighbour> {
+        self.inner.next_hop(flow)
     }
 
     fn deadline(&self) -> Option<Instant> {

@@ -7,8 +7,7 @@ use self::alternates::Alternates;
 use super::aodv::Aodv;
 use crate::parts::SoftState;
 use crate::router::{
-    Arrivals, Blueprint, Context, DatagramId, DropReason, Event, Info, Needs, Overheard, Packet,
-    Protocol,
+    Blueprint, Context, DatagramId, DropReason, Event, Info, Needs, Overheard, Packet, Protocol,
 };
 use crate::types::{Flow, Instant, Neighbour, Route, earliest};
 use crate::wire::{Message, Rrep, WireError};
@@ -32,17 +31,17 @@ pub(crate) const BLUEPRINT: Blueprint = Blueprint {
             aodv: Aodv::new(config),
             alternates: Alternates::default(),
             packets: SoftState::default(),
-            arrivals: Arrivals::default(),
         })
     },
 };
 
 /// What this node has done with a packet.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Handling {
-    Routed,
-    /// It broadcast the packet, or took it from a broadcast.
-    Rescued,
+#[derive(Debug, Default)]
+struct Handling {
+    /// Where it last sent the packet.
+    next_hop: Option<Neighbour>,
+    /// Whether it broadcast the packet, or took it from a broadcast.
+    is_rescued: bool,
 }
 
 #[derive(Debug)]
@@ -50,7 +49,6 @@ struct AodvBr {
     aodv: Aodv,
     alternates: Alternates,
     packets: SoftState<(Flow, DatagramId), Handling>,
-    arrivals: Arrivals,
 }
 
 impl AodvBr {
@@ -65,14 +63,24 @@ impl AodvBr {
         }
     }
 
-    fn handling(&self, packet: &Packet) -> Option<Handling> {
-        self.packets.get((packet.flow, packet.id)).copied()
+    fn handling(&self, packet: &Packet) -> Option<&Handling> {
+        self.packets.get((packet.flow, packet.id))
     }
 
-    fn note(&mut self, packet: &Packet, handling: Handling, cx: &Context) {
+    fn note(&mut self, packet: &Packet, cx: &Context) -> &mut Handling {
         let until = cx.now() + cx.config.net_traversal_time;
-        self.packets
-            .insert((packet.flow, packet.id), handling, until);
+        self.packets.entry((packet.flow, packet.id), until)
+    }
+
+    /// Several neighbours may rescue one packet, so a relay sends it to each next hop only once.
+    fn relay(&mut self, packet: Packet, cx: &mut Context) -> Result<(), WireError> {
+        let next_hop = self.aodv.next_hop(packet.flow);
+        let earlier = std::mem::replace(&mut self.note(&packet, cx).next_hop, next_hop);
+        if next_hop.is_some() && next_hop == earlier {
+            cx.drop(packet, DropReason::Duplicate);
+            return Ok(());
+        }
+        self.aodv.on(Event::Data(packet), cx)
     }
 
     /// Whether a packet has lost its next hop here, and has no other.
@@ -83,7 +91,7 @@ impl AodvBr {
     /// A packet gets one rescue. A relay does not keep it for a new route, which could pass a node
     /// that has relayed it before and so takes it for a copy.
     fn salvage(&mut self, packet: Packet, cx: &mut Context) -> Result<(), WireError> {
-        if self.handling(&packet) != Some(Handling::Rescued) {
+        if !self.handling(&packet).is_some_and(|done| done.is_rescued) {
             self.call_for_rescue(packet, cx);
         } else if cx.is_own(packet.flow.source) {
             self.aodv.on(Event::Data(packet), cx)?;
@@ -98,7 +106,7 @@ impl AodvBr {
         if cx.is_own(packet.flow.source) {
             self.aodv.discover(packet.flow, cx);
         }
-        self.note(&packet, Handling::Rescued, cx);
+        self.note(&packet, cx).is_rescued = true;
         cx.count("rescue_calls");
         cx.appeal(packet);
     }
@@ -110,7 +118,10 @@ impl AodvBr {
             .next_hop(packet.flow.destination, packet.previous_hop);
         match best.filter(|_| self.handling(&packet).is_none() && !cx.is_own(packet.flow.source)) {
             Some(next_hop) => {
-                self.note(&packet, Handling::Rescued, cx);
+                *self.note(&packet, cx) = Handling {
+                    next_hop: Some(next_hop),
+                    is_rescued: true,
+                };
                 cx.count("rescues");
                 cx.forward(packet, next_hop);
             }
@@ -132,7 +143,6 @@ impl AodvBr {
             Event::LinkLost(neighbour) => self.alternates.lose_link(*neighbour, cx),
             Event::Timeout => {
                 self.packets.expire(cx.now());
-                self.arrivals.expire(cx.now());
                 self.alternates.expire(cx);
             }
             _ => {}
@@ -151,23 +161,10 @@ impl Protocol for AodvBr {
             }
             Event::Data(packet) if self.met_break(&packet) => self.salvage(packet, cx)?,
             Event::Data(packet) if packet.in_broadcast => self.rescue(packet, cx),
-            // Several neighbours may have rescued the same packet, and a source may have kept it.
-            Event::Arrived(packet) if !cx.is_own(packet.flow.source) => {
-                if self.arrivals.first_time(&packet, cx) {
-                    self.aodv.on(Event::Arrived(packet), cx)?;
-                } else {
-                    cx.drop(packet, DropReason::Duplicate);
-                }
-            }
             Event::Data(packet)
                 if packet.failed_hop.is_none() && !cx.is_own(packet.flow.source) =>
             {
-                if self.handling(&packet).is_none() {
-                    self.note(&packet, Handling::Routed, cx);
-                    self.aodv.on(Event::Data(packet), cx)?;
-                } else {
-                    cx.drop(packet, DropReason::Duplicate);
-                }
+                self.relay(packet, cx)?;
             }
             event => {
                 self.maintain(&event, cx);
@@ -177,8 +174,8 @@ impl Protocol for AodvBr {
         Ok(())
     }
 
-    fn next_hop(&mut self, flow: Flow, cx: &mut Context) -> Option<Neighbour> {
-        self.aodv.next_hop(flow, cx)
+    fn next_hop(&self, flow: Flow) -> Option<Neighbour> {
+        self.aodv.next_hop(flow)
     }
 
     fn deadline(&self) -> Option<Instant> {
@@ -186,7 +183,6 @@ impl Protocol for AodvBr {
             self.aodv.deadline(),
             self.alternates.deadline(),
             self.packets.deadline(),
-            self.arrivals.deadline(),
         ])
     }
 

@@ -132,6 +132,7 @@ impl Protocol for AodvLs {
                 }
                 self.avoid_overload(packet.flow.destination, cx);
             }
+            Event::Sent(flow) => self.avoid_overload(flow.destination, cx),
             &mut Event::RequestDue(search, ttl) => {
                 let mut rreq = self.new_rreq(search, ttl, cx);
                 if maintenance::is_repair(search) {
@@ -157,9 +158,8 @@ impl Protocol for AodvLs {
         self.parent.on(event, cx)
     }
 
-    fn next_hop(&mut self, flow: Flow, cx: &mut Context) -> Option<Neighbour> {
-        self.avoid_overload(flow.destination, cx);
-        self.parent.next_hop(flow, cx)
+    fn next_hop(&self, flow: Flow) -> Option<Neighbour> {
+        self.parent.next_hop(flow)
     }
 
     fn deadline(&self) -> Option<Instant> {

@@ -118,7 +118,7 @@ impl Aodvm {
     /// The source uses its shortest path, and searches again only when none is left.
     fn route(&mut self, packet: Packet, cx: &mut Context) {
         let (flow, sender) = (packet.flow, packet.previous_hop);
-        if let Some(next_hop) = self.table.next_hop(flow, sender, cx) {
+        if let Some(next_hop) = self.table.use_route(flow, sender, cx) {
             cx.forward(packet, next_hop);
         } else if cx.is_own(flow.source) {
             cx.hold(packet);
@@ -142,6 +142,7 @@ impl Protocol for Aodvm {
                 }
             }
             Event::Data(packet) => self.route(packet, cx),
+            Event::Sent(flow) => _ = self.table.use_route(flow, None, cx),
             Event::Arrived(packet) => cx.deliver(packet),
             Event::LinkLost(neighbour) => {
                 let broken = self.table.lose_neighbour(neighbour, cx);
@@ -159,8 +160,8 @@ impl Protocol for Aodvm {
         Ok(())
     }
 
-    fn next_hop(&mut self, flow: Flow, cx: &mut Context) -> Option<Neighbour> {
-        self.table.next_hop(flow, None, cx)
+    fn next_hop(&self, flow: Flow) -> Option<Neighbour> {
+        self.table.next_hop(flow)
     }
 
     fn deadline(&self) -> Option<Instant> {

@@ -102,7 +102,7 @@ impl Aomdv {
     fn route(&mut self, mut packet: Packet, cx: &mut Context) {
         let (flow, sender) = (packet.flow, packet.previous_hop);
         self.refresh_reverse_path(&packet, cx);
-        if let Some(next_hop) = self.table.next_hop(flow, sender, cx) {
+        if let Some(next_hop) = self.table.use_route(flow, sender, cx) {
             if packet.failed_hop.is_some() && !packet.was_stranded {
                 cx.count("packets_salvaged");
             }
@@ -136,6 +136,7 @@ impl Protocol for Aomdv {
         match event {
             Event::Control(message, received) => self.receive(message, received, cx)?,
             Event::Data(packet) => self.route(packet, cx),
+            Event::Sent(flow) => _ = self.table.use_route(flow, None, cx),
             Event::Arrived(packet) => {
                 self.refresh_reverse_path(&packet, cx);
                 cx.deliver(packet);
@@ -155,8 +156,8 @@ impl Protocol for Aomdv {
         Ok(())
     }
 
-    fn next_hop(&mut self, flow: Flow, cx: &mut Context) -> Option<Neighbour> {
-        self.table.next_hop(flow, None, cx)
+    fn next_hop(&self, flow: Flow) -> Option<Neighbour> {
+        self.table.next_hop(flow)
     }
 
     fn deadline(&self) -> Option<Instant> {

@@ -7,6 +7,10 @@ use crate::types::{Flow, Instant, Neighbour};
 use crate::wire::KeepAlive;
 
 impl<K: Key, X: Default> PathTable<K, X> {
+    pub fn next_hop(&self, flow: Flow) -> Option<Neighbour> {
+        Some(self.paths(K::of(flow)).first()?.next_hop)
+    }
+
     /// The first path's next hop. That path is kept until then for whoever sent something along it.
     pub fn follow(
         &mut self,
@@ -22,7 +26,7 @@ impl<K: Key, X: Default> PathTable<K, X> {
     }
 
     /// The next hop for a packet. Packets also set off the keep-alives, so that these end with them.
-    pub fn next_hop(
+    pub fn use_route(
         &mut self,
         flow: Flow,
         sender: Option<Neighbour>,

@@ -6,7 +6,11 @@ use crate::router::{Context, Packet, Plan, Search};
 use crate::types::{Flow, Neighbour};
 
 impl<X> Meshes<X> {
-    pub fn next_hop(&mut self, flow: Flow, cx: &mut Context) -> Option<Neighbour> {
+    pub fn next_hop(&self, flow: Flow) -> Option<Neighbour> {
+        self.members.get(&flow)?.links.next_hop()
+    }
+
+    pub fn use_route(&mut self, flow: Flow, cx: &mut Context) -> Option<Neighbour> {
         self.update(flow, |member| member.links.activate(cx))?
     }
 
@@ -32,7 +36,7 @@ impl<X> Meshes<X> {
         if let Some(sender) = sender_of(&packet) {
             self.update(flow, |member| member.links.note_sender(sender));
         }
-        if let Some(next_hop) = self.next_hop(flow, cx) {
+        if let Some(next_hop) = self.use_route(flow, cx) {
             cx.forward(packet, next_hop);
         } else if cx.is_own(flow.source) {
             cx.hold(packet);

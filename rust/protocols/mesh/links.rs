@@ -86,10 +86,15 @@ impl Links {
         self.sender.filter(|_| !self.former.is_empty())
     }
 
-    /// The active next hop. If there is none, the one with the shortest way on becomes it.
-    pub fn activate(&mut self, cx: &mut Context) -> Option<Neighbour> {
+    /// The active next hop, or else the one with the shortest way on.
+    pub fn next_hop(&self) -> Option<Neighbour> {
         let shortest = || Some(*self.next_hops.iter().min_by_key(|(_, hops)| **hops)?.0);
-        let next_hop = self.active.map(|(active, _)| active).or_else(shortest)?;
+        self.active.map(|(active, _)| active).or_else(shortest)
+    }
+
+    /// Makes that next hop the active one, for a packet that leaves now.
+    pub fn activate(&mut self, cx: &mut Context) -> Option<Neighbour> {
+        let next_hop = self.next_hop()?;
         self.lifetime = self.lifetime.max(cx.active_until());
         if self.active.replace((next_hop, cx.active_until())).is_none() {
             cx.trace_routes([self.view(next_hop)]);

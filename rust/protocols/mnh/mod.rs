@@ -98,6 +98,7 @@ impl Protocol for Mnh {
                 }
                 self.meshes.route(packet, cx);
             }
+            Event::Sent(flow) => _ = self.meshes.use_route(flow, cx),
             Event::Arrived(packet) => cx.deliver(packet),
             Event::LinkLost(neighbour) => {
                 let flows: Vec<_> = self
@@ -121,8 +122,8 @@ impl Protocol for Mnh {
         Ok(())
     }
 
-    fn next_hop(&mut self, flow: Flow, cx: &mut Context) -> Option<Neighbour> {
-        self.meshes.next_hop(flow, cx)
+    fn next_hop(&self, flow: Flow) -> Option<Neighbour> {
+        self.meshes.next_hop(flow)
     }
 
     fn deadline(&self) -> Option<Instant> {

@@ -118,6 +118,7 @@ impl Protocol for MpAodv {
             Event::Control(message, received) => self.receive(message, received, cx)?,
             Event::Data(packet) if cx.is_own(packet.flow.source) => self.source.send(packet, cx),
             Event::Data(packet) => self.relay.forward(packet, cx),
+            Event::Sent(flow) => _ = self.source.use_route(flow, cx),
             Event::Arrived(packet) => self.destination.deliver(packet, cx),
             Event::LinkLost(neighbour) => {
                 self.relay.lose_link(neighbour, cx);
@@ -135,8 +136,8 @@ impl Protocol for MpAodv {
         Ok(())
     }
 
-    fn next_hop(&mut self, flow: Flow, cx: &mut Context) -> Option<Neighbour> {
-        self.source.next_hop(flow, cx)
+    fn next_hop(&self, flow: Flow) -> Option<Neighbour> {
+        self.source.next_hop(flow)
     }
 
     fn deadline(&self) -> Option<Instant> {

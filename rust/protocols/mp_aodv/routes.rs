@@ -12,6 +12,11 @@ pub(super) const fn backup_search(flow: Flow) -> Search {
     Search::new(flow, "backup")
 }
 
+/// The search for a new main route while the backup carries the data, so no packet waits for it.
+pub(super) const fn main_search(flow: Flow) -> Search {
+    Search::new(flow, "main")
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Path {
     pub next_hop: Neighbour,
@@ -108,9 +113,12 @@ impl Routes {
     pub fn complete(&self, flow: Flow, params: &Params, cx: &mut Context) {
         match (self.main, self.backup) {
             _ if cx.now() >= self.alive_until => {}
-            (None, _) => cx.discover(Search::route(flow), |config| {
-                Plan::expanding_ring(config, self.last_hops)
-            }),
+            (None, backup) => {
+                let search = backup.map_or(Search::route(flow), |_| main_search(flow));
+                cx.discover(search, |config| {
+                    Plan::expanding_ring(config, self.last_hops)
+                });
+            }
             (Some(_), None) if self.back_off.is_some_and(|(at, wait)| cx.now() < at + wait) => {}
             // The short delay lets the packets that waited for the main route get clear.
             (Some(_), None) => cx.discover(backup_search(flow), |config| {

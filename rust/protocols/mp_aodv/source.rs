@@ -2,7 +2,7 @@
 
 use super::Params;
 use super::messages::{Promote, Role};
-use super::routes::{Path, Routes, backup_search};
+use super::routes::{Path, Routes, backup_search, main_search};
 use crate::router::{Context, OwnFlows, Packet, Plan, Search, Trace};
 use crate::types::{Flow, Instant, Neighbour, Route, SeqNum};
 use crate::wire::{KeepAlive, Rrep};
@@ -22,13 +22,17 @@ impl Source {
     }
 
     pub fn send(&mut self, packet: Packet, cx: &mut Context) {
-        match self.next_hop(packet.flow, cx) {
+        match self.use_route(packet.flow, cx) {
             Some(next_hop) => cx.forward(packet, next_hop),
             None => cx.hold(packet),
         }
     }
 
-    pub fn next_hop(&mut self, flow: Flow, cx: &mut Context) -> Option<Neighbour> {
+    pub fn next_hop(&self, flow: Flow) -> Option<Neighbour> {
+        Some(self.flows.get(flow)?.in_use()?.next_hop)
+    }
+
+    pub fn use_route(&mut self, flow: Flow, cx: &mut Context) -> Option<Neighbour> {
         let routes = self.flows.touch(flow, cx);
         routes.alive_until = cx.active_until();
         routes.lifetime = routes.lifetime.max(routes.alive_until);
@@ -85,10 +89,13 @@ impl Source {
             routes.last_hops = Some(path.hops);
             routes.lifetime = cx.offered_until(rrep);
             cx.abandon(backup_search(flow));
+            cx.found(main_search(flow));
             cx.found(Search::route(flow));
         } else {
             routes.back_off = None;
             cx.found(backup_search(flow));
+            // A late backup may come while there is no main route, and then carries the data.
+            cx.found(Search::route(flow));
         }
         cx.trace_routes(
             routes
@@ -125,6 +132,7 @@ impl Source {
             // The order of searches begins afresh, without the back-off of the earlier ones.
             routes.back_off = None;
             cx.abandon(backup_search(flow));
+            cx.abandon(main_search(flow));
             cx.abandon(Search::route(flow));
         }
         if role == Role::Main && cx.now() < routes.alive_until {
@@ -159,6 +167,7 @@ impl Source {
                 routes.discard(flow, Role::Main, cx);
                 routes.discard(flow, Role::Backup, cx);
                 cx.abandon(backup_search(flow));
+                cx.abandon(main_search(flow));
                 return None;
             }
             if let Some(backup) = routes.main.and(routes.backup) {
@@ -185,7 +194,7 @@ fn promote(flow: Flow, routes: &mut Routes, backup: Path, cx: &mut Context) {
         backup.next_hop,
         Promote::new(flow, routes.next_id(Role::Main, cx)),
     );
-    cx.discover(Search::route(flow), |config| {
+    cx.discover(main_search(flow), |config| {
         Plan::expanding_ring(config, Some(backup.hops))
             .after(config.ring_traversal_time(backup.hops))
     });

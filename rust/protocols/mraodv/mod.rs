@@ -146,6 +146,7 @@ impl Protocol for MrAodv {
                 }
                 self.meshes.route(packet, cx);
             }
+            Event::Sent(flow) => _ = self.meshes.use_route(flow, cx),
             Event::Arrived(packet) => cx.deliver(packet),
             Event::LinkLost(neighbour) => {
                 for flow in self.meshes.flows() {
@@ -165,8 +166,8 @@ impl Protocol for MrAodv {
         Ok(())
     }
 
-    fn next_hop(&mut self, flow: Flow, cx: &mut Context) -> Option<Neighbour> {
-        self.meshes.next_hop(flow, cx)
+    fn next_hop(&self, flow: Flow) -> Option<Neighbour> {
+        self.meshes.next_hop(flow)
     }
 
     fn deadline(&self) -> Option<Instant> {

@@ -153,8 +153,8 @@ impl<M: Metric> Protocol for Ranked<M> {
         Ok(())
     }
 
-    fn next_hop(&mut self, flow: Flow, cx: &mut Context) -> Option<Neighbour> {
-        self.aodv.next_hop(flow, cx)
+    fn next_hop(&self, flow: Flow) -> Option<Neighbour> {
+        self.aodv.next_hop(flow)
     }
 
     fn deadline(&self) -> Option<Instant> {

@@ -3,8 +3,8 @@
 use std::net::Ipv4Addr;
 
 use super::messages::{Join, Reply};
-use crate::parts::DuplicateFilter;
-use crate::router::{Context, DropReason, Packet};
+use crate::parts::Recent;
+use crate::router::{Context, DatagramId, DropReason, Packet};
 use crate::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum};
 use crate::wire::Rrep;
 
@@ -13,7 +13,7 @@ struct Branch {
     next_hop: Neighbour,
     hops: u8,
     /// It goes with the branch, so that a packet which returns from a lost one can take a new one.
-    sent: DuplicateFilter,
+    sent: Recent<DatagramId>,
 }
 
 #[derive(Debug, Default)]
@@ -37,7 +37,7 @@ impl Branches {
             self.branches.push(Branch {
                 next_hop,
                 hops,
-                sent: DuplicateFilter::new(cx.config.path_discovery_time, 0),
+                sent: Recent::new(cx.config.path_discovery_time),
             });
         }
     }

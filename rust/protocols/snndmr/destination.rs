@@ -1,5 +1,4 @@
-//! The destination, which collects the copies of a request, answers some of them, and passes each
-//! packet up once.
+//! The destination, which collects the copies of a request and answers some of them.
 
 use std::iter::{once, repeat};
 use std::net::Ipv4Addr;
@@ -8,7 +7,7 @@ use super::key_nodes::{self, KeyNode};
 use super::messages::{Reply, SourceRoute};
 use super::{Params, paths};
 use crate::parts::{Seen, SoftState};
-use crate::router::{Arrivals, Context, DropReason, Packet, Trace};
+use crate::router::{Context, Trace};
 use crate::types::{Flow, Instant, Neighbour, earliest};
 use crate::wire::{Rrep, Rreq};
 
@@ -32,7 +31,6 @@ pub(super) struct Destination {
     seen: Seen<Request>,
     /// Each entry is answered when it expires.
     collecting: SoftState<Request, Vec<Arrival>>,
-    delivered: Arrivals,
 }
 
 impl Destination {
@@ -42,7 +40,6 @@ impl Destination {
             max_key_nodes,
             seen: Seen::default(),
             collecting: SoftState::default(),
-            delivered: Arrivals::default(),
         }
     }
 
@@ -83,28 +80,15 @@ impl Destination {
         }
     }
 
-    pub fn deliver(&mut self, packet: Packet, cx: &mut Context) {
-        if self.delivered.first_time(&packet, cx) {
-            cx.deliver(packet);
-        } else {
-            cx.drop(packet, DropReason::Duplicate);
-        }
-    }
-
     pub fn expire(&mut self, cx: &mut Context) {
         while let Some(((flow, _), copies)) = self.collecting.pop_expired(cx.now()) {
             self.answer(flow, copies, cx);
         }
         self.seen.expire(cx.now());
-        self.delivered.expire(cx.now());
     }
 
     pub fn deadline(&self) -> Option<Instant> {
-        earliest([
-            self.seen.deadline(),
-            self.collecting.deadline(),
-            self.delivered.deadline(),
-        ])
+        earliest([self.seen.deadline(), self.collecting.deadline()])
     }
 }
 

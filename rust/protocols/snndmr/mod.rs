@@ -186,7 +186,8 @@ impl Protocol for Snndmr {
                 packet.has_copies = self.copies_data;
                 self.relay.forward(packet, cx);
             }
-            Event::Arrived(packet) => self.destination.deliver(packet, cx),
+            Event::Sent(flow) => self.source.note_sent(flow, cx),
+            Event::Arrived(packet) => cx.deliver(packet),
             Event::LinkLost(neighbour) => {
                 let flows = self.relay.flows().chain(self.source.flows()).collect();
                 self.lose(neighbour, &flows, cx);
@@ -206,8 +207,8 @@ impl Protocol for Snndmr {
         Ok(())
     }
 
-    fn next_hop(&mut self, flow: Flow, cx: &mut Context) -> Option<Neighbour> {
-        self.source.only_next_hop(flow, cx)
+    fn next_hop(&self, flow: Flow) -> Option<Neighbour> {
+        self.source.only_next_hop(flow)
     }
 
     fn deadline(&self) -> Option<Instant> {

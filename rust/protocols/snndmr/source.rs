@@ -88,9 +88,13 @@ impl Source {
     }
 
     /// The next hop, unless the packet must be copied or wait.
-    pub fn only_next_hop(&mut self, flow: Flow, cx: &Context) -> Option<Neighbour> {
-        let mut next_hops = self.renew(flow, cx).valid.first()?.branches.next_hops();
+    pub fn only_next_hop(&self, flow: Flow) -> Option<Neighbour> {
+        let mut next_hops = self.flows.get(flow)?.valid.first()?.branches.next_hops();
         next_hops.next().filter(|_| next_hops.next().is_none())
+    }
+
+    pub fn note_sent(&mut self, flow: Flow, cx: &Context) {
+        self.renew(flow, cx);
     }
 
     pub fn send(&mut self, mut packet: Packet, cx: &mut Context) {

@@ -22,9 +22,10 @@ pub(super) struct Bounds {
     pub time: Duration,
     /// Whether a run goes on after that, until all routers have forgotten everything.
     pub until_rest: bool,
-    /// Losses, breaks and delays together.
+    /// Those of all kinds together.
     pub faults: u8,
     pub losses: bool,
+    pub lost_acks: bool,
     pub delays: bool,
 }
 
@@ -46,6 +47,7 @@ pub(super) const ORDERS: Bounds = Bounds {
     until_rest: true,
     faults: 0,
     losses: true,
+    lost_acks: true,
     delays: false,
 };
 
@@ -62,6 +64,7 @@ pub(super) const BREAK: Bounds = Bounds {
     nodes: 3,
     packets: 2,
     losses: false,
+    lost_acks: false,
     ..FAULT
 };
 

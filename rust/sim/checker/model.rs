@@ -42,6 +42,8 @@ pub(super) enum Step {
     Deliver(Flight),
     /// The sender of a unicast is told.
     Lose(Flight),
+    /// A unicast arrives, but its sender is told that it failed.
+    LoseAck(Flight),
     /// A break shows only when a frame meets it, so it need not be tried at other moments.
     Break(Flight),
     /// Until the next deadline, when all timers that are due fire.
@@ -235,6 +237,9 @@ impl Model for World {
             steps.push(Step::Deliver(flight));
             steps.extend(may_fail.then_some(Step::Break(flight)));
             steps.extend((may_fail && self.bounds.losses).then_some(Step::Lose(flight)));
+            let may_lose_ack =
+                may_fail && self.bounds.lost_acks && flight.manner == Manner::Unicast;
+            steps.extend(may_lose_ack.then_some(Step::LoseAck(flight)));
         }
         steps.extend(self.sendings(state));
         if let Some(next) = self.deadlines(state).into_iter().flatten().min() {
@@ -261,7 +266,7 @@ impl Model for World {
                     Stimulus::Send(Data { packet, flow, hops }),
                 );
             }
-            Step::Deliver(flight) => {
+            Step::Deliver(flight) | Step::LoseAck(flight) => {
                 let Flight {
                     from,
                     to,
@@ -269,7 +274,10 @@ impl Model for World {
                     load,
                 } = flight;
                 state.air.remove(last.air.binary_search(&flight).ok()?);
-                if manner == Manner::Unicast {
+                if matches!(step, Step::LoseAck(_)) {
+                    state.faults += 1;
+                    self.stimulate(&mut state, from, Stimulus::Failed(to, load));
+                } else if manner == Manner::Unicast {
                     self.stimulate(&mut state, from, Stimulus::Acknowledged(to));
                 }
                 self.stimulate(&mut state, to, Stimulus::Receive(from, manner, load));

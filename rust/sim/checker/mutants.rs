@@ -59,9 +59,9 @@ impl Protocol for Mutant {
                 return self.aodv.on(Event::Control(rreq.into(), received), cx);
             }
             (Violation::Unaccounted, Event::Data(packet)) if packet.failed_hop.is_some() => {}
-            (Violation::DeliveredTwice, Event::Arrived(packet)) => {
-                let copy = cx.copy(&packet);
-                cx.deliver(copy);
+            // Takes whatever arrives for new, which only a lost acknowledgement shows.
+            (Violation::DeliveredTwice, Event::Arrived(mut packet)) => {
+                packet.id.serial = cx.random().u64(..);
                 cx.deliver(packet);
             }
             (Violation::NotDelivered, Event::Data(packet)) if packet.previous_hop.is_some() => {
@@ -77,8 +77,8 @@ impl Protocol for Mutant {
         Ok(())
     }
 
-    fn next_hop(&mut self, flow: Flow, cx: &mut Context) -> Option<Neighbour> {
-        self.aodv.next_hop(flow, cx)
+    fn next_hop(&self, flow: Flow) -> Option<Neighbour> {
+        self.aodv.next_hop(flow)
     }
 
     fn deadline(&self) -> Option<Instant> {

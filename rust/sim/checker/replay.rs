@@ -61,6 +61,14 @@ impl Run {
                     }
                     network.happen(frame);
                 }
+                Step::LoseAck(flight) => {
+                    let frame = self.take(&mut network, flight);
+                    if let Happening::Arrival { from, to, payload } = &frame {
+                        let copy = network.copy(payload);
+                        network.fail(*from, *to, vec![copy]);
+                    }
+                    network.happen(frame);
+                }
                 Step::Lose(flight) | Step::Break(flight) => match self.take(&mut network, flight) {
                     Happening::Arrival { from, to, payload }
                         if flight.manner == Manner::Unicast =>
@@ -123,8 +131,7 @@ impl Run {
                         *from == neighbour(sender) && *bytes == self.messages[message as usize]
                     }
                     (Input::OverheardData { from, id, .. }, Load::Data(data)) => {
-                        *from == Some(neighbour(sender))
-                            && id.identification == u16::from(data.packet)
+                        *from == Some(neighbour(sender)) && id.serial == u64::from(data.packet)
                     }
                     _ => false,
                 }
@@ -153,6 +160,7 @@ impl Run {
             Step::Send(source, destination) => format!("send {source}>{destination}"),
             Step::Deliver(flight) => format!("deliver {}", frame(flight)),
             Step::Lose(flight) => format!("lose {}", frame(flight)),
+            Step::LoseAck(flight) => format!("lose the acknowledgement of {}", frame(flight)),
             Step::Break(flight) => format!("break the link of {}", frame(flight)),
             Step::Wait(until) => format!("wait until {:?}", until - Instant::ZERO),
         }

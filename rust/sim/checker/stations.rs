@@ -13,7 +13,7 @@ use crate::registry::Settings;
 use crate::router::{Action, DatagramId, Frame, Handle, Input, Interface, Packet, Router, Target};
 use crate::sim::air::Air;
 use crate::sim::sensors::Sensors;
-use crate::sim::{INTERFACE, Network, address, neighbour, node};
+use crate::sim::{DATA_TTL, INTERFACE, Network, address, neighbour, node};
 use crate::types::{Flow, Instant, Route};
 
 const SEED: u64 = 1;
@@ -41,10 +41,7 @@ pub(super) struct Data {
 
 impl Data {
     fn id(self) -> DatagramId {
-        DatagramId {
-            identification: self.packet.into(),
-            ..DatagramId::default()
-        }
+        DatagramId::whole(self.packet.into())
     }
 }
 
@@ -227,16 +224,16 @@ impl Stations {
         let mut effect = Effect::default();
         let bytes = |message: u32| self.messages[message as usize].clone();
         let input = match stimulus {
-            Stimulus::Send(data) => {
-                match self.feed(live, now, Input::Outgoing(data.flow), &mut effect) {
-                    Some(next_hop) => effect.sent.push((Some(next_hop), Load::Data(data))),
-                    None => {
-                        let input = Input::Data(live.admit(data, None));
-                        self.feed(live, now, input, &mut effect);
-                    }
+            Stimulus::Send(data) => match live.router.next_hop(now, data.flow) {
+                Some(next_hop) => {
+                    self.feed(live, now, Input::Sent(data.flow, next_hop), &mut effect);
+                    effect
+                        .sent
+                        .push((Some(node(next_hop.address)), Load::Data(data)));
+                    return effect;
                 }
-                return effect;
-            }
+                None => Input::Data(live.admit(data, None)),
+            },
             Stimulus::Receive(from, manner, load) => {
                 let from = neighbour(from.into());
                 match (manner, load) {
@@ -279,14 +276,7 @@ impl Stations {
         effect
     }
 
-    /// Returns the answer to [`Input::Outgoing`].
-    fn feed(
-        &mut self,
-        live: &mut Live,
-        now: Instant,
-        input: Input,
-        effect: &mut Effect,
-    ) -> Option<usize> {
+    fn feed(&mut self, live: &mut Live, now: Instant, input: Input, effect: &mut Effect) {
         let readings = self.sensors[live.node].read(live.router.needs(), now);
         live.router.set_readings(readings);
         let step = live.router.handle(now, input);
@@ -295,11 +285,9 @@ impl Stations {
             Target::Neighbour(neighbour) => Some(node(neighbour.address)),
             Target::Broadcast { .. } => None,
         };
-        let mut answer = None;
         for action in step.actions {
             let mut take = |handle| live.held.remove(&handle).expect("a handle is used once");
             match action {
-                Action::UseNextHop(next_hop) => answer = Some(node(next_hop.address)),
                 Action::SendControl { to, ttl, bytes } => {
                     let message = *self.by_bytes.entry(bytes).or_insert_with_key(|bytes| {
                         self.messages.push(bytes.clone());
@@ -318,7 +306,6 @@ impl Stations {
                 Action::Trace(_) => {}
             }
         }
-        answer
     }
 }
 
@@ -328,6 +315,6 @@ impl Live {
         let free = (0..).map(Handle).find(|h| !self.held.contains_key(h));
         let handle = free.expect("there is no end to them");
         self.held.insert(handle, data);
-        Packet::new(handle, data.flow, data.id(), from)
+        Packet::new(handle, data.flow, data.id(), DATA_TTL - data.hops, from)
     }
 }

@@ -73,6 +73,7 @@ fn each_deliberate_flaw_is_found_and_replayed() {
         let complaint = match flaw {
             Violation::Loop => "loop through",
             Violation::Unaccounted => "mislaid a packet",
+            Violation::DeliveredTwice => "twice",
             Violation::Panic => "deliberate",
             _ => {
                 assert!(run.agrees_with(&run.replay(true)));

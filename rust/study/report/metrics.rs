@@ -9,7 +9,7 @@ pub const MAIN: [(&str, &str); 4] = [
 ];
 
 /// The others that have figures, beside each protocol's own.
-pub const MORE: [(&str, &str); 32] = [
+pub const MORE: [(&str, &str); 33] = [
     ("delivered_reachable_percent", "Delivered, of reachable (%)"),
     ("reachable_percent", "Reachable (%)"),
     ("throughput_kb_s", "Throughput (kb/s)"),
@@ -21,6 +21,7 @@ pub const MORE: [(&str, &str); 32] = [
     ("one_hop_percent", "One-hop deliveries (%)"),
     ("reordered_percent", "Reordered (%)"),
     ("duplicate_packets", "Duplicates (packets)"),
+    ("discarded_copies", "Copies discarded"),
     ("control_bytes", "Control traffic (bytes)"),
     (
         "control_without_hellos_packets",

@@ -116,6 +116,9 @@ fn report_fate(packet: PacketId, network: &Network, recorder: &mut Recorder) {
     let (at, node) = network.ended(packet).unwrap_or((network.now(), 0));
     let moment = moment(at, node);
     let mut tell = |step: Step| recorder.record(moment, Event::Packet(packet.number(), step));
+    for _ in 0..network.discarded_copies(packet) {
+        tell(Step::Dropped("routing_duplicate"));
+    }
     match network.fate(packet) {
         Fate::Delivered => {
             for path in network.arrivals(packet) {
@@ -124,6 +127,7 @@ fn report_fate(packet: PacketId, network: &Network, recorder: &mut Recorder) {
             }
         }
         Fate::InFlight => tell(Step::Found),
+        Fate::Dropped(crate::DropReason::Duplicate) => {}
         Fate::Dropped(reason) => tell(Step::Dropped(&format!("routing_{}", reason.name()))),
         Fate::Lost => tell(Step::Dropped("unheard")),
     }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#ifndef MPAODV_MEASURE_WATCHES_H
-#define MPAODV_MEASURE_WATCHES_H
+#ifndef MPAODV_WATCHES_H
+#define MPAODV_WATCHES_H
 
 #include "ns3/abort.h"
 #include "ns3/object.h"
@@ -57,4 +57,4 @@ class Watches
 
 } // namespace ns3::mpaodv
 
-#endif // MPAODV_MEASURE_WATCHES_H
+#endif // MPAODV_WATCHES_H
