@@ -45,7 +45,8 @@ Host::WarnOfNoEnergy()
     {
         Warn(m_protocol.GetInstanceTypeId().GetName() +
              " ranks routes by energy, but finds no energy source on any node and takes them all "
-             "for mains-powered: use MpAodvBatteryHelper, or aggregate each source to its node");
+             "for mains-powered: set battery_j in a study, and in a script use "
+             "MpAodvBatteryHelper or aggregate each source to its node");
     }
 }
 

@@ -46,6 +46,9 @@ pub struct Run {
     /// By name, a value at each multiple of the scenario's `sample_interval_s`, from 0 on.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub series: BTreeMap<String, Vec<f64>>,
+    /// What the module found wrong with the set-up.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
     /// For the store alone: `std::mem::take` it before printing a run.
     #[serde(default, skip_serializing_if = "Delays::is_empty")]
     pub delays: Delays,

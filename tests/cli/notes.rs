@@ -34,3 +34,16 @@ fn a_baseline_that_moves_by_itself_is_noted() {
     lab.write("study.toml", format!("baseline = 'mp-aodv'\n{longer}"));
     assert_eq!(notes(), "");
 }
+
+#[test]
+fn the_modules_warnings_reach_the_results() {
+    let lab = Lab::new(TINY);
+    let compare = "compare --protocols ea-aodv --nodes 3 --time 16 --runs 1";
+    let warning = "finds no energy source";
+    assert_has(&lab.run(compare).0, &[warning]);
+    assert!(
+        !lab.run(&format!("{compare} --battery 90"))
+            .0
+            .contains(warning)
+    );
+}

@@ -14,6 +14,8 @@ use crate::study::store::THIS_PROGRAM;
 
 /// How much is kept of the end of a log, which `NS_LOG` can make endless.
 const LOG_BYTES: usize = 1 << 20;
+/// How the module's warnings begin.
+const WARNING: &str = "mpaodv: warning: ";
 
 /// The run, or a log whose first line says why there is none.
 pub fn simulate(
@@ -52,16 +54,21 @@ pub fn simulate(
     }
     let status = child.wait()?;
     let log = log.join().expect("reading does not panic")?;
+    let log = String::from_utf8_lossy(&log);
 
     let cause = match output {
         Err(_) => format!("stopped at the time limit of {} s", limit.as_secs_f64()),
         Ok(_) if !status.success() => status.to_string(),
         Ok(output) => match serde_json::from_slice(&output?) {
-            Ok(run) => return Ok(Ok(run)),
+            Ok(run) => {
+                let warnings = log.lines().filter_map(|line| line.strip_prefix(WARNING));
+                let warnings = warnings.map(str::to_owned).collect();
+                return Ok(Ok(Run { warnings, ..run }));
+            }
             Err(error) => format!("its output is not a result: {error}"),
         },
     };
-    Ok(Err(format!("{cause}\n{}", String::from_utf8_lossy(&log))))
+    Ok(Err(format!("{cause}\n{log}")))
 }
 
 /// Has the kernel end this process with the one that started it, even after `kill -9`.

@@ -21,6 +21,7 @@ pub struct Rows<'a> {
 pub struct Row {
     pub run: u32,
     pub state: State,
+    pub warnings: Vec<String>,
     /// NaN where a metric does not apply, which takes half the memory of an `Option`.
     values: Vec<f64>,
 }
@@ -90,7 +91,7 @@ pub fn load<'a>(
 }
 
 fn row(run: u32, outcome: &Outcome, baseline: Option<&Outcome>, columns: &Columns) -> Row {
-    let mut values = Vec::new();
+    let (mut values, mut warnings) = (Vec::new(), Vec::new());
     let state = match outcome {
         Outcome::Missing => State::Missing,
         Outcome::Failed(log) => State::Failed(brief(log)),
@@ -107,10 +108,16 @@ fn row(run: u32, outcome: &Outcome, baseline: Option<&Outcome>, columns: &Column
                 values.resize(columns.len(), f64::NAN);
                 values[at] = value;
             }
+            warnings.clone_from(&record.warnings);
             State::Done
         }
     };
-    Row { run, state, values }
+    Row {
+        run,
+        state,
+        warnings,
+        values,
+    }
 }
 
 fn shared(own: &Record, baseline: &Record) -> BTreeMap<String, f64> {

@@ -1,6 +1,6 @@
 //! Reasons to doubt a study's results.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Cell, Results, State};
 use crate::study::store::Point;
@@ -26,7 +26,9 @@ pub fn of(results: &Results) -> Vec<String> {
     for cells in &results.cells {
         let point = cells[0].point;
         let measured = at_point(results, cells).into_iter().map(str::to_owned);
-        for text in point.warnings.iter().cloned().chain(measured) {
+        let rows = cells.iter().flat_map(|cell| &cell.rows);
+        let given: BTreeSet<_> = rows.flat_map(|row| &row.warnings).collect();
+        for text in point.warnings.iter().chain(given).cloned().chain(measured) {
             points.entry(text).or_default().push(point);
         }
     }

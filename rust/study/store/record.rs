@@ -28,6 +28,9 @@ pub struct Record {
     /// The [`Run`], as `compare --json` prints it.
     pub details: Box<RawValue>,
     pub delays_us: Delays,
+    /// As in `details`, which tables do not read.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
 }
 
 impl Record {
@@ -40,6 +43,7 @@ impl Record {
             run: run.run,
             metrics,
             delays_us: mem::take(&mut run.delays),
+            warnings: run.warnings.clone(),
             details: to_raw_value(&run).expect("plain data"),
         }
     }
