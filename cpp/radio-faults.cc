@@ -30,6 +30,15 @@ AmpduOff(const WifiMac& mac)
     return settings;
 }
 
+/// A manager's own threshold cannot be read, so its default has to do.
+bool
+ProtectsBlockAckRequests()
+{
+    TypeId::AttributeInformation info;
+    return WifiRemoteStationManager::GetTypeId().LookupAttributeByName("RtsCtsThreshold", &info) &&
+           std::stoul(info.initialValue->SerializeToString(info.checker)) < 30;
+}
+
 void
 WarnOfBlockAck(Ptr<WifiNetDevice> radio)
 {
@@ -37,7 +46,8 @@ WarnOfBlockAck(Ptr<WifiNetDevice> radio)
     const std::string fault = "ns-3's Block Ack can hold back packets that it has acknowledged, "
                               "which the monitor counts as mac_reorder_buffer; ";
     // From 802.11ac on, ns-3 makes agreements even without aggregation.
-    if (radio->GetStandard() >= WIFI_STANDARD_80211ac)
+    const bool alwaysAgrees = radio->GetStandard() >= WIFI_STANDARD_80211ac;
+    if (alwaysAgrees)
     {
         Warn(fault +
              "from 802.11ac on no setting avoids it, so use 802.11n without A-MPDU if it matters");
@@ -51,6 +61,12 @@ WarnOfBlockAck(Ptr<WifiNetDevice> radio)
         Warn("ns-3.37 can crash on an A-MPDU that follows a lost acknowledgement; to avoid it, use "
              "a later ns-3 or set " +
              ampduOff);
+    }
+    if (!BlockAck<>::RECEIVER_AGREES_LATE && (alwaysAgrees || !ampduOff.empty()) &&
+        ProtectsBlockAckRequests())
+    {
+        Warn("under Block Ack, ns-3 can send RTSs without end to a neighbour that has left; to "
+             "avoid it, set ns3::WifiRemoteStationManager::RtsCtsThreshold=30");
     }
 }
 

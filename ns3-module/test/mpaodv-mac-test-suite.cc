@@ -152,6 +152,13 @@ WarnsOfFaultsOfNs3(Check& check)
     setup.defaults = {{"ns3::WifiMac::VI_MaxAmpduSize", "0"}};
     warns(WarningsOf(setup, true), "to avoid it, set ns3::WifiMac::BE_MaxAmpduSize=0\n");
 
+    if (MacHasRetryLimit())
+    {
+        setup = Aggregating(check.protocol);
+        setup.defaults = {{RTS_THRESHOLD, "0"}};
+        warns(WarningsOf(setup), "RtsCtsThreshold=30");
+    }
+
     setup = {check.protocol, Chain(2)};
     setup.standard = WIFI_STANDARD_80211g;
     setup.rate = Rate::MINSTREL;

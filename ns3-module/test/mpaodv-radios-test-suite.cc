@@ -223,7 +223,8 @@ AccountsForEveryPacket(Check& check, const Cell& cell)
     setup.fading = cell.Has(FADING);
     if (cell.Has(RTS))
     {
-        setup.defaults["ns3::WifiRemoteStationManager::RtsCtsThreshold"] = "0";
+        // This spares only Block Ack requests, for which ns-3.44 can send RTSs without end.
+        setup.defaults["ns3::WifiRemoteStationManager::RtsCtsThreshold"] = "30";
     }
     TestNetwork net(setup);
     AvoidCrashOfNs3(net, 0);
