@@ -86,6 +86,11 @@ impl Registered {
         }
     }
 
+    #[cfg(any(feature = "bridge", all(test, feature = "_verification")))]
+    pub(crate) const fn claims(&self) -> crate::router::Claims {
+        self.blueprint.claims
+    }
+
     /// Its parameters: first its own, then those that all protocols have.
     pub fn params(&self) -> Vec<Param> {
         [(self.blueprint.params)(), Config::declared()].concat()

@@ -6,6 +6,7 @@ use super::prelude::*;
 pub(crate) const BLUEPRINT: Blueprint = Blueprint {
     info: Info::new("gossip", "Gossip", "AODV in which some relays keep quiet"),
     needs: Needs::NOTHING,
+    claims: Claims::NONE,
     params: Params::declared,
     build: |config, values| {
         Box::new(Gossip {

@@ -9,6 +9,7 @@ pub(crate) const BLUEPRINT: Blueprint = Blueprint {
         energy: true,
         ..Needs::NOTHING
     },
+    claims: Claims::NONE,
     params: MaxMin::declared,
     build: |config, values| Box::new(Ranked::new(MaxMin::read(values), Limits::NONE, config)),
 };

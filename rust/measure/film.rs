@@ -12,8 +12,8 @@ use super::flows::{break_times_ns, by_flow};
 use super::ledger::Packet;
 use crate::registry::Registered;
 use crate::route_graph::Change;
-use crate::types::RouteState;
-use crate::wire;
+use crate::types::{self, RouteState};
+use crate::wire::Message;
 
 /// A request that is passed on later than this is another with the same ID.
 const LONGEST_FLOOD_MS: i64 = 5000;
@@ -106,18 +106,21 @@ impl Camera {
     }
 
     fn message(&mut self, Moment { node, time_ns }: Moment, message: &[u8], broadcast: bool) {
-        let word = |at: usize| u32::from_be_bytes(message[at..at + 4].try_into().expect("four"));
+        let Ok(message) = Message::decode(message) else {
+            return;
+        };
         // Under both hosts, a study's addresses count up from x.x.0.1.
-        let node_at = |at: usize| (word(at) & 0xffff).wrapping_sub(1);
-        let kind = (self.ours).map_or_else(|| wire::kind(message), |o| o.info.kind_of(message));
+        let node_of = |address: Ipv4Addr| (address.to_bits() & 0xffff).wrapping_sub(1);
+        let ends = |flow: types::Flow| (node_of(flow.source), node_of(flow.destination));
         let now = whole_ms(time_ns);
-        match kind {
-            // RFC 3561, sections 5.1 and 5.2, give the fields' places.
-            "RREQ" if broadcast => self.request((node_at(16), node_at(8)), word(4), node, now),
-            // A node that passes a reply on lies on a path, and so is no key node.
-            "RREP" => self.set_key_node((node_at(12), node_at(4)), node, false, now),
-            "JOINED" => self.set_key_node((node_at(4), node_at(8)), node, true, now),
-            _ => {}
+        if broadcast && let Message::Rreq(rreq) = &message {
+            self.request(ends(rreq.flow()), rreq.id.0, node, now);
+        }
+        if let Some((flow, is_key)) = self
+            .ours
+            .and_then(|ours| (ours.claims().key_node)(&message))
+        {
+            self.set_key_node(ends(flow), node, is_key, now);
         }
     }
 

@@ -4,7 +4,7 @@
 use super::aodv::repair::{self, Repairing, Ttl};
 use super::aodv::{self, Aodv};
 use crate::params::params;
-use crate::router::{Blueprint, Info, Needs};
+use crate::router::{Blueprint, Claims, Info, Needs};
 
 pub(crate) const BLUEPRINT: Blueprint = Blueprint {
     info: Info {
@@ -15,6 +15,7 @@ pub(crate) const BLUEPRINT: Blueprint = Blueprint {
         ..aodv::BLUEPRINT.info
     },
     needs: Needs::NOTHING,
+    claims: Claims::NONE,
     params: Params::declared,
     build: |config, values| {
         let params = Params::read(values);

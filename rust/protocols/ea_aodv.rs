@@ -17,6 +17,7 @@ pub(crate) const BLUEPRINT: Blueprint = Blueprint {
         energy: true,
         ..Needs::NOTHING
     },
+    claims: Claims::NONE,
     params: Energy::declared,
     // The destination and each relay with a fresh route answer every copy of a request.
     build: |config, values| Box::new(Ranked::new(Energy::read(values), Limits::NONE, config)),

@@ -1,7 +1,7 @@
 //! NDMR, as Su, Chen and Wu describe it: SNNDMR without neighbour lists and key nodes.
 
 use super::snndmr::{Params, Snndmr};
-use crate::router::{Blueprint, Info, Needs};
+use crate::router::{Blueprint, Claims, Disjoint, Info, Needs};
 use crate::wire::{CustomMessage, KeepAlive};
 
 pub(crate) const BLUEPRINT: Blueprint = Blueprint {
@@ -15,6 +15,7 @@ pub(crate) const BLUEPRINT: Blueprint = Blueprint {
         shares: &[Snndmr::PATHS_PER_DISCOVERY],
     },
     needs: Needs::NOTHING,
+    claims: Claims::disjoint(Disjoint::Nodes),
     params: Params::declared,
     build: |_, values| Box::new(Snndmr::new(Params::read(values), None)),
 };

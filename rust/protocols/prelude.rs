@@ -13,8 +13,8 @@ pub(crate) use super::ranked::{Limits, Metric, Ranked, Scored};
 pub(crate) use crate::params::params;
 pub(crate) use crate::parts::SoftState;
 pub(crate) use crate::router::{
-    Blueprint, Context, DropReason, Event, Info, Needs, Overheard, Packet, Plan, Protocol, Search,
-    Share, ms,
+    Blueprint, Claims, Context, Disjoint, DropReason, Event, Info, Needs, Overheard, Packet, Plan,
+    Protocol, Search, Share, ms,
 };
 pub(crate) use crate::types::{Flow, Instant, Neighbour, Route, earliest};
 pub(crate) use crate::wire::{CustomMessage, Flags, Message, RequestId, Rrep, Rreq, WireError};

@@ -36,7 +36,7 @@ pub(crate) use overhearing::Overheard;
 pub(crate) use own_flows::OwnFlows;
 pub use packet::DropReason;
 pub(crate) use packet::{Handle, Packet};
-pub(crate) use protocol::{Blueprint, Event, Needs, Protocol, Received};
+pub(crate) use protocol::{Blueprint, Claims, Disjoint, Event, Needs, Protocol, Received};
 pub use protocol::{Info, Share};
 pub(crate) use readings::Readings;
 pub(crate) use rerr::unreachable_flows;

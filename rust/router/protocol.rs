@@ -119,6 +119,7 @@ pub struct Share {
 pub(crate) struct Blueprint {
     pub info: Info,
     pub needs: Needs,
+    pub claims: Claims,
     /// Its parameters beyond those of [`Config`].
     pub params: fn() -> Vec<Param>,
     pub build: fn(&Config, &Values) -> Box<dyn Protocol>,
@@ -144,4 +145,41 @@ impl Needs {
         energy: false,
         load: false,
     };
+}
+
+/// What a protocol says of its routes, so that no tool needs to know it by name.
+#[derive(Clone, Copy, Debug)]
+#[cfg_attr(
+    not(all(test, feature = "_verification")),
+    allow(dead_code, reason = "tools read it")
+)]
+pub(crate) struct Claims {
+    /// What the routes of a flow do not share. The model checker holds the protocol to it.
+    pub disjoint: Option<Disjoint>,
+    /// Whether a message makes its sender a key node of a flow, which joins that flow's routes,
+    /// or shows that it is none. The replay marks such nodes.
+    pub key_node: fn(&Message) -> Option<(Flow, bool)>,
+}
+
+impl Claims {
+    pub const NONE: Self = Self {
+        disjoint: None,
+        key_node: |_| None,
+    };
+
+    pub const fn disjoint(disjoint: Disjoint) -> Self {
+        Self {
+            disjoint: Some(disjoint),
+            ..Self::NONE
+        }
+    }
+}
+
+/// What the routes of a flow do not share.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Disjoint {
+    /// A relay.
+    Nodes,
+    /// A link, until the first fault. Relays then switch paths by themselves.
+    Links,
 }

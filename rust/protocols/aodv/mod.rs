@@ -9,7 +9,7 @@ use std::net::Ipv4Addr;
 
 use crate::parts::{Entry, RouteTable, Seen};
 use crate::router::{
-    Blueprint, Config, Context, Event, Info, Needs, Packet, Plan, Protocol, Search,
+    Blueprint, Claims, Config, Context, Event, Info, Needs, Packet, Plan, Protocol, Search,
 };
 use crate::types::{Flow, Instant, Neighbour, Route, RouteState, earliest};
 use crate::wire::{Message, RequestId, WireError};
@@ -25,6 +25,7 @@ pub(crate) const BLUEPRINT: Blueprint = Blueprint {
         shares: &[],
     },
     needs: Needs::NOTHING,
+    claims: Claims::NONE,
     params: Vec::new,
     build: |config, _| Box::new(Aodv::new(config)),
 };

@@ -7,7 +7,8 @@ use self::alternates::Alternates;
 use super::aodv::Aodv;
 use crate::parts::SoftState;
 use crate::router::{
-    Blueprint, Context, DatagramId, DropReason, Event, Info, Needs, Overheard, Packet, Protocol,
+    Blueprint, Claims, Context, DatagramId, DropReason, Event, Info, Needs, Overheard, Packet,
+    Protocol,
 };
 use crate::types::{Flow, Instant, Neighbour, Route, earliest};
 use crate::wire::{Message, Rrep, WireError};
@@ -25,6 +26,7 @@ pub(crate) const BLUEPRINT: Blueprint = Blueprint {
         overhearing: true,
         ..Needs::NOTHING
     },
+    claims: Claims::NONE,
     params: Vec::new,
     build: |config, _| {
         Box::new(AodvBr {

@@ -17,7 +17,9 @@ use super::aodv::repair::{self, Repairing, Ttl};
 use super::ranked::Ranked;
 use crate::params::params;
 use crate::parts::{Seen, SoftState};
-use crate::router::{Blueprint, Config, Context, DAY, Event, Info, Needs, Protocol, Share, ms};
+use crate::router::{
+    Blueprint, Claims, Config, Context, DAY, Event, Info, Needs, Protocol, Share, ms,
+};
 use crate::types::{Flow, Instant, Neighbour, Route, earliest};
 use crate::wire::{CustomMessage, Message, RequestId, WireError};
 
@@ -43,6 +45,7 @@ pub(crate) const BLUEPRINT: Blueprint = Blueprint {
         load: true,
         ..Needs::NOTHING
     },
+    claims: Claims::NONE,
     params: Params::declared,
     build: |config, values| Box::new(AodvLs::new(Params::read(values), config)),
 };

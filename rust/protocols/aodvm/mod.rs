@@ -13,8 +13,8 @@ use super::disjoint::{PathTable, Recall, Recalls};
 use crate::params::params;
 use crate::parts::SoftState;
 use crate::router::{
-    Blueprint, Context, DAY, Event, Info, Needs, Overheard, Packet, Plan, Protocol, Received,
-    Search, Share, ms, unreachable_flows,
+    Blueprint, Claims, Context, DAY, Disjoint, Event, Info, Needs, Overheard, Packet, Plan,
+    Protocol, Received, Search, Share, ms, unreachable_flows,
 };
 use crate::types::{Flow, Instant, Neighbour, Route, earliest};
 use crate::wire::{CustomMessage, KeepAlive, Message, RequestId, WireError};
@@ -42,6 +42,7 @@ pub(crate) const BLUEPRINT: Blueprint = Blueprint {
         overhearing: true,
         ..Needs::NOTHING
     },
+    claims: Claims::disjoint(Disjoint::Nodes),
     params: Params::declared,
     build: |_, values| {
         let params = Params::read(values);

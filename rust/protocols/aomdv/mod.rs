@@ -13,7 +13,8 @@ use super::disjoint::{PathTable, Recall, Recalls};
 use crate::params::params;
 use crate::parts::SoftState;
 use crate::router::{
-    Blueprint, Context, DAY, Event, Info, Needs, Packet, Plan, Protocol, Received, Search,
+    Blueprint, Claims, Context, DAY, Disjoint, Event, Info, Needs, Packet, Plan, Protocol,
+    Received, Search,
 };
 use crate::types::{Flow, Instant, Neighbour, Route, earliest};
 use crate::wire::{CustomMessage, KeepAlive, Message, RequestId, WireError};
@@ -28,6 +29,7 @@ pub(crate) const BLUEPRINT: Blueprint = Blueprint {
         shares: &[],
     },
     needs: Needs::NOTHING,
+    claims: Claims::disjoint(Disjoint::Links),
     params: Params::declared,
     build: |_, values| {
         let params = Params::read(values);

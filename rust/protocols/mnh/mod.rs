@@ -8,7 +8,7 @@ use self::discovery::{Broadcast, Flood, SCOPE};
 use super::mesh::{Loss, Meshes, Params, Refresh};
 use crate::parts::{Broken, Timers};
 use crate::router::{
-    Blueprint, Context, Event, Info, Needs, Protocol, Received, unreachable_flows,
+    Blueprint, Claims, Context, Event, Info, Needs, Protocol, Received, unreachable_flows,
 };
 use crate::types::{Flow, Instant, Neighbour, Route, SeqNum, earliest};
 use crate::wire::{CustomMessage, Message, WireError};
@@ -24,6 +24,7 @@ pub(crate) const BLUEPRINT: Blueprint = Blueprint {
         shares: &[],
     },
     needs: Needs::NOTHING,
+    claims: Claims::NONE,
     params: Params::declared,
     build: |_, values| {
         Box::new(Mnh {

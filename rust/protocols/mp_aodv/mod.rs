@@ -18,7 +18,8 @@ use self::relay::Relay;
 use self::source::Source;
 use crate::params::params;
 use crate::router::{
-    Blueprint, Context, DAY, Event, Info, Needs, Protocol, Received, Share, ms, unreachable_flows,
+    Blueprint, Claims, Context, DAY, Disjoint, Event, Info, Needs, Protocol, Received, Share, ms,
+    unreachable_flows,
 };
 use crate::types::{Flow, Instant, Neighbour, Route, earliest};
 use crate::wire::{CustomMessage, KeepAlive, Message, WireError};
@@ -38,6 +39,7 @@ pub(crate) const BLUEPRINT: Blueprint = Blueprint {
         }],
     },
     needs: Needs::NOTHING,
+    claims: Claims::disjoint(Disjoint::Nodes),
     params: Params::declared,
     build: |config, values| {
         let params = Params::read(values);

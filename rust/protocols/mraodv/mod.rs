@@ -16,7 +16,9 @@ use self::tree::Tree;
 use super::mesh::{self, Member, Meshes, Refresh};
 use crate::params::params;
 use crate::parts::Timers;
-use crate::router::{Blueprint, Context, DAY, Event, Info, Needs, Protocol, ms, unreachable_flows};
+use crate::router::{
+    Blueprint, Claims, Context, DAY, Event, Info, Needs, Protocol, ms, unreachable_flows,
+};
 use crate::types::{Flow, Instant, Neighbour, Route, earliest};
 use crate::wire::{Custom, CustomMessage, Message, WireError};
 
@@ -39,6 +41,7 @@ pub(crate) const BLUEPRINT: Blueprint = Blueprint {
         shares: &[],
     },
     needs: Needs::NOTHING,
+    claims: Claims::NONE,
     params: || [Params::declared(), mesh::Params::declared()].concat(),
     build: |_, values| {
         Box::new(MrAodv {

@@ -4,7 +4,9 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::net::Ipv4Addr;
 
-use super::messages::Pairs;
+use super::messages::{Joined, Pairs};
+use crate::types::Flow;
+use crate::wire::Message;
 
 /// Each node from source to destination, with its neighbour list.
 pub(super) type Path<'a> = Vec<(Ipv4Addr, &'a [Ipv4Addr])>;
@@ -119,6 +121,15 @@ impl Graph {
             self.0.extend(pairs.values().flat_map(links));
         }
         acyclic
+    }
+}
+
+/// A node that has joined a path is a key node, and one that passes a reply on lies on a path itself.
+pub(super) fn shown_by(message: &Message) -> Option<(Flow, bool)> {
+    match message {
+        Message::Rrep(rrep) => Some((rrep.flow(), false)),
+        Message::Custom(custom) => Some((custom.parse::<Joined>().ok()??.flow, true)),
+        _ => None,
     }
 }
 

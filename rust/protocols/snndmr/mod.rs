@@ -24,7 +24,8 @@ use self::relay::Relay;
 use self::source::Source;
 use crate::params::params;
 use crate::router::{
-    Blueprint, Context, DAY, Event, Info, Needs, Protocol, Received, Share, ms, unreachable_flows,
+    Blueprint, Claims, Context, DAY, Disjoint, Event, Info, Needs, Protocol, Received, Share, ms,
+    unreachable_flows,
 };
 use crate::types::{Flow, Instant, Neighbour, Route, earliest};
 use crate::wire::{CustomMessage, KeepAlive, Message, WireError};
@@ -52,6 +53,10 @@ pub(crate) const BLUEPRINT: Blueprint = Blueprint {
     needs: Needs {
         constant_hellos: true,
         ..Needs::NOTHING
+    },
+    claims: Claims {
+        key_node: key_nodes::shown_by,
+        ..Claims::disjoint(Disjoint::Nodes)
     },
     params: || [Params::declared(), KeyNodeParams::declared()].concat(),
     build: |_, values| {

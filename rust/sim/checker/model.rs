@@ -9,9 +9,10 @@ use stateright::{Model, Property};
 
 use super::bounds::{Bounds, LONGEST_DELAY};
 use super::graph::{Graph, MOST_NODES};
-use super::properties::{Disjoint, Violation};
+use super::properties::Violation;
 use super::stations::{Data, Load, Manner, StationId, Stations, Stimulus};
 use crate::registry::{Registered, Settings};
+use crate::router::Disjoint;
 use crate::sim::address;
 use crate::sim::invariants::find_loop;
 use crate::types::{Flow, Instant, Route};
@@ -79,7 +80,7 @@ impl World {
             settings.set(name, value).expect("a common attribute");
         }
         Self {
-            disjoint: Disjoint::claimed_by(protocol.info.name),
+            disjoint: protocol.claims().disjoint,
             bounds,
             overhears: settings.router(0).expect("valid settings").overhears(),
             stations: Mutex::new(Stations::new(&settings, MOST_NODES)),
@@ -137,7 +138,6 @@ impl World {
     fn check_route(&self, state: &mut State, tables: &[&[Route]], node: usize, new: &Route) {
         let cycle = find_loop(|node| tables.get(node), node, new);
         state.require(cycle.is_none(), Violation::Loop);
-        // AOMDV's relays switch paths by themselves, after which it claims nothing.
         let claim = self
             .disjoint
             .filter(|&claim| claim == Disjoint::Nodes || state.faults == 0);

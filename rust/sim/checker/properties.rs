@@ -2,6 +2,7 @@
 
 use std::net::Ipv4Addr;
 
+use crate::router::Disjoint;
 use crate::sim::{address, node};
 use crate::types::{Route, RouteState};
 
@@ -20,25 +21,10 @@ pub(super) enum Violation {
     Panic,
 }
 
-/// What the routes of a flow do not share.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Disjoint {
-    Nodes,
-    Links,
-}
-
 impl Disjoint {
-    pub fn claimed_by(protocol: &str) -> Option<Self> {
-        match protocol {
-            "mp-aodv" | "ndmr" | "snndmr" | "aodvm" => Some(Self::Nodes),
-            "aomdv" => Some(Self::Links),
-            _ => None,
-        }
-    }
-
     /// Whether those of a source's routes that still lead to the destination can do so apart.
     /// A route goes on by next hops that were learnt with the same sequence number.
-    pub fn holds(self, tables: &[&[Route]], source: usize, destination: Ipv4Addr) -> bool {
+    pub(super) fn holds(self, tables: &[&[Route]], source: usize, destination: Ipv4Addr) -> bool {
         let own = tables[source].iter().filter(|route| {
             is_usable(route)
                 && route.destination == destination

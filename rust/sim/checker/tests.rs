@@ -8,10 +8,10 @@ use super::bounds::{BREAK, Bounds, DELAY, DENSE, EXPIRY, FAULT, FIVE, FLOWS, ORD
 use super::check;
 use super::model::{State, Step, World};
 use super::mutants::MUTANTS;
-use super::properties::{Disjoint, Violation};
+use super::properties::Violation;
 use super::replay::Run;
 use crate::registry;
-use crate::router::ms;
+use crate::router::{Disjoint, ms};
 use crate::sim::tested_protocols;
 
 /// Prints a line for each protocol and set of bounds, and fails if any has a counterexample.
