@@ -2,7 +2,7 @@
 PREFIX ?= /usr/local
 MAKEFLAGS += --no-builtin-rules
 
-ifneq ($(filter-out clean uninstall test-deep fuzz,$(or $(MAKECMDGOALS),all)),)
+ifneq ($(filter-out clean uninstall test-rust test-units test-deep fuzz,$(or $(MAKECMDGOALS),all)),)
 ns3 = $(shell NS3_DIR="$(NS3_DIR)" scripts/find-ns3 $1)
 ifeq ($(NS3_DIR)$(call ns3,version 2>/dev/null),)
 override NS3_DIR := $(or $(shell scripts/fetch-ns3),$(error could not fetch ns-3: install it, or set NS3_DIR))
@@ -16,6 +16,7 @@ endif
 BUILD := target/ns3-$(VERSION)
 MODULE := $(BUILD)/libns3-mpaodv.so
 CARGO_FLAGS := --locked --target-dir $(BUILD)
+TEST_WITHOUT_NS3 := cargo test --locked --no-default-features --features _verification,_study
 COMPILE = $(CXX) -std=$(call ns3,std) -Wall $(CXXFLAGS) -I$(BUILD)/cxx/include \
 	$(if $(filter-out /usr/include,$(NS3_INCLUDE)),-isystem "$(NS3_INCLUDE)")
 LINK_NS3 = -L"$(NS3_LIB)" -Wl,-rpath,"$(NS3_LIB)",--as-needed $(addprefix -l,$(call ns3,libraries))
@@ -43,23 +44,24 @@ install: $(MODULE)
 uninstall:
 	@scripts/install --remove "$(PREFIX)"
 
-test: test-rust test-units test-in-ns3
+test: test-rust test-in-ns3
 
 # What can differ from one ns-3 to another.
 test-in-ns3: test-cli test-ns3 test-script test-install
 
 test-rust:
-	cargo test --locked --no-default-features --features _verification
+	$(TEST_WITHOUT_NS3)
+
+# The part of test-rust that is inside the crate.
+test-units:
+	$(TEST_WITHOUT_NS3) --lib
 
 # These two take many minutes, so `test` leaves them out.
 test-deep:
-	cargo test --locked --no-default-features --features _verification --lib -- --ignored --nocapture deep_
+	$(TEST_WITHOUT_NS3) --lib -- --ignored --nocapture deep_
 
 fuzz:
 	scripts/fuzz $(or $(FUZZ_SECONDS),600) $(FUZZ_TARGETS)
-
-test-units: program
-	cargo test $(CARGO_FLAGS) --release --lib
 
 test-cli: program
 	cargo test $(CARGO_FLAGS) --release --test cli

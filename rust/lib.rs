@@ -17,16 +17,22 @@ mod bridge;
 #[cfg(feature = "ns3")]
 mod cli;
 // Parts of it serve the program alone.
-#[cfg(feature = "bridge")]
-#[cfg_attr(not(feature = "ns3"), expect(dead_code))]
+#[cfg(any(feature = "bridge", feature = "_study"))]
+#[cfg_attr(not(feature = "ns3"), allow(dead_code, unused_imports))]
 mod measure;
 mod parts;
 mod protocols;
+// Without the program, only tests and fuzzing use it.
+#[cfg(feature = "_study")]
+#[cfg_attr(not(feature = "ns3"), allow(dead_code, unused_imports))]
+mod report;
 mod route_graph;
 // Parts of it serve ns-3 alone.
 #[cfg_attr(not(feature = "bridge"), expect(dead_code))]
 mod router;
-#[cfg(feature = "ns3")]
+// Without the program, only tests and fuzzing use it.
+#[cfg(feature = "_study")]
+#[cfg_attr(not(feature = "ns3"), allow(dead_code, unused_imports))]
 mod study;
 mod types;
 mod wire;

@@ -86,7 +86,11 @@ impl Registered {
         }
     }
 
-    #[cfg(any(feature = "bridge", all(test, feature = "_verification")))]
+    #[cfg(any(
+        feature = "bridge",
+        feature = "_study",
+        all(test, feature = "_verification")
+    ))]
     pub(crate) const fn claims(&self) -> crate::router::Claims {
         self.blueprint.claims
     }

@@ -1,90 +1,70 @@
-//! Runs a plainly described network in ns-3.
+//! ns-3 as the engine of a study.
 
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::Path;
 use std::pin::Pin;
 
-pub use ffi::{
-    Attribute, Flow, Presence, Radio, Routing, Simulation, Track, Waypoint, cpu_seconds,
-};
+pub use ffi::cpu_seconds;
 
 use super::measure::Observer;
 use crate::measure::Recorder;
+use crate::study::run::{Engine, NextDeparture};
+use crate::study::simulation::{
+    Attribute, Flow, Presence, Radio, Routing, Simulation, Track, Waypoint,
+};
+use crate::study::store::{AtPath, Libraries, StoreError};
 
+// The structs mirror those of `study::simulation`, which describes their fields.
 #[cxx::bridge(namespace = "ns3::mpaodv::scenario")]
 mod ffi {
-    /// Everything that decides the result of one simulation. Nodes are numbered from 0.
-    #[derive(Serialize, Deserialize)]
     struct Simulation {
         routing: Routing,
-        /// ns-3's `RngRun`.
         run: u32,
-        #[serde(default)]
         warmup_ns: i64,
         end_ns: i64,
-        /// 0 for no series.
-        #[serde(default)]
         sample_interval_ns: i64,
-        /// Whether the network in memory takes the place of ns-3.
-        #[serde(default)]
-        ideal_links: bool,
         range_m: f64,
-        #[serde(default)]
         radio: Radio,
         tracks: Vec<Track>,
-        /// For each node, or empty. An absent node's track keeps it out of everyone's range.
-        #[serde(default)]
         presence: Vec<Presence>,
-        /// For each node, or empty.
-        #[serde(default)]
         batteries_j: Vec<f64>,
         flows: Vec<Flow>,
-        /// Empty for no capture.
         pcap_prefix: String,
     }
 
-    #[derive(Clone, Serialize, Deserialize)]
     struct Routing {
         protocol: String,
         attributes: Vec<Attribute>,
     }
 
-    #[derive(Clone, Serialize, Deserialize)]
     struct Attribute {
         name: String,
         value: String,
     }
 
-    #[derive(Serialize, Deserialize)]
     struct Radio {
         data_rate_mb_s: f64,
         rts_cts: bool,
-        /// 0 leaves ns-3's queues as they are.
         queue_packets: u32,
         queue_wait_ns: i64,
     }
 
-    /// A node's movement: straight from each waypoint to the next, then still. The first is at 0.
-    #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
     struct Track {
         waypoints: Vec<Waypoint>,
     }
 
-    #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
     struct Waypoint {
         time_ns: i64,
         x: f64,
         y: f64,
     }
 
-    /// From `from_ns` until just before `until_ns`.
-    #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
     struct Presence {
         from_ns: i64,
         until_ns: i64,
     }
 
-    /// Traffic from `start_ns` until just before `stop_ns`.
-    #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-    #[serde(default)]
     struct Flow {
         source: u32,
         destination: u32,
@@ -92,9 +72,7 @@ mod ffi {
         stop_ns: i64,
         interval_ns: i64,
         payload_bytes: u32,
-        /// Unless it is 0, this seeds gaps of 0.5 to 1.5 intervals.
         jitter_seed: u64,
-        /// The most segments that TCP leaves unacknowledged, or 0 for UDP.
         tcp_window: u32,
     }
 
@@ -124,36 +102,42 @@ mod ffi {
     }
 }
 
-impl Default for Radio {
-    fn default() -> Self {
-        Self {
-            data_rate_mb_s: 2.0,
-            rts_cts: false,
-            queue_packets: 0,
-            queue_wait_ns: 500_000_000,
-        }
+/// The ns-3 that the program is linked to. A process can run it only once, and any error inside it
+/// ends the process.
+pub struct Ns3;
+
+impl Ns3 {
+    /// The libraries that this process has loaded.
+    pub fn libraries() -> Result<Libraries, StoreError> {
+        let maps = Path::new("/proc/self/maps");
+        let maps = fs::read(maps).at("read", maps)?;
+        let maps = String::from_utf8_lossy(&maps);
+        let paths = maps
+            .lines()
+            .filter_map(|line| Some(Path::new(&line[line.find('/')?..])));
+        let named = paths.filter_map(|path| Some((path.file_name()?.to_str()?, path)));
+        let ns3: BTreeSet<_> = named.filter(|(n, _)| n.starts_with("libns3")).collect();
+        Libraries::new(env!("NS3_VERSION"), ns3.into_iter().map(|(_, path)| path))
     }
 }
 
-/// When a constant-rate flow sends its next packet, unless it has ended.
-pub type NextDeparture<'a> = &'a mut dyn FnMut(u32) -> Option<i64>;
-
-/// Runs a simulation. A process can do this only once, and any error inside ns-3 ends it.
-/// `captured` counts the frames that each node's capture should hold.
-pub fn simulate(
-    simulation: &Simulation,
-    next: NextDeparture,
-    recorder: Recorder,
-    captured: &mut [u64],
-) -> Recorder {
-    let mut observer = Observer::new(recorder);
-    ffi::simulate(
-        simulation,
-        &mut Timetable(next),
-        Pin::new(&mut observer),
-        captured,
-    );
-    observer.recorder
+impl Engine for Ns3 {
+    fn simulate(
+        &self,
+        simulation: &Simulation,
+        next_departure: NextDeparture,
+        recorder: Recorder,
+        captured: &mut [u64],
+    ) -> Recorder {
+        let mut observer = Observer::new(recorder);
+        ffi::simulate(
+            &simulation.into(),
+            &mut Timetable(next_departure),
+            Pin::new(&mut observer),
+            captured,
+        );
+        observer.recorder
+    }
 }
 
 // SAFETY: the other bridge declares this type to C++ under this name, and C++ only borrows it.
@@ -168,4 +152,84 @@ impl Timetable<'_> {
     fn next_departure(&mut self, flow: u32) -> i64 {
         self.0(flow).unwrap_or(-1)
     }
+}
+
+impl From<&Simulation> for ffi::Simulation {
+    fn from(simulation: &Simulation) -> Self {
+        // With no `..`, a new field cannot be left behind by mistake.
+        let &Simulation {
+            ref routing,
+            run,
+            warmup_ns,
+            end_ns,
+            sample_interval_ns,
+            ideal_links: _,
+            range_m,
+            ref radio,
+            ref tracks,
+            ref presence,
+            ref batteries_j,
+            ref flows,
+            ref pcap_prefix,
+        } = simulation;
+        Self {
+            routing: routing.into(),
+            run,
+            warmup_ns,
+            end_ns,
+            sample_interval_ns,
+            range_m,
+            radio: radio.into(),
+            tracks: each(tracks),
+            presence: each(presence),
+            batteries_j: batteries_j.clone(),
+            flows: each(flows),
+            pcap_prefix: pcap_prefix.clone(),
+        }
+    }
+}
+
+impl From<&Routing> for ffi::Routing {
+    fn from(
+        Routing {
+            protocol,
+            attributes,
+        }: &Routing,
+    ) -> Self {
+        Self {
+            protocol: protocol.clone(),
+            attributes: each(attributes),
+        }
+    }
+}
+
+impl From<&Track> for ffi::Track {
+    fn from(Track { waypoints }: &Track) -> Self {
+        Self {
+            waypoints: each(waypoints),
+        }
+    }
+}
+
+/// Converts a struct whose fields are the same on both sides.
+macro_rules! same_fields {
+    ($plain:ident => $shared:ty: $($field:ident),+) => {
+        impl From<&$plain> for $shared {
+            fn from(plain: &$plain) -> Self {
+                let $plain { $($field),+ } = plain.clone();
+                Self { $($field),+ }
+            }
+        }
+    };
+}
+
+same_fields!(Attribute => ffi::Attribute: name, value);
+same_fields!(Radio => ffi::Radio: data_rate_mb_s, rts_cts, queue_packets, queue_wait_ns);
+same_fields!(Waypoint => ffi::Waypoint: time_ns, x, y);
+same_fields!(Presence => ffi::Presence: from_ns, until_ns);
+same_fields!(Flow => ffi::Flow:
+    source, destination, start_ns, stop_ns, interval_ns, payload_bytes, jitter_seed, tcp_window);
+
+fn each<'a, Plain, Shared: From<&'a Plain>>(plain: &'a [Plain]) -> Vec<Shared> {
+    plain.iter().map(Shared::from).collect()
 }

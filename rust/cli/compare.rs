@@ -8,7 +8,7 @@ use super::session::{Parallelism, Session, conclude, conclude_stored, tabulate};
 use super::settings::Changes;
 use super::{Error, print, print_json, tell};
 use crate::study::design::{Design, Entry, Origin};
-use crate::study::engine::{self, Job, quote};
+use crate::study::jobs::{self, Job, quote};
 use crate::study::results::{Comparison, Results};
 use crate::study::store::{AtPath, Outcome, StoreError};
 
@@ -50,7 +50,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Error> {
     let mut design = Design::new(protocols.collect());
     design.baseline = arguments.baseline.clone().map(|b| (b, Origin::default()));
     let session = Session::new(design, &arguments.changes)?;
-    let (manifest, all) = (&session.plan.manifest, engine::jobs(&session.plan));
+    let (manifest, all) = (&session.plan.manifest, jobs::all(&session.plan));
     let (parallelism, pcap) = (&arguments.parallelism, arguments.pcap.as_deref());
     if pcap.is_some() {
         all.iter()

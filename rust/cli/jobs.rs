@@ -5,9 +5,11 @@ use std::path::PathBuf;
 use super::session::Session;
 use super::settings::{Changes, time_limit};
 use super::{Error, print, tell};
+use crate::bridge::scenario::Ns3;
+use crate::report::papers;
 use crate::study::design;
-use crate::study::engine::{self, Commands, Job, Runner};
-use crate::study::store::{Libraries, Outcome, Store};
+use crate::study::jobs::{self, Commands, Job, Runner};
+use crate::study::store::{Outcome, Store};
 
 const EXAMPLE: &str = "Example:
   mpaodv jobs study.toml --out results | parallel
@@ -40,7 +42,10 @@ pub struct One {
 }
 
 pub fn list(arguments: &List) -> Result<(), Error> {
-    let session = Session::new(design::read(&arguments.file)?, &arguments.changes)?;
+    let session = Session::new(
+        design::read(&arguments.file, &papers::names())?,
+        &arguments.changes,
+    )?;
     let (store, lock) = session.begin(&arguments.out)?;
     let commands = Commands::new(&store, session.plan.time_limit_s)?;
     let lines = commands.lines(&session.missing(&store)?);
@@ -55,8 +60,8 @@ pub fn run(arguments: &One) -> Result<(), Error> {
     if let Outcome::Done(_) = store.outcome(id, run) {
         return Ok(());
     }
-    let libraries = Libraries::loaded()?;
-    let series = &engine::restore(&store, id, &libraries.build()?)?;
+    let libraries = Ns3::libraries()?;
+    let series = &jobs::restore(&store, id, &libraries.build()?)?;
     let runner = Runner {
         libraries: &libraries,
         time_limit_s: arguments.time_limit,

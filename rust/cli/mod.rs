@@ -24,8 +24,8 @@ use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser};
 
 use crate::study::design::DesignError;
-use crate::study::engine::EngineError;
 use crate::study::input::InputError;
+use crate::study::jobs::JobError;
 use crate::study::routing::RoutingError;
 use crate::study::run::CaptureError;
 use crate::study::scenario::ScenarioError;
@@ -105,7 +105,7 @@ enum Error {
     #[error(transparent)]
     Store(#[from] StoreError),
     #[error(transparent)]
-    Engine(#[from] EngineError),
+    Job(#[from] JobError),
     #[error("{missing} of {all} simulations left no result")]
     Missing { missing: usize, all: usize },
     #[error("{failed} of {all} simulations failed, and are in no mean")]
@@ -126,7 +126,7 @@ impl Error {
     /// 2 for bad input, and 1 for what went wrong afterwards.
     const fn status(&self) -> u8 {
         match self {
-            Self::Store(_) | Self::Engine(_) | Self::Io(_) => 1,
+            Self::Store(_) | Self::Job(_) | Self::Io(_) => 1,
             Self::Missing { .. } | Self::Failed { .. } | Self::Replay(..) => 1,
             Self::Uncaptured { .. } | Self::Capture(_) => 1,
             _ => 2,

@@ -4,10 +4,11 @@ use std::path::{self, Path, PathBuf};
 
 use super::settings::Overrides;
 use super::{Error, note};
+use crate::bridge::scenario::Ns3;
+use crate::report::replay::{self, Take};
 use crate::study::design::{Design, Entry, Plan, Series, limits};
-use crate::study::engine::{self, Job, Runner};
+use crate::study::jobs::{self, Job, Runner};
 use crate::study::parallel;
-use crate::study::replay::{self, Take};
 use crate::study::scenario::within;
 use crate::study::store::{AtPath, Libraries, Member, Outcome, Point, Store, write_with};
 
@@ -48,7 +49,7 @@ struct Side {
 
 pub fn run(arguments: &Arguments) -> Result<(), Error> {
     let out = arguments.checked_out()?;
-    let libraries = Libraries::loaded()?;
+    let libraries = Ns3::libraries()?;
     let (run, sides) = match &arguments.folder {
         Some(folder) => arguments.stored_sides(folder)?,
         None => arguments.flagged_sides(&libraries)?,
@@ -143,7 +144,7 @@ impl Arguments {
             Ok(Side {
                 label: member.label.clone(),
                 description: point.description.clone(),
-                series: engine::revive(&store, &member.series, identity)?,
+                series: jobs::revive(&store, &member.series, identity)?,
                 stored: store.outcome(&member.series, run),
             })
         };

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::session::{conclude_stored, tabulate};
 use super::{Error, print};
-use crate::study::report;
+use crate::report;
 use crate::study::store::Store;
 
 #[derive(clap::Args)]

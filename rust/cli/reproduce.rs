@@ -6,8 +6,8 @@ use clap::builder::PossibleValuesParser;
 
 use super::study::Options;
 use super::{Error, print};
+use crate::report::papers::{self, Size};
 use crate::study::design;
-use crate::study::papers::{self, Size};
 
 const EXAMPLES: &str = "Examples:
   mpaodv reproduce mp-aodv --quick --out results
@@ -51,5 +51,5 @@ pub fn run(arguments: &Arguments) -> Result<(), Error> {
     let name = format!("{}.toml", paper.name);
     arguments
         .options
-        .run(design::parse(Path::new(&name), &study)?)
+        .run(design::parse(Path::new(&name), &study, &papers::names())?)
 }

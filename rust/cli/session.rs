@@ -7,11 +7,13 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::settings::Changes;
 use super::{Error, note, tell};
+use crate::bridge::scenario::Ns3;
+use crate::report;
 use crate::study::design::{Design, Plan};
-use crate::study::engine::{self, Commands, EngineError, Job, Runner};
+use crate::study::jobs::{self, Commands, Job, JobError, Runner};
+use crate::study::parallel;
 use crate::study::results::{Results, State, sheets};
 use crate::study::store::{Libraries, Lock, Manifest, Outcome, Store, StoreError};
-use crate::study::{parallel, report};
 
 /// How many failed runs are shown. The rest are in `runs.csv`.
 const SHOWN_FAILURES: usize = 20;
@@ -33,7 +35,7 @@ pub struct Parallelism {
 impl Session {
     pub fn new(mut design: Design, changes: &Changes) -> Result<Self, Error> {
         changes.apply(&mut design)?;
-        let libraries = Libraries::loaded()?;
+        let libraries = Ns3::libraries()?;
         let plan = Plan::new(&design, libraries.build()?)?;
         Ok(Self {
             plan,
@@ -47,7 +49,7 @@ impl Session {
         let store = Store::create(folder).map_err(Error::Path)?;
         let lock = store.lock(|| note("waiting for another command that uses this folder"))?;
         self.note_other_results(&store)?;
-        engine::prepare(&self.plan, &store)?;
+        jobs::prepare(&self.plan, &store)?;
         let _tables = store.lock_tables()?;
         store.save_manifest(&self.plan.manifest, &derived(&store))?;
         Ok((store, lock))
@@ -82,8 +84,8 @@ impl Session {
     }
 
     pub fn missing(&self, store: &Store) -> Result<Vec<Job<'_>>, StoreError> {
-        let all = engine::jobs(&self.plan);
-        let missing = engine::missing(&all, store)?;
+        let all = jobs::all(&self.plan);
+        let missing = jobs::missing(&all, store)?;
         if let stored @ 1.. = all.len() - missing.len() {
             note(format!(
                 "{stored} of {} simulations are already done",
@@ -100,7 +102,7 @@ impl Session {
         parallelism: &Parallelism,
         pcap_folder: Option<&str>,
         keep: impl Fn(Job, Outcome) -> Result<T, StoreError> + Sync,
-    ) -> Result<Vec<T>, EngineError> {
+    ) -> Result<Vec<T>, JobError> {
         let runner = Runner {
             libraries: &self.libraries,
             time_limit_s: self.plan.time_limit_s,

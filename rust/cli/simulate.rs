@@ -3,11 +3,20 @@
 use std::io;
 
 use super::{Error, print_json};
-use crate::study::engine::end_with;
-use crate::study::run::measure;
+use crate::bridge::scenario::{Ns3, cpu_seconds};
+use crate::study::jobs::end_with;
+use crate::study::run::{Engine, IdealLinks, measure};
+use crate::study::simulation::Simulation;
 
 pub fn run(parent: Option<u32>, filmed: bool) -> Result<(), Error> {
     parent.map(end_with).transpose()?;
-    let simulation = serde_json::from_reader(io::stdin().lock()).map_err(io::Error::from)?;
-    Ok(print_json(&measure(&simulation, filmed)?)?)
+    let simulation: Simulation =
+        serde_json::from_reader(io::stdin().lock()).map_err(io::Error::from)?;
+    let engine: &dyn Engine = if simulation.ideal_links {
+        &IdealLinks
+    } else {
+        &Ns3
+    };
+    let run = measure(&simulation, engine, cpu_seconds, filmed)?;
+    Ok(print_json(&run)?)
 }

@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 use super::session::{Parallelism, Session, conclude_stored, progress_bar, tabulate};
 use super::settings::Changes;
 use super::{Error, note, print};
+use crate::report;
+use crate::report::papers;
 use crate::study::design::{self, Design};
-use crate::study::engine::slurm::{Slurm, Wishes};
-use crate::study::engine::{self, Commands};
-use crate::study::report;
+use crate::study::jobs::slurm::{Slurm, Wishes};
+use crate::study::jobs::{self, Commands};
 use crate::study::store::Store;
 
 const EXAMPLES: &str = "Examples:
@@ -57,7 +58,9 @@ enum Engine {
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Error> {
-    arguments.options.run(design::read(&arguments.file)?)
+    arguments
+        .options
+        .run(design::read(&arguments.file, &papers::names())?)
 }
 
 impl Options {
@@ -115,7 +118,7 @@ fn run_on_slurm(session: &Session, store: &Store, options: &Options) -> Result<(
     };
     let tasks = slurm.submit(&commands.lines(&jobs), &wishes)?;
     wait(&slurm, tasks, "")?;
-    if !engine::missing(&jobs, store)?.is_empty() {
+    if !jobs::missing(&jobs, store)?.is_empty() {
         note(format!("Slurm's logs are in {:?}", store.path("slurm")));
     }
     Ok(())
@@ -129,7 +132,7 @@ fn dry_run(session: &Session, folder: Option<&Path>) -> Result<(), Error> {
             session.note_other_results(&store)?;
             session.missing(&store)?
         }
-        None => engine::jobs(&session.plan),
+        None => jobs::all(&session.plan),
     };
     let members = manifest.points[0].protocols.iter();
     let labels: Vec<_> = members.map(|member| &*member.label).collect();

@@ -4,6 +4,7 @@ use std::fmt::Display;
 
 use tempfile::NamedTempFile;
 
+use crate::report::papers;
 use crate::study::design::{self, Plan};
 use crate::study::input::{self, AnyFile, Load, MovementFile, TrafficFile};
 use crate::study::store::Build;
@@ -13,7 +14,7 @@ pub fn study(bytes: &[u8]) {
     let folder = tempfile::tempdir().expect("a temporary folder");
     let path = folder.path().join("study.toml");
     std::fs::write(&path, bytes).expect("a temporary file");
-    let Some(design) = or_explained(design::read(&path)) else {
+    let Some(design) = or_explained(design::read(&path, &papers::names())) else {
         return;
     };
     // Planning opens the files that a study names, and these must lie in its own folder.

@@ -23,7 +23,7 @@ fn any_inputs_are_survived() {
     noise(0..500, 400, super::routers);
 }
 
-#[cfg(feature = "ns3")]
+#[cfg(feature = "_study")]
 #[test]
 fn the_seeds_of_the_file_targets_pass() {
     super::study(crate::study::design::template().as_bytes());

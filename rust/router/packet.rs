@@ -82,7 +82,7 @@ pub enum DropReason {
 }
 
 impl DropReason {
-    #[cfg(feature = "bridge")]
+    #[cfg(any(feature = "bridge", feature = "_study"))]
     pub(crate) const ALL: [Self; 9] = [
         Self::NoRoute,
         Self::LinkBroken,

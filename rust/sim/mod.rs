@@ -32,7 +32,7 @@ mod network;
 mod properties;
 mod routes;
 mod sensors;
-#[cfg(feature = "ns3")]
+#[cfg(feature = "_study")]
 mod study;
 
 pub use ledger::{Fate, PacketId};

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::bridge::scenario::Flow;
+use crate::study::simulation::Flow;
 
 /// The times of a flow's packets. A TCP flow has none, since TCP decides them.
 pub struct Departures {
@@ -36,12 +36,6 @@ impl Iterator for Departures {
         });
         self.next_ns = now_ns.saturating_add(gap_ns.max(1));
         Some(now_ns)
-    }
-}
-
-impl Flow {
-    pub const fn is_tcp(&self) -> bool {
-        self.tcp_window > 0
     }
 }
 

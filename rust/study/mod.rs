@@ -1,23 +1,22 @@
-//! Comparisons of protocols in ns-3: scenarios, measurement, statistics and reports.
+//! Comparisons of protocols: scenarios, input files, stored results and statistics. It knows no
+//! ns-3, which the program brings as a [`run::Engine`].
 
 pub mod design;
-pub mod engine;
 pub mod input;
+pub mod inspect;
+pub mod jobs;
 pub mod movement;
-pub mod papers;
 pub mod parallel;
-pub mod replay;
-pub mod report;
 pub mod results;
 pub mod routing;
 pub mod run;
 pub mod scenario;
+pub mod simulation;
 pub mod store;
 
 mod departures;
-mod plot;
 
-/// Times cross the bridge in whole nanoseconds, as ns-3 keeps them.
+/// A simulation's times are whole nanoseconds, as ns-3 keeps them.
 fn nanoseconds(seconds: f64) -> i64 {
     (seconds * 1e9).round() as i64
 }

@@ -1,9 +1,9 @@
 //! The protocols that a comparison can include: ours, and three of ns-3's own.
 
-use crate::bridge::scenario::{Attribute, Routing};
 use crate::measure::stock::NS3_PROTOCOLS;
 use crate::params::ParamError;
 use crate::registry::{self, Registered};
+use crate::study::simulation::{Attribute, Routing};
 
 #[derive(Debug, thiserror::Error)]
 pub enum RoutingError {

@@ -7,15 +7,15 @@ use serde_json::Value;
 use super::syntax::{Item, Source};
 use super::{Axis, Design, DesignError, Entry, Origin, Setting, limits};
 use crate::study::input::read_text;
-use crate::study::papers;
 use crate::study::scenario::{Scenario, within};
 
 const KEYS: &str =
     "protocols, baseline, runs, first_run, time_limit_s, scenario, attributes, sweep, paper";
 
-pub fn read(path: &Path) -> Result<Design, DesignError> {
+/// `papers` are the names that the key `paper` may have.
+pub fn read(path: &Path, papers: &[&str]) -> Result<Design, DesignError> {
     let text = read_text(path).map_err(|error| Origin::default().error(error))?;
-    parse(path, &text)
+    parse(path, &text, papers)
 }
 
 /// A starting file, with every setting of the scenario as a comment.
@@ -34,7 +34,8 @@ pub fn template() -> String {
     include_str!("template.toml").replace("# SETTINGS\n", &lines.collect::<String>())
 }
 
-pub fn parse(path: &Path, text: &str) -> Result<Design, DesignError> {
+/// As [`read`], for a file whose text is at hand.
+pub fn parse(path: &Path, text: &str, papers: &[&str]) -> Result<Design, DesignError> {
     let mut design = Design::new(Vec::new());
     design.origin = Origin(path.display().to_string());
     if text.len() > limits::FILE_BYTES {
@@ -49,7 +50,7 @@ pub fn parse(path: &Path, text: &str) -> Result<Design, DesignError> {
         match item.key {
             "protocols" => design.protocols = each(item.list()?, entry)?,
             "baseline" => design.baseline = Some((item.text()?.to_owned(), item.origin())),
-            "paper" => design.paper = Some(paper(item)?),
+            "paper" => design.paper = Some(paper(item, papers)?),
             "runs" => design.runs = whole(item, "runs", limits::RUNS)?,
             "first_run" => design.first_run = whole(item, "first_run", limits::FIRST_RUN)?,
             "time_limit_s" => {
@@ -97,11 +98,12 @@ fn whole(item: Item, name: &'static str, limits: [f64; 2]) -> Result<u32, Design
     Ok(number.ok_or_else(|| item.expected("a whole number"))? as u32)
 }
 
-fn paper(item: Item) -> Result<String, DesignError> {
+fn paper(item: Item, papers: &[&str]) -> Result<String, DesignError> {
     let name = item.text()?;
-    let choices = papers::names().join(", ");
-    let unknown = || format!("unknown paper {name:?}; choose from {choices}");
-    papers::find(name).ok_or_else(|| item.origin().error(unknown()))?;
+    if !papers.contains(&name) {
+        let cause = format!("unknown paper {name:?}; choose from {}", papers.join(", "));
+        return Err(item.origin().error(cause));
+    }
     Ok(name.to_owned())
 }
 

@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 use std::slice;
 
 use super::{Design, DesignError, Entry, Setting, limits};
-use crate::bridge::scenario::Routing;
 use crate::measure::stock::NS3_AODV;
 use crate::registry;
 use crate::study::routing;
+use crate::study::simulation::Routing;
 
 impl Design {
     pub(super) fn check_protocols(&self) -> Result<(), DesignError> {

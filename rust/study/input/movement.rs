@@ -1,7 +1,7 @@
 //! What a movement file holds.
 
 use super::Kind;
-use crate::bridge::scenario::{Track, Waypoint};
+use crate::study::simulation::{Track, Waypoint};
 
 #[derive(Debug, PartialEq)]
 pub struct MovementFile {

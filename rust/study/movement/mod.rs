@@ -9,7 +9,7 @@ mod tests;
 
 use fastrand::Rng;
 
-use crate::bridge::scenario::{Track, Waypoint};
+use crate::study::simulation::{Track, Waypoint};
 pub use reach::Reach;
 pub use walk::GaussMarkov;
 

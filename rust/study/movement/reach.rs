@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::ops::Range;
 
 use super::Leg;
-use crate::bridge::scenario::Track;
+use crate::study::simulation::Track;
 
 /// Answers in time linear in the nodes. Asked in order of time, the tracks' length hardly matters.
 pub struct Reach<'a> {

@@ -2,6 +2,8 @@
 //! that made them.
 
 mod comparison;
+#[cfg(test)]
+pub mod made_up;
 mod rows;
 pub mod sheets;
 mod statistics;
@@ -87,4 +89,4 @@ impl Cell<'_> {
 }
 
 #[cfg(test)]
-pub mod tests;
+mod tests;

@@ -4,19 +4,35 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::time::Duration;
 
-use super::in_range;
-use crate::bridge::scenario::{NextDeparture, Simulation};
+use super::{Engine, NextDeparture, in_range};
 use crate::measure::Recorder;
 use crate::measure::event::{Event, Moment, Step};
 use crate::registry::{self, Settings};
 use crate::router::Trace;
 use crate::sim::{self, Fate, Network, PacketId};
+use crate::study::simulation::Simulation;
 use crate::types::Instant;
 
 /// How much the network may do before its frames are counted and forgotten.
 const LONGEST_STEP: Duration = Duration::from_secs(1);
 
-pub fn simulate(simulation: &Simulation, next_departure: NextDeparture, recorder: &mut Recorder) {
+/// The network in memory, where nodes in range always hear each other. It captures nothing.
+pub struct IdealLinks;
+
+impl Engine for IdealLinks {
+    fn simulate(
+        &self,
+        simulation: &Simulation,
+        next_departure: NextDeparture,
+        mut recorder: Recorder,
+        _captured: &mut [u64],
+    ) -> Recorder {
+        simulate(simulation, next_departure, &mut recorder);
+        recorder
+    }
+}
+
+fn simulate(simulation: &Simulation, next_departure: NextDeparture, recorder: &mut Recorder) {
     let Simulation { flows, range_m, .. } = simulation;
     let (tracks, range_m) = (simulation.tracks.clone(), *range_m);
     let network = Network::new(&settings(simulation), tracks.len(), simulation.run.into());

@@ -6,18 +6,40 @@ mod ideal;
 use std::ops::Range;
 
 pub use capture::CaptureError;
+pub use ideal::IdealLinks;
 
 use super::departures::Departures;
 use super::movement::{Reach, position};
-use crate::bridge::scenario::{self, Simulation, Track, cpu_seconds};
+use super::simulation::{self, Simulation, Track};
 use crate::measure::{Brief, Flow, Ground, Recorder, Run};
 
-/// Simulates in this process, which can run ns-3 only once.
-pub fn measure(simulation: &Simulation, filmed: bool) -> Result<Run, CaptureError> {
+/// When a constant-rate flow sends its next packet, unless it has ended.
+pub type NextDeparture<'a> = &'a mut dyn FnMut(u32) -> Option<i64>;
+
+/// What carries a simulation's packets: [`IdealLinks`], or a simulator that the program brings.
+pub trait Engine {
+    /// Tells the recorder of each event, and hands it back at the end. `captured` counts the frames
+    /// that each node's capture should hold.
+    fn simulate(
+        &self,
+        simulation: &Simulation,
+        next_departure: NextDeparture,
+        recorder: Recorder,
+        captured: &mut [u64],
+    ) -> Recorder;
+}
+
+/// Simulates in this process. `cpu_seconds` reads the processor time that it has used so far.
+pub fn measure(
+    simulation: &Simulation,
+    engine: &dyn Engine,
+    cpu_seconds: fn() -> f64,
+    filmed: bool,
+) -> Result<Run, CaptureError> {
     let flows: Vec<_> = simulation.flows.iter().map(span).collect();
     let presence = simulation.presence.iter();
     let presence_ns: Vec<_> = presence.map(|at| at.from_ns..at.until_ns).collect();
-    let mut recorder = Recorder::new(Brief {
+    let recorder = Recorder::new(Brief {
         protocol: simulation.routing.protocol.clone(),
         warmup_ns: simulation.warmup_ns,
         sample_interval_ns: simulation.sample_interval_ns,
@@ -29,11 +51,7 @@ pub fn measure(simulation: &Simulation, filmed: bool) -> Result<Run, CaptureErro
     let mut departures: Vec<_> = simulation.flows.iter().map(Departures::of).collect();
     let mut next_departure = |flow: u32| departures[flow as usize].next();
     let mut captured = vec![0; simulation.tracks.len()];
-    if simulation.ideal_links {
-        ideal::simulate(simulation, &mut next_departure, &mut recorder);
-    } else {
-        recorder = scenario::simulate(simulation, &mut next_departure, recorder, &mut captured);
-    }
+    let recorder = engine.simulate(simulation, &mut next_departure, recorder, &mut captured);
 
     // The survey of routes that follows is made for our protocols only.
     let cpu_s = cpu_seconds();
@@ -52,7 +70,7 @@ pub fn measure(simulation: &Simulation, filmed: bool) -> Result<Run, CaptureErro
     })
 }
 
-const fn span(flow: &scenario::Flow) -> Flow {
+const fn span(flow: &simulation::Flow) -> Flow {
     Flow {
         source: flow.source,
         destination: flow.destination,
@@ -85,4 +103,31 @@ impl Ground for Tracks<'_> {
 fn in_range(a: &Track, b: &Track, range_m: f64, time_ns: i64) -> bool {
     let ([x, y], [u, v]) = (position(a, time_ns), position(b, time_ns));
     (u - x).powi(2) + (v - y).powi(2) <= range_m * range_m
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn ideal_links_carry_a_flow_along_a_chain_and_no_further() {
+        let node = |x| json!({ "waypoints": [{ "time_ns": 0, "x": x, "y": 0 }] });
+        let second = 1_000_000_000_i64;
+        let flow = |destination| {
+            json!({
+                "source": 0, "destination": destination, "payload_bytes": 512,
+                "start_ns": second, "stop_ns": 5 * second, "interval_ns": second,
+            })
+        };
+        let simulation = json!({
+            "routing": { "protocol": "aodv", "attributes": [] }, "run": 1, "ideal_links": true,
+            "end_ns": 10 * second, "range_m": 250, "tracks": ([0, 200, 400, 900].map(node)),
+            "flows": [flow(2), flow(3)], "pcap_prefix": "",
+        });
+        let simulation = serde_json::from_value(simulation).unwrap();
+        let run = measure(&simulation, &IdealLinks, || 0.0, false).unwrap();
+        assert_eq!((run.data.sent, run.data.delivered), (8, 4));
+    }
 }

@@ -6,10 +6,10 @@ use fastrand::Rng;
 
 use super::settings::FlowType;
 use super::{Scenario, ScenarioError};
-use crate::bridge::scenario::Flow;
 use crate::study::departures::Departures;
 use crate::study::input::{FileFlow, Load};
 use crate::study::nanoseconds;
+use crate::study::simulation::Flow;
 
 /// In segments, as cbrgen sets it.
 const TCP_WINDOW: u32 = 32;

@@ -1,6 +1,6 @@
 //! What decides a result: the build, the settings and the input files, each known by a digest.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
@@ -11,7 +11,7 @@ use serde_json::{Map, Value};
 use xxhash_rust::xxh3::{Xxh3, xxh3_128};
 
 use super::{AtPath, FORMAT, StoreError};
-use crate::bridge::scenario::{Attribute, Routing};
+use crate::study::simulation::{Attribute, Routing};
 
 /// The running program, even after a rebuild has replaced its file.
 pub const THIS_PROGRAM: &str = "/proc/self/exe";
@@ -25,8 +25,11 @@ pub struct Build {
     pub digest: String,
 }
 
-/// ns-3's libraries as they were when this process began. Each simulation loads them anew.
-pub struct Libraries(Vec<(PathBuf, SystemTime)>);
+/// The simulator's libraries as they were when this process began. Each simulation loads them anew.
+pub struct Libraries {
+    version: &'static str,
+    files: Vec<(PathBuf, SystemTime)>,
+}
 
 /// All that decides a series' results but the run number: its `settings.json`.
 #[derive(Serialize, Deserialize)]
@@ -40,32 +43,27 @@ pub struct Identity {
 }
 
 impl Libraries {
-    pub fn loaded() -> Result<Self, StoreError> {
-        let maps = Path::new("/proc/self/maps");
-        let maps = fs::read(maps).at("read", maps)?;
-        let maps = String::from_utf8_lossy(&maps);
-        let paths = maps
-            .lines()
-            .filter_map(|line| Some(Path::new(&line[line.find('/')?..])));
-        let named = paths.filter_map(|path| Some((path.file_name()?.to_str()?, path)));
-        let ns3: BTreeSet<_> = named.filter(|(n, _)| n.starts_with("libns3")).collect();
-        let dated = ns3
-            .into_iter()
-            .map(|(_, path)| Ok((path.to_owned(), modified(path)?)));
-        dated.collect::<Result<_, _>>().map(Self)
+    /// The order of the files is part of the build's digest.
+    pub fn new<'a>(
+        version: &'static str,
+        files: impl Iterator<Item = &'a Path>,
+    ) -> Result<Self, StoreError> {
+        let dated = files.map(|path| Ok((path.to_owned(), modified(path)?)));
+        let files = dated.collect::<Result<_, StoreError>>()?;
+        Ok(Self { version, files })
     }
 
     pub fn build(&self) -> Result<Build, StoreError> {
-        let libraries = self.0.iter().map(|(path, _)| &**path);
+        let libraries = self.files.iter().map(|(path, _)| &**path);
         Ok(Build {
             version: env!("CARGO_PKG_VERSION").to_owned(),
-            ns3_version: env!("NS3_VERSION").to_owned(),
+            ns3_version: self.version.to_owned(),
             digest: digest_files(libraries.chain([Path::new(THIS_PROGRAM)]))?,
         })
     }
 
     pub fn check_unchanged(&self) -> Result<(), StoreError> {
-        for (path, then) in &self.0 {
+        for (path, then) in &self.files {
             if modified(path)? != *then {
                 return Err(StoreError::Changed(path.clone()));
             }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::metrics::{bounds, difference_title};
 use super::panels::Panel;
 use super::pooled::{DELAY_STEPS, Pooled, delay_ms_at};
-use crate::study::plot::{Curve, Figure, Mark, Scale, Style};
+use crate::report::plot::{Curve, Figure, Mark, Scale, Style};
 use crate::study::results::{Cell, Estimate, Results};
 
 /// These look the same in every study. Other labels take the styles that are left.

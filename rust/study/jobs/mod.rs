@@ -1,4 +1,4 @@
-//! Gets simulations done: here, through Slurm, or by commands for any other engine.
+//! Gets simulations done: here, through Slurm, or by commands for any other scheduler.
 
 mod clusters;
 mod process;
@@ -17,7 +17,7 @@ use super::store::{Build, Identity, Libraries, Outcome, Record, Store, StoreErro
 use crate::measure::Run;
 
 #[derive(Debug, thiserror::Error)]
-pub enum EngineError {
+pub enum JobError {
     #[error(transparent)]
     Store(#[from] StoreError),
     #[error(transparent)]
@@ -50,7 +50,7 @@ pub struct Runner<'a> {
 }
 
 /// Run by run, so that an unfinished study already has pairs at every point.
-pub fn jobs(plan: &Plan) -> Vec<Job<'_>> {
+pub fn all(plan: &Plan) -> Vec<Job<'_>> {
     let of_run = |run| plan.series.iter().map(move |series| Job { series, run });
     plan.manifest.run_numbers().flat_map(of_run).collect()
 }
@@ -74,16 +74,16 @@ pub fn prepare(plan: &Plan, store: &Store) -> Result<(), StoreError> {
 }
 
 /// The series that [`prepare`] stored, if this build may add to it.
-pub fn restore(store: &Store, id: &str, build: &Build) -> Result<Series, EngineError> {
+pub fn restore(store: &Store, id: &str, build: &Build) -> Result<Series, JobError> {
     let identity = store.identity(id)?;
     if identity.build != *build {
-        return Err(EngineError::OtherBuild);
+        return Err(JobError::OtherBuild);
     }
     revive(store, id, identity)
 }
 
 /// A stored series, whichever build made it.
-pub fn revive(store: &Store, id: &str, identity: Identity) -> Result<Series, EngineError> {
+pub fn revive(store: &Store, id: &str, identity: Identity) -> Result<Series, JobError> {
     let mut settings = identity.scenario.clone();
     for (key, name) in Scenario::try_from(settings.clone())?.input_files() {
         let name = name.to_string_lossy();
@@ -101,7 +101,7 @@ pub fn revive(store: &Store, id: &str, identity: Identity) -> Result<Series, Eng
 
 impl Runner<'_> {
     /// A simulation that fails is an outcome. An error means that no other would fare better.
-    pub fn run(&self, job: Job) -> Result<Outcome, EngineError> {
+    pub fn run(&self, job: Job) -> Result<Outcome, JobError> {
         Ok(match self.simulate(job, false)? {
             Ok(run) => Outcome::Done(Record::new(&job.series.id, run)),
             Err(log) => Outcome::Failed(log),
@@ -109,11 +109,11 @@ impl Runner<'_> {
     }
 
     /// The run with its film, or the log of its failure.
-    pub fn film(&self, job: Job) -> Result<Result<Run, String>, EngineError> {
+    pub fn film(&self, job: Job) -> Result<Result<Run, String>, JobError> {
         self.simulate(job, true)
     }
 
-    fn simulate(&self, job: Job, filmed: bool) -> Result<Result<Run, String>, EngineError> {
+    fn simulate(&self, job: Job, filmed: bool) -> Result<Result<Run, String>, JobError> {
         let Job { series, run } = job;
         let protocol = &series.identity.protocol;
         let prefix = |folder| format!("{folder}/{protocol}-run{run}");
@@ -132,7 +132,7 @@ impl Runner<'_> {
         let limit = Duration::from_secs_f64(self.time_limit_s.unwrap_or_else(generous));
         let ended = process::simulate(&simulation, filmed, limit);
         self.libraries.check_unchanged()?;
-        ended.map_err(|error| EngineError::Start("a simulation", error))
+        ended.map_err(|error| JobError::Start("a simulation", error))
     }
 }
 
@@ -140,8 +140,8 @@ impl Runner<'_> {
 pub struct Commands(String);
 
 impl Commands {
-    pub fn new(store: &Store, time_limit_s: Option<f64>) -> Result<Self, EngineError> {
-        let program = env::current_exe().map_err(|error| EngineError::Start("mpaodv", error))?;
+    pub fn new(store: &Store, time_limit_s: Option<f64>) -> Result<Self, JobError> {
+        let program = env::current_exe().map_err(|error| JobError::Start("mpaodv", error))?;
         let limit = time_limit_s.map_or(String::new(), |limit| format!(" --time-limit {limit}"));
         let (program, folder) = (quote(&program)?, quote(store.root())?);
         Ok(Self(format!("{program} job{limit} {folder}")))
@@ -158,12 +158,12 @@ impl Commands {
 }
 
 /// One word for a shell.
-pub fn quote(word: impl AsRef<Path>) -> Result<String, EngineError> {
+pub fn quote(word: impl AsRef<Path>) -> Result<String, JobError> {
     let word = word.as_ref();
     let text = word
         .to_str()
         .filter(|text| !text.contains(char::is_control));
     let quoted = text.and_then(|text| shlex::try_quote(text).ok());
-    let quoted = quoted.ok_or_else(|| EngineError::Unquotable(word.display().to_string()))?;
+    let quoted = quoted.ok_or_else(|| JobError::Unquotable(word.display().to_string()))?;
     Ok(quoted.into_owned())
 }

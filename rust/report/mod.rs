@@ -1,4 +1,8 @@
 //! A study's results for people: `report.html`, and its figures and tables for a paper.
+//! [`papers`] judges the papers' claims, and [`replay`] shows one run.
+
+pub mod papers;
+pub mod replay;
 
 mod answer;
 mod escape;
@@ -6,6 +10,7 @@ mod figures;
 mod metrics;
 mod page;
 mod panels;
+mod plot;
 mod pooled;
 mod tables;
 mod verdicts;
@@ -14,8 +19,8 @@ use std::fs::{self, File};
 
 use askama::Template;
 
-use super::results::{Results, write_columns};
-use super::store::{AtPath, Store, StoreError, fill, write_with};
+use crate::study::results::{Results, write_columns};
+use crate::study::store::{AtPath, Store, StoreError, fill, write_with};
 use page::Page;
 use verdicts::Verdicts;
 

@@ -11,7 +11,7 @@ use crate::study::design::{self, Plan};
 use crate::study::store::{Build, Manifest, Member, Outcome, Point};
 
 fn manifest(name: &str, size: Size) -> Manifest {
-    let design = design::parse(Path::new(name), &find(name).unwrap().study(size));
+    let design = design::parse(Path::new(name), &find(name).unwrap().study(size), &[name]);
     let build = json!({ "version": "", "ns3_version": "", "digest": "" });
     let build: Build = serde_json::from_value(build).unwrap();
     Plan::new(&design.unwrap(), build).unwrap().manifest

@@ -6,9 +6,9 @@ use super::answer;
 use super::figures::Figures;
 use super::panels;
 use super::pooled::Pooled;
-use crate::study::plot::Scale;
+use crate::report::plot::Scale;
 use crate::study::results::Results;
-use crate::study::results::tests::{done, manifest};
+use crate::study::results::made_up::{done, manifest};
 use crate::study::store::Outcome;
 
 /// The sentence on delivery, where `a` delivers 50 % plus `gap` of its series and run.

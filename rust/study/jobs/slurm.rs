@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 use std::time::Duration;
 use std::{env, fs, thread};
 
-use super::{EngineError, clusters, quote};
+use super::{JobError, clusters, quote};
 use crate::study::store::{AtPath, Store, digest, write_with};
 
 /// Task `t` of `n` does every `n`th line, from line `t` on.
@@ -37,7 +37,7 @@ pub struct Wishes<'a> {
 }
 
 impl<'a> Slurm<'a> {
-    pub fn new(store: &'a Store, sbatch_options: &[String]) -> Result<Self, EngineError> {
+    pub fn new(store: &'a Store, sbatch_options: &[String]) -> Result<Self, JobError> {
         let folder = fs::canonicalize(store.root()).at("find", store.root())?;
         let job_name = format!("mpaodv-{:.12}", digest(folder.as_os_str().as_bytes()));
         let named = clusters::named(sbatch_options, |name| env::var(name).ok());
@@ -52,7 +52,7 @@ impl<'a> Slurm<'a> {
     }
 
     /// The command that ends the tasks.
-    pub fn scancel(&self) -> Result<String, EngineError> {
+    pub fn scancel(&self) -> Result<String, JobError> {
         let cluster = match &*self.used {
             "" => String::new(),
             used => format!(" --clusters={}", quote(used)?),
@@ -61,7 +61,7 @@ impl<'a> Slurm<'a> {
     }
 
     /// Submits commands, one a line, and returns how many tasks they make.
-    pub fn submit(&mut self, lines: &str, wishes: &Wishes) -> Result<usize, EngineError> {
+    pub fn submit(&mut self, lines: &str, wishes: &Wishes) -> Result<usize, JobError> {
         let folder = self.store.path("slurm");
         for (name, text) in [("jobs", lines), ("task.sh", SCRIPT)] {
             write_with(&folder.join(name), |file| file.write_all(text.as_bytes()))?;
@@ -72,7 +72,7 @@ impl<'a> Slurm<'a> {
             limit(&config, "max_array_tasks").map_or(array_size, |n| n.min(array_size));
         if array_size == 0 {
             let cause = "this cluster allows no job arrays; use `mpaodv jobs`";
-            return Err(EngineError::Refused("sbatch", cause.to_owned()));
+            return Err(JobError::Refused("sbatch", cause.to_owned()));
         }
         // Each task counts against the whole cluster's limit, so leave room for others.
         let most = limit(&config, "MaxJobCount").unwrap_or(10_000).div_ceil(2);
@@ -113,7 +113,7 @@ impl<'a> Slurm<'a> {
     }
 
     /// Tells a later command where to look, whichever cluster that one names.
-    fn remember(&mut self, clusters: &str) -> Result<(), EngineError> {
+    fn remember(&mut self, clusters: &str) -> Result<(), JobError> {
         clusters.clone_into(&mut self.used);
         let path = self.store.path(&record(&self.job_name));
         Ok(write_with(&path, |file| {
@@ -122,7 +122,7 @@ impl<'a> Slurm<'a> {
     }
 
     /// The settings of every cluster that `sbatch` may choose. `scontrol` takes one at a time.
-    fn configs(&self) -> Result<String, EngineError> {
+    fn configs(&self) -> Result<String, JobError> {
         let mut names = self.named.clone();
         if names.eq_ignore_ascii_case("all") {
             let list = self.squeue(&names)?;
@@ -140,13 +140,13 @@ impl<'a> Slurm<'a> {
     }
 
     /// How many tasks are waiting or running.
-    pub fn queued(&self) -> Result<usize, EngineError> {
+    pub fn queued(&self) -> Result<usize, JobError> {
         let is_task = |line: &&str| line.starts_with(|c: char| c.is_ascii_digit());
         Ok(self.squeue(&self.used)?.lines().filter(is_task).count())
     }
 
     /// A line for each task, under headings.
-    fn squeue(&self, clusters: &str) -> Result<String, EngineError> {
+    fn squeue(&self, clusters: &str) -> Result<String, JobError> {
         let options = ["--all", "--array", "--format=%i", "--name"];
         output("squeue", |command| {
             // These would hide jobs.
@@ -159,7 +159,7 @@ impl<'a> Slurm<'a> {
     }
 
     /// Asks ever more seldom, and bears with a controller that is away for a few turns.
-    pub fn wait(&self, progress: impl Fn(usize)) -> Result<(), EngineError> {
+    pub fn wait(&self, progress: impl Fn(usize)) -> Result<(), JobError> {
         let (mut pause, mut failures) = (Duration::from_secs(1), 0);
         loop {
             match self.queued() {
@@ -200,15 +200,12 @@ fn limit(config: &str, name: &str) -> Option<usize> {
 fn output(
     program: &'static str,
     arguments: impl FnOnce(&mut Command) -> &mut Command,
-) -> Result<String, EngineError> {
+) -> Result<String, JobError> {
     let output = arguments(Command::new(program).stdin(Stdio::null())).output();
-    let output = output.map_err(|error| EngineError::Start(program, error))?;
+    let output = output.map_err(|error| JobError::Start(program, error))?;
     if !output.status.success() {
         let said = String::from_utf8_lossy(&output.stderr);
-        return Err(EngineError::Refused(
-            program,
-            said.trim().replace('\n', "; "),
-        ));
+        return Err(JobError::Refused(program, said.trim().replace('\n', "; ")));
     }
     Ok(String::from_utf8_lossy(&output.stdout).into_owned())
 }

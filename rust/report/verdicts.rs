@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::tables::Table;
+use crate::report::papers::{self, Finding, Paper, Size};
 use crate::study::design::{self, Plan};
-use crate::study::papers::{self, Finding, Paper, Size};
 use crate::study::results::Results;
 use crate::study::results::sheets::{number, text};
 use crate::study::store::{Manifest, Member, Point};
@@ -77,7 +77,7 @@ impl Verdicts {
 
 /// Only the stored keys are compared, since a later release may have more.
 fn is_built_in(stored: &Manifest, paper: &Paper, size: Size) -> bool {
-    let design = design::parse(Path::new(paper.name), &paper.study(size));
+    let design = design::parse(Path::new(paper.name), &paper.study(size), &[paper.name]);
     let plan = design.and_then(|design| Plan::new(&design, stored.build.clone()));
     let own = plan.expect("the built-in studies are sound").manifest;
     let same_member = |a: &Member, b: &Member| {

@@ -7,11 +7,11 @@ use std::path::Path;
 use askama::Template;
 use serde::Serialize;
 
-use super::movement::position;
-use super::store::{Outcome, Record};
-use crate::bridge::scenario::{Presence, Simulation, Track};
 use crate::measure::Run;
 use crate::measure::film::{Film, whole_ms};
+use crate::study::movement::position;
+use crate::study::simulation::{Presence, Simulation, Track};
+use crate::study::store::{Outcome, Record};
 
 /// How the page begins.
 const START: &str = "<!doctype html>\n<!-- A replay by mpaodv. -->";

@@ -11,7 +11,7 @@ use super::panels::{self, Panel};
 use super::pooled::{OutcomeOf, Pooled};
 use super::tables::{self, Table};
 use super::verdicts::Verdicts;
-use crate::study::plot::Figure;
+use crate::report::plot::Figure;
 use crate::study::results::{Cell, Line, Results};
 use crate::study::store::{Manifest, Point, StoreError};
 
@@ -20,7 +20,7 @@ const MOST_PANELS: usize = 8;
 const MOST_POINTS: usize = 30;
 
 #[derive(Template)]
-#[template(path = "report/report.html")]
+#[template(path = "report.html")]
 pub struct Page<'a> {
     manifest: &'a Manifest,
     title: String,

@@ -8,8 +8,8 @@ use std::time::Duration;
 
 use rustix::process::{Signal, set_parent_process_death_signal};
 
-use crate::bridge::scenario::Simulation;
 use crate::measure::Run;
+use crate::study::simulation::Simulation;
 use crate::study::store::THIS_PROGRAM;
 
 /// How much is kept of the end of a log, which `NS_LOG` can make endless.

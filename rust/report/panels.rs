@@ -1,7 +1,7 @@
 //! Which points stand together in one figure, and where along its axis.
 
 use super::metrics::title;
-use crate::study::plot::Scale;
+use crate::report::plot::Scale;
 use crate::study::results::{Cell, Results};
 
 /// The points that differ in one setting alone.

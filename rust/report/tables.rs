@@ -15,14 +15,14 @@ pub struct Table {
 }
 
 #[derive(Template)]
-#[template(path = "report/table.tex")]
+#[template(path = "table.tex")]
 struct Latex<'a> {
     table: &'a Table,
     legend: &'a str,
 }
 
 #[derive(Template)]
-#[template(path = "report/table.md")]
+#[template(path = "table.md")]
 struct Markdown<'a> {
     table: &'a Table,
     legend: &'a str,

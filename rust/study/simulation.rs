@@ -1,0 +1,107 @@
+//! One simulation in plain data. As JSON, it is the input of `mpaodv simulate`.
+
+use serde::{Deserialize, Serialize};
+
+/// Everything that decides the result of one simulation. Nodes are numbered from 0.
+#[derive(Serialize, Deserialize)]
+pub struct Simulation {
+    pub routing: Routing,
+    /// ns-3's `RngRun`.
+    pub run: u32,
+    #[serde(default)]
+    pub warmup_ns: i64,
+    pub end_ns: i64,
+    /// 0 for no series.
+    #[serde(default)]
+    pub sample_interval_ns: i64,
+    /// Whether the network in memory takes the place of ns-3.
+    #[serde(default)]
+    pub ideal_links: bool,
+    pub range_m: f64,
+    #[serde(default)]
+    pub radio: Radio,
+    pub tracks: Vec<Track>,
+    /// For each node, or empty. An absent node's track keeps it out of everyone's range.
+    #[serde(default)]
+    pub presence: Vec<Presence>,
+    /// For each node, or empty.
+    #[serde(default)]
+    pub batteries_j: Vec<f64>,
+    pub flows: Vec<Flow>,
+    /// Empty for no capture.
+    pub pcap_prefix: String,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Routing {
+    pub protocol: String,
+    pub attributes: Vec<Attribute>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Attribute {
+    pub name: String,
+    pub value: String,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Radio {
+    pub data_rate_mb_s: f64,
+    pub rts_cts: bool,
+    /// 0 leaves ns-3's queues as they are.
+    pub queue_packets: u32,
+    pub queue_wait_ns: i64,
+}
+
+/// A node's movement: straight from each waypoint to the next, then still. The first is at 0.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Track {
+    pub waypoints: Vec<Waypoint>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Waypoint {
+    pub time_ns: i64,
+    pub x: f64,
+    pub y: f64,
+}
+
+/// From `from_ns` until just before `until_ns`.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Presence {
+    pub from_ns: i64,
+    pub until_ns: i64,
+}
+
+/// Traffic from `start_ns` until just before `stop_ns`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Flow {
+    pub source: u32,
+    pub destination: u32,
+    pub start_ns: i64,
+    pub stop_ns: i64,
+    pub interval_ns: i64,
+    pub payload_bytes: u32,
+    /// Unless it is 0, this seeds gaps of 0.5 to 1.5 intervals.
+    pub jitter_seed: u64,
+    /// The most segments that TCP leaves unacknowledged, or 0 for UDP.
+    pub tcp_window: u32,
+}
+
+impl Default for Radio {
+    fn default() -> Self {
+        Self {
+            data_rate_mb_s: 2.0,
+            rts_cts: false,
+            queue_packets: 0,
+            queue_wait_ns: 500_000_000,
+        }
+    }
+}
+
+impl Flow {
+    pub const fn is_tcp(&self) -> bool {
+        self.tcp_window > 0
+    }
+}
