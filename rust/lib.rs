@@ -20,6 +20,8 @@ mod cli;
 #[cfg(any(feature = "bridge", feature = "_study"))]
 #[cfg_attr(not(feature = "ns3"), allow(dead_code, unused_imports))]
 mod measure;
+#[cfg(any(test, feature = "bridge"))]
+mod message_text;
 mod parts;
 mod protocols;
 // Without the program, only tests and fuzzing use it.

@@ -8,7 +8,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
 use super::actions::{hop, run};
-use super::params::{describe, new_router, protocols};
+use super::params::{new_router, protocols};
+use crate::message_text::describe;
 use crate::router::{self, DatagramId, Frame, Handle, Input, Packet, Step, Target};
 use crate::types::{Flow, Instant, Neighbour};
 

@@ -2,7 +2,7 @@
 //! `disjoint`, `mesh` and `ranked` are no protocols, but what several share.
 
 mod disjoint;
-#[cfg(feature = "bridge")]
+#[cfg(any(test, feature = "bridge"))]
 pub(crate) mod layouts;
 mod mesh;
 mod prelude;

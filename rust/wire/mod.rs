@@ -5,7 +5,7 @@ mod keep_alive;
 mod message;
 mod record;
 mod rfc;
-#[cfg(feature = "bridge")]
+#[cfg(any(test, feature = "bridge"))]
 pub(crate) mod text;
 
 use std::net::Ipv4Addr;

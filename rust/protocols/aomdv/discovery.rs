@@ -204,7 +204,7 @@ impl Aomdv {
 }
 
 /// How traces print these.
-#[cfg(feature = "bridge")]
+#[cfg(any(test, feature = "bridge"))]
 pub(in crate::protocols) const LAYOUTS: &[crate::wire::text::Layout] = {
     use crate::wire::text::Layout;
     &[

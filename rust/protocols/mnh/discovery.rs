@@ -150,7 +150,7 @@ fn broadcast(member: &mut Member<Flood>, what: Broadcast, cx: &mut Context) {
 }
 
 /// How traces print these.
-#[cfg(feature = "bridge")]
+#[cfg(any(test, feature = "bridge"))]
 pub(in crate::protocols) const LAYOUTS: &[crate::wire::text::Layout] = {
     use crate::wire::text::Layout;
     &[Layout::extension::<(u32, u8)>(SCOPE, "id_and_limit")]

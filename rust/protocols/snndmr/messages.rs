@@ -137,7 +137,7 @@ impl CustomMessage for Joined {
 }
 
 /// How traces print these.
-#[cfg(feature = "bridge")]
+#[cfg(any(test, feature = "bridge"))]
 pub(in crate::protocols) const LAYOUTS: &[crate::wire::text::Layout] = {
     use crate::wire::text::Layout;
     &[
