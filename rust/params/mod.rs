@@ -1,9 +1,11 @@
 //! Parameters, each declared once. ns-3 attributes, `--set` and the listings all come from here.
 
 mod declare;
+mod units;
 mod value;
 
 pub(crate) use declare::{Field, params};
+pub(crate) use units::number_and_factor;
 pub use value::{Kind, Value};
 
 /// One parameter of a protocol.

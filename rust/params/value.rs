@@ -3,6 +3,8 @@
 use std::fmt;
 use std::time::Duration;
 
+use super::number_and_factor;
+
 /// The values that a parameter takes. Bounds are inclusive.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -57,17 +59,16 @@ impl Kind {
 
 /// A number with one of ns-3's units. As in ns-3, a bare number is in seconds.
 fn parse_time(text: &str) -> Option<Duration> {
-    let number = text.trim_end_matches(char::is_alphabetic);
-    let seconds = match &text[number.len()..] {
-        "ns" => 1e-9,
-        "us" => 1e-6,
-        "ms" => 1e-3,
-        "s" | "" => 1.0,
-        "min" => 60.0,
-        "h" => 3600.0,
-        _ => return None,
-    };
-    Duration::try_from_secs_f64(number.trim_end().parse::<f64>().ok()? * seconds).ok()
+    let units = [
+        ("ns", 1e-9),
+        ("us", 1e-6),
+        ("ms", 1e-3),
+        ("s", 1.0),
+        ("min", 60.0),
+        ("h", 3600.0),
+    ];
+    let (number, seconds) = number_and_factor(text, &units)?;
+    Duration::try_from_secs_f64(number * seconds).ok()
 }
 
 impl fmt::Display for Kind {

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::error::{Cause, excerpt};
 use super::{MOST_METRES, MOST_NODES, MOST_SECONDS};
+use crate::params::number_and_factor;
 use crate::study::nanoseconds;
 
 /// What a number stands for, and the values that it may take.
@@ -74,12 +75,11 @@ impl Quantity {
     }
 
     pub fn parse(&self, word: &str) -> Result<f64, Cause> {
-        let mut units = self.units.iter();
-        let scaled = units.find_map(|&(unit, factor)| Some((word.strip_suffix(unit)?, factor)));
-        let (digits, factor) = scaled.unwrap_or((word, 1.0));
         let what = self.what;
-        match digits.parse::<f64>() {
-            Ok(value) if value.is_finite() && (!self.whole || value.fract() == 0.0) => {
+        // In ns-2's files, a number and its unit are one word.
+        let read = number_and_factor(word, self.units);
+        match read.filter(|_| !word.contains(char::is_whitespace)) {
+            Some((value, factor)) if value.is_finite() && (!self.whole || value.fract() == 0.0) => {
                 self.check(value * factor)
             }
             _ if word.contains(',') => Err(Cause::Comma {

@@ -4,6 +4,8 @@ use std::path::PathBuf;
 
 use serde_json::Value;
 
+use crate::params::number_and_factor;
+
 /// Why a value was refused.
 #[derive(Debug, thiserror::Error)]
 pub enum Cause {
@@ -33,7 +35,7 @@ impl Setting for f64 {
         let Some(text) = value.as_str().map(str::trim) else {
             return value.as_f64().ok_or(Cause::Number);
         };
-        if let Ok(number) = text.strip_suffix(unit).unwrap_or(text).trim_end().parse() {
+        if let Some((number, _)) = number_and_factor(text, &[(unit, 1.0)]) {
             return Ok(number);
         }
         let rest = text.trim_start_matches(|c: char| c.is_ascii_digit() || ".+- ".contains(c));
