@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, mem};
 use flate2::read::MultiGzDecoder;
 
 use super::MOST_BYTES;
@@ -42,10 +43,14 @@ fn up_to(most: u64, source: impl Read) -> io::Result<Option<Vec<u8>>> {
 }
 
 fn decode(bytes: Vec<u8>) -> Result<String, Cause> {
-    let mut text = match bytes[..] {
-        [0xff, 0xfe, ..] | [1..=0x7f, 0, 1..=0x7f, 0, ..] => utf16(&bytes, u16::from_le_bytes)?,
-        [0xfe, 0xff, ..] | [0, 1..=0x7f, 0, 1..=0x7f, ..] => utf16(&bytes, u16::from_be_bytes)?,
-        _ => String::from_utf8(bytes).unwrap_or_else(|error| with_latin1(error.as_bytes())),
+    let mut text = match encoding_of(&bytes) {
+        utf8 if utf8 == UTF_8 => {
+            String::from_utf8(bytes).unwrap_or_else(|error| with_latin1(error.as_bytes()))
+        }
+        utf16 => utf16
+            .decode_without_bom_handling_and_without_replacement(&bytes)
+            .ok_or_else(|| Cause::Damaged("it is not valid UTF-16".to_owned()))?
+            .into_owned(),
     };
     if text.contains('\0') {
         return Err(Cause::Binary);
@@ -61,21 +66,21 @@ fn decode(bytes: Vec<u8>) -> Result<String, Cause> {
     Ok(text)
 }
 
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Cause> {
-    let damaged = || Cause::Damaged("it is not valid UTF-16".to_owned());
-    let (pairs, []) = bytes.as_chunks() else {
-        return Err(damaged());
-    };
-    let chars = char::decode_utf16(pairs.iter().copied().map(unit));
-    chars.collect::<Result<_, _>>().map_err(|_| damaged())
+/// UTF-16 without a byte-order mark shows in the zeros of its first two characters.
+fn encoding_of(bytes: &[u8]) -> &'static Encoding {
+    match bytes {
+        [1..=0x7f, 0, 1..=0x7f, 0, ..] => UTF_16LE,
+        [0, 1..=0x7f, 0, 1..=0x7f, ..] => UTF_16BE,
+        _ => Encoding::for_bom(bytes).map_or(UTF_8, |(encoding, _)| encoding),
+    }
 }
 
-/// Takes each byte that is not UTF-8 as Latin-1.
+/// Takes each byte that is not UTF-8 as Latin-1, so that one such comment spoils no other line.
 fn with_latin1(bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());
-        text.extend(chunk.invalid().iter().copied().map(char::from));
+        text.push_str(&mem::decode_latin1(chunk.invalid()));
     }
     text
 }
@@ -112,6 +117,8 @@ mod tests {
             wide("\u{feff}# é\r\nb\r\n", u16::to_le_bytes),
             wide("\u{feff}# é\nb\n", u16::to_be_bytes),
             wide("# é\nb\n", u16::to_le_bytes),
+            wide("# é\nb\n", u16::to_be_bytes),
+            b"\xef\xbb\xbf# \xe9\nb\n".into(),
             gzip("\u{feff}# é\r\nb\r\n".as_bytes()),
             [gzip("# é\n".as_bytes()), gzip(b"b\n")].concat(),
         ];
@@ -132,7 +139,11 @@ mod tests {
     #[test]
     fn damaged_and_binary_files_are_refused() {
         let packed = gzip(b"0 1 2\n");
-        for cut in [&packed[..packed.len() - 1], b"\xff\xfea\0b"] {
+        for cut in [
+            &packed[..packed.len() - 1],
+            b"\xff\xfea\0b",
+            b"\xff\xfe\0\xd8a\0",
+        ] {
             assert!(matches!(read(cut, 100), Err(Cause::Damaged(_))));
         }
         assert!(matches!(read(b"PK\x03\x04\0\0", 100), Err(Cause::Binary)));
