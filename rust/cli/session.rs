@@ -1,6 +1,7 @@
 //! The steps that `study`, `compare` and `jobs` share.
 
 use std::path::Path;
+use std::sync::Once;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -13,7 +14,7 @@ use crate::study::design::{Design, Plan};
 use crate::study::jobs::{self, Commands, Job, JobError, Runner};
 use crate::study::parallel;
 use crate::study::results::{Results, State, sheets};
-use crate::study::store::{Libraries, Lock, Manifest, Outcome, Store, StoreError};
+use crate::study::store::{Libraries, Lock, LockNotice, Manifest, Outcome, Store, StoreError};
 
 /// How many failed runs are shown. The rest are in `runs.csv`.
 const SHOWN_FAILURES: usize = 20;
@@ -47,10 +48,13 @@ impl Session {
     /// Takes the folder, and makes this study its latest.
     pub fn begin(&self, folder: &Path) -> Result<(Store, Lock), Error> {
         let store = Store::create(folder).map_err(Error::Path)?;
-        let lock = store.lock(|| note("waiting for another command that uses this folder"))?;
+        let lock = store.lock(|notice| match notice {
+            LockNotice::Waiting => note("waiting for another command that uses this folder"),
+            LockNotice::Unsupported => note_no_locks(),
+        })?;
         self.note_other_results(&store)?;
         jobs::prepare(&self.plan, &store)?;
-        let _tables = store.lock_tables()?;
+        let _tables = lock_tables(&store)?;
         store.save_manifest(&self.plan.manifest, &derived(&store))?;
         Ok((store, lock))
     }
@@ -120,6 +124,22 @@ impl Session {
     }
 }
 
+/// Nobody holds this lock for long, so waiting for it is not worth a note.
+fn lock_tables(store: &Store) -> Result<Lock, StoreError> {
+    store.lock_tables(|notice| {
+        if notice == LockNotice::Unsupported {
+            note_no_locks();
+        }
+    })
+}
+
+fn note_no_locks() {
+    static ONCE: Once = Once::new();
+    let text = "this folder's file system has no locks; give no other command for it meanwhile, \
+                or runs may be done twice and the tables may be those of the other command";
+    ONCE.call_once(|| note(text));
+}
+
 /// What [`tabulate`] writes.
 fn derived(store: &Store) -> Vec<String> {
     [sheets::NAMES.map(Into::into).into(), report::names(store)].concat()
@@ -127,7 +147,7 @@ fn derived(store: &Store) -> Vec<String> {
 
 /// Makes the folder's tables and report from whatever results it has.
 pub fn tabulate<'a>(manifest: &'a Manifest, store: &Store) -> Result<Results<'a>, StoreError> {
-    let _tables = store.lock_tables()?;
+    let _tables = lock_tables(store)?;
     let results = Results::new(manifest, |series, run| Ok(store.outcome(series, run)))?;
     store.save_manifest(manifest, &derived(store))?;
     sheets::write(&results, store)?;

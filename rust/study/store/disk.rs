@@ -65,19 +65,57 @@ pub struct Lock {
     _file: File,
 }
 
-/// Calls `waiting` first if another process has the lock.
-pub fn lock(path: &Path, waiting: impl FnOnce()) -> Result<Lock, StoreError> {
+/// Why a lock was not to be had at once.
+#[derive(Debug, PartialEq)]
+pub enum LockNotice {
+    /// Another process has it, and this one is about to wait.
+    Waiting,
+    /// Some clusters' file systems have no locks. The work goes on without one.
+    Unsupported,
+}
+
+pub fn lock(path: &Path, notify: impl FnOnce(LockNotice)) -> Result<Lock, StoreError> {
     let file = File::options().create(true).append(true).open(path);
     let file = file.at("write", path)?;
-    let locked = match flock(&file, FlockOperation::NonBlockingLockExclusive) {
-        Err(Errno::WOULDBLOCK) => {
-            waiting();
-            flock(&file, FlockOperation::LockExclusive)
-        }
-        // Some clusters' file systems have no locks. Work may then be done twice, but no harm.
-        Err(Errno::NOSYS | Errno::NOLCK | Errno::NOTSUP) => Ok(()),
-        locked => locked,
-    };
+    let locked = acquire(|operation| flock(&file, operation), notify);
     locked.map_err(io::Error::from).at("lock", path)?;
     Ok(Lock { _file: file })
+}
+
+fn acquire(
+    flock: impl Fn(FlockOperation) -> Result<(), Errno>,
+    notify: impl FnOnce(LockNotice),
+) -> Result<(), Errno> {
+    match flock(FlockOperation::NonBlockingLockExclusive) {
+        Err(Errno::WOULDBLOCK) => {
+            notify(LockNotice::Waiting);
+            flock(FlockOperation::LockExclusive)
+        }
+        Err(Errno::NOSYS | Errno::NOLCK | Errno::NOTSUP) => {
+            notify(LockNotice::Unsupported);
+            Ok(())
+        }
+        locked => locked,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn going_on_without_a_lock_is_never_silent() {
+        let answered = |answer| {
+            let mut notice = None;
+            (acquire(|_| answer, |told| notice = Some(told)), notice)
+        };
+        for errno in [Errno::NOSYS, Errno::NOLCK, Errno::NOTSUP] {
+            assert_eq!(
+                answered(Err(errno)),
+                (Ok(()), Some(LockNotice::Unsupported))
+            );
+        }
+        assert_eq!(answered(Err(Errno::IO)), (Err(Errno::IO), None));
+        assert_eq!(answered(Ok(())), (Ok(()), None));
+    }
 }

@@ -16,7 +16,7 @@ use std::path::{self, Path, PathBuf};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-pub use disk::{Lock, fill, write_with};
+pub use disk::{Lock, LockNotice, fill, write_with};
 pub use identity::{Build, Identity, Libraries, THIS_PROGRAM, digest, input_name};
 pub use manifest::{Manifest, Member, Point};
 pub use record::{Outcome, Record};
@@ -116,13 +116,13 @@ impl Store {
     }
 
     /// For whoever plans and runs a study here. Single jobs need no lock.
-    pub fn lock(&self, waiting: impl FnOnce()) -> Result<Lock, StoreError> {
-        disk::lock(&self.path(".study.lock"), waiting)
+    pub fn lock(&self, notify: impl FnOnce(LockNotice)) -> Result<Lock, StoreError> {
+        disk::lock(&self.path(".study.lock"), notify)
     }
 
     /// For whoever writes the manifest and the tables, so that they belong together.
-    pub fn lock_tables(&self) -> Result<Lock, StoreError> {
-        disk::lock(&self.path(".tables.lock"), || ())
+    pub fn lock_tables(&self, notify: impl FnOnce(LockNotice)) -> Result<Lock, StoreError> {
+        disk::lock(&self.path(".tables.lock"), notify)
     }
 
     /// The latest study's manifest, or the one in `file`.
