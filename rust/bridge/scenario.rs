@@ -11,7 +11,7 @@ use super::measure::Observer;
 use crate::measure::Recorder;
 use crate::study::run::{Engine, NextDeparture};
 use crate::study::simulation::{
-    Attribute, Flow, Presence, Radio, Routing, Simulation, Track, Waypoint,
+    Attribute, FlowSpec, Presence, Radio, Routing, Simulation, Track, Waypoint,
 };
 use crate::study::store::{AtPath, Libraries, StoreError};
 
@@ -227,7 +227,7 @@ same_fields!(Attribute => ffi::Attribute: name, value);
 same_fields!(Radio => ffi::Radio: data_rate_mb_s, rts_cts, queue_packets, queue_wait_ns);
 same_fields!(Waypoint => ffi::Waypoint: time_ns, x, y);
 same_fields!(Presence => ffi::Presence: from_ns, until_ns);
-same_fields!(Flow => ffi::Flow:
+same_fields!(FlowSpec => ffi::Flow:
     source, destination, start_ns, stop_ns, interval_ns, payload_bytes, jitter_seed, tcp_window);
 
 fn each<'a, Plain, Shared: From<&'a Plain>>(plain: &'a [Plain]) -> Vec<Shared> {

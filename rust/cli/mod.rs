@@ -82,8 +82,8 @@ enum Command {
         #[arg(long)]
         parent: Option<u32>,
         /// Also keep what a replay shows
-        #[arg(long)]
-        film: bool,
+        #[arg(long = "film")]
+        for_replay: bool,
     },
 }
 
@@ -158,7 +158,7 @@ fn run() -> Result<(), Error> {
         Command::Inspect(arguments) => inspect::run(&arguments),
         Command::Protocols { name } => protocols::run(name.as_deref()),
         Command::Completions { shell } => Ok(print(&completions(shell))?),
-        Command::Simulate { parent, film } => simulate::run(parent, film),
+        Command::Simulate { parent, for_replay } => simulate::run(parent, for_replay),
     }
 }
 

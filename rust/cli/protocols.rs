@@ -1,7 +1,7 @@
 //! `mpaodv protocols`.
 
 use super::{Error, print};
-use crate::measure::stock::NS3_PROTOCOLS;
+use crate::measure::ns3_protocols::NS3_PROTOCOLS;
 use crate::registry::{self, Registered};
 use crate::study::routing;
 
@@ -11,8 +11,8 @@ pub fn run(name: Option<&str>) -> Result<(), Error> {
         Some(Some(ours)) => describe(ours),
         Some(None) => NS3_PROTOCOLS
             .iter()
-            .filter(|stock| Some(stock.name) == name)
-            .map(|stock| format!("{}: {}\n", stock.name, stock.summary))
+            .filter(|model| Some(model.name) == name)
+            .map(|model| format!("{}: {}\n", model.name, model.summary))
             .collect(),
     };
     Ok(print(&text)?)
@@ -22,7 +22,7 @@ fn list() -> String {
     let ours = registry::protocols()
         .iter()
         .map(|ours| (ours.info.name, ours.info.summary));
-    let all = ours.chain(NS3_PROTOCOLS.map(|stock| (stock.name, stock.summary)));
+    let all = ours.chain(NS3_PROTOCOLS.map(|model| (model.name, model.summary)));
     all.map(|(name, summary)| format!("{name:<10} {summary}\n"))
         .collect()
 }

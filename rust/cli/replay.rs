@@ -5,7 +5,7 @@ use std::path::{self, Path, PathBuf};
 use super::settings::Overrides;
 use super::{Error, note};
 use crate::bridge::scenario::Ns3;
-use crate::report::replay::{self, Take};
+use crate::report::replay::{self, ProtocolRun};
 use crate::study::design::{Design, Entry, Plan, Series, limits};
 use crate::study::jobs::{self, Job, Runner};
 use crate::study::parallel;
@@ -59,18 +59,18 @@ pub fn run(arguments: &Arguments) -> Result<(), Error> {
         time_limit_s: arguments.overrides.time_limit,
         pcap_folder: None,
     };
-    let takes = parallel::try_map(&sides, parallel::cores(), |side| {
+    let runs = parallel::try_map(&sides, parallel::cores(), |side| {
         let series = &side.series;
-        let filmed = runner.film(Job { series, run })?;
-        let filmed = filmed.map_err(|log| Error::Replay(side.label.clone(), log))?;
-        Ok::<_, Error>(Take::new(&side.label, filmed, &side.stored))
+        let ended = runner.run_for_replay(Job { series, run })?;
+        let ended = ended.map_err(|log| Error::Replay(side.label.clone(), log))?;
+        Ok::<_, Error>(ProtocolRun::new(&side.label, ended, &side.stored))
     })?;
-    takes.iter().filter_map(Take::warning).for_each(note);
+    runs.iter().filter_map(ProtocolRun::warning).for_each(note);
     let Series {
         scenario, identity, ..
     } = &sides[0].series;
     let simulation = scenario.draw(run, identity.routing(), String::new())?;
-    let page = replay::page(&sides[0].description, &simulation, &takes);
+    let page = replay::page(&sides[0].description, &simulation, &runs);
     Ok(write_with(&out, |file| file.write_all(page.as_bytes()))?)
 }
 

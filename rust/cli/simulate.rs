@@ -8,7 +8,7 @@ use crate::study::jobs::end_with;
 use crate::study::run::{Engine, IdealLinks, measure};
 use crate::study::simulation::Simulation;
 
-pub fn run(parent: Option<u32>, filmed: bool) -> Result<(), Error> {
+pub fn run(parent: Option<u32>, for_replay: bool) -> Result<(), Error> {
     parent.map(end_with).transpose()?;
     let simulation: Simulation =
         serde_json::from_reader(io::stdin().lock()).map_err(io::Error::from)?;
@@ -17,6 +17,6 @@ pub fn run(parent: Option<u32>, filmed: bool) -> Result<(), Error> {
     } else {
         &Ns3
     };
-    let run = measure(&simulation, engine, cpu_seconds, filmed)?;
+    let run = measure(&simulation, engine, cpu_seconds, for_replay)?;
     Ok(print_json(&run)?)
 }

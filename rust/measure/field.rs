@@ -7,7 +7,7 @@ use super::event::Moment;
 
 /// Who is within range of whom. Batteries play no part, so that every protocol is judged on the
 /// same packets.
-pub trait Ground {
+pub trait Connectivity {
     fn in_range(&self, a: u32, b: u32, time_ns: i64) -> bool;
 
     /// Whether a chain of nodes, each in range of the next, joins two nodes.
@@ -16,7 +16,7 @@ pub trait Ground {
 
 /// Traffic between two nodes, from `start_ns` until just before `stop_ns`.
 #[derive(Clone, Copy)]
-pub struct Flow {
+pub struct FlowSpan {
     pub source: u32,
     pub destination: u32,
     pub start_ns: i64,
@@ -46,22 +46,22 @@ impl Attendance {
 
 /// A run that is over.
 pub struct Field<'a> {
-    pub flows: &'a [Flow],
+    pub flows: &'a [FlowSpan],
     pub warmup_ns: i64,
     pub end_ns: i64,
     /// 0 for no series.
     pub sample_interval_ns: i64,
     pub attendance: Attendance,
     /// `None` where the radio's range is not known.
-    pub ground: Option<&'a dyn Ground>,
+    pub connectivity: Option<&'a dyn Connectivity>,
 }
 
 impl Field<'_> {
     /// Whether two living nodes are known to be in range of each other.
     pub fn linked(&self, a: u32, b: u32, time_ns: i64) -> bool {
         let alive = |node| self.attendance.is_alive(Moment { node, time_ns });
-        let in_range = |ground: &dyn Ground| ground.in_range(a, b, time_ns);
-        alive(a) && alive(b) && self.ground.is_some_and(in_range)
+        let in_range = |connectivity: &dyn Connectivity| connectivity.in_range(a, b, time_ns);
+        alive(a) && alive(b) && self.connectivity.is_some_and(in_range)
     }
 
     /// The times of a series.

@@ -1,7 +1,7 @@
 //! What the applications saw: delay, throughput, hops, order, and the outage after a break.
 
 use super::delays::DelaySummary;
-use super::field::{Field, Flow};
+use super::field::{Field, FlowSpan};
 use super::ledger::{Arrival, Packet};
 use super::{Delays, Run, mean, milliseconds, percent, ratio};
 
@@ -52,7 +52,7 @@ pub fn report(packets: &[Packet], tcp_bytes: u64, field: &Field, run: &mut Run) 
         tally.add(&packets, flow, field);
     }
     run.note("reordered_percent", percent(tally.reordered, hops.len()));
-    if field.ground.is_none() {
+    if field.connectivity.is_none() {
         return;
     }
     run.note("first_packet_delay_ms", mean(tally.first_delays_ms));
@@ -112,7 +112,7 @@ struct Tally {
 }
 
 impl Tally {
-    fn add(&mut self, packets: &[&Packet], flow: &Flow, field: &Field) {
+    fn add(&mut self, packets: &[&Packet], flow: &FlowSpan, field: &Field) {
         let counted = |index: usize| packets[index].sent_ns >= field.warmup_ns;
         let next = next_arrivals(packets);
         // RFC 4737: a packet is reordered if a later one came before it.
@@ -198,14 +198,14 @@ fn breaks(packets: &[&Packet], next: &[Option<Landing>], field: &Field) -> Vec<u
 #[cfg(test)]
 mod tests {
     use super::super::event::{Event, Moment, Step};
-    use super::super::{Brief, Ground, Recorder};
+    use super::super::{Connectivity, Recorder, RunSetup};
     use super::*;
 
     const MS: i64 = 1_000_000;
 
     struct AllInRange;
 
-    impl Ground for AllInRange {
+    impl Connectivity for AllInRange {
         fn in_range(&self, _: u32, _: u32, _: i64) -> bool {
             true
         }
@@ -218,7 +218,7 @@ mod tests {
     /// A packet from node 0 to node 3 every 100 ms, each with its delay and its relay, or lost.
     /// Relay 1 dies at 250 ms.
     fn run(packets: &[Option<(i64, u32)>]) -> Run {
-        let mut recorder = Recorder::new(Brief::default());
+        let mut recorder = Recorder::new(RunSetup::default());
         let at = |node, ms| Moment {
             node,
             time_ns: ms * MS,
@@ -232,7 +232,7 @@ mod tests {
                 recorder.record(at(3, sent_ms + delay_ms), event);
             }
         }
-        let flow = Flow {
+        let flow = FlowSpan {
             source: 0,
             destination: 3,
             start_ns: 0,

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::stock::{AODV_KINDS, NS3_PROTOCOLS};
+use super::ns3_protocols::{AODV_KINDS, NS3_PROTOCOLS};
 use super::{Run, ratio};
 use crate::registry;
 use crate::router::DropReason;
@@ -92,11 +92,11 @@ impl Run {
 
     /// A reason that could have applied has a 0, or its mean would be over the runs with drops.
     fn drops(&self) -> BTreeMap<String, f64> {
-        let stock = NS3_PROTOCOLS
+        let model = NS3_PROTOCOLS
             .iter()
-            .find(|stock| stock.name == self.protocol);
-        let mut possible: Vec<String> = match stock {
-            Some(stock) => stock
+            .find(|model| model.name == self.protocol);
+        let mut possible: Vec<String> = match model {
+            Some(model) => model
                 .drops
                 .iter()
                 .map(|&reason| reason.to_owned())
@@ -127,14 +127,14 @@ impl Run {
     }
 
     fn control_by_kind(&self) -> BTreeMap<String, f64> {
-        let stock = NS3_PROTOCOLS
+        let model = NS3_PROTOCOLS
             .iter()
-            .find(|stock| stock.name == self.protocol);
+            .find(|model| model.name == self.protocol);
         let added = registry::find(&self.protocol)
             .into_iter()
             .flat_map(|ours| ours.info.messages);
         let ours = registry::find(&self.protocol).map_or(&[][..], |_| AODV_KINDS);
-        let kinds = stock.map_or(ours, |stock| stock.kinds).iter().copied();
+        let kinds = model.map_or(ours, |model| model.kinds).iter().copied();
         let kinds = kinds
             .chain(added.map(|&(_, kind)| kind))
             .chain(self.control.keys().map(String::as_str));

@@ -1,9 +1,9 @@
 //! The measurement of one simulation, whether a study or a user's script runs it.
 
 pub mod event;
-pub mod film;
 pub mod monitor;
-pub mod stock;
+pub mod ns3_protocols;
+pub mod timeline;
 
 mod control;
 mod delays;
@@ -20,9 +20,9 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 pub use delays::Delays;
-pub use field::{Flow, Ground};
+pub use field::{Connectivity, FlowSpan};
 pub use ledger::Totals;
-pub use recorder::{Brief, Recorder};
+pub use recorder::{Recorder, RunSetup};
 
 /// The result of one simulation. `docs/metrics.md` defines each field.
 #[derive(Default, Serialize, Deserialize)]
@@ -52,9 +52,9 @@ pub struct Run {
     /// For the store alone: `std::mem::take` it before printing a run.
     #[serde(default, skip_serializing_if = "Delays::is_empty")]
     pub delays: Delays,
-    /// Only if the [`Brief`] asked for one.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub film: Option<film::Film>,
+    /// Only if the [`RunSetup`] asked for one.
+    #[serde(rename = "film", default, skip_serializing_if = "Option::is_none")]
+    pub timeline: Option<timeline::Timeline>,
 }
 
 impl Run {

@@ -7,17 +7,17 @@ use std::ops::Range;
 use super::control::Control;
 use super::energy::Energy;
 use super::event::{Event, Moment, Step};
-use super::field::{Attendance, Field, Flow, Ground};
-use super::film::Camera;
+use super::field::{Attendance, Connectivity, Field, FlowSpan};
 use super::ledger::Ledger;
+use super::ns3_protocols::NS3_AODV;
 use super::routes::Routes;
-use super::stock::NS3_AODV;
+use super::timeline::TimelineBuilder;
 use super::{Run, flows};
 use crate::registry;
 
 /// What is known of a run before it begins.
 #[derive(Default)]
-pub struct Brief {
+pub struct RunSetup {
     pub protocol: String,
     pub warmup_ns: i64,
     /// 0 for no series.
@@ -27,7 +27,7 @@ pub struct Brief {
     /// The nodes to which routes are followed, or `None` for all.
     pub destinations: Option<Vec<u32>>,
     /// Whether the run is also kept for a replay.
-    pub filmed: bool,
+    pub for_replay: bool,
 }
 
 pub struct Recorder {
@@ -39,28 +39,28 @@ pub struct Recorder {
     energy: Energy,
     /// Only our protocols report their routes.
     routes: Option<Routes>,
-    camera: Option<Camera>,
+    timeline: Option<TimelineBuilder>,
     tcp_bytes: u64,
     links_lost: u64,
     run: Run,
 }
 
 impl Recorder {
-    pub fn new(brief: Brief) -> Self {
-        let protocol = brief.protocol;
+    pub fn new(setup: RunSetup) -> Self {
+        let protocol = setup.protocol;
         let ours = registry::find(&protocol).ok();
         Self {
-            warmup_ns: brief.warmup_ns,
-            sample_interval_ns: brief.sample_interval_ns,
+            warmup_ns: setup.warmup_ns,
+            sample_interval_ns: setup.sample_interval_ns,
             attendance: Attendance {
-                presence_ns: brief.presence_ns,
+                presence_ns: setup.presence_ns,
                 deaths_ns: BTreeMap::new(),
             },
             ledger: Ledger::default(),
             control: Control::new(ours),
             energy: Energy::default(),
-            routes: ours.map(|_| Routes::new(brief.destinations.as_deref())),
-            camera: brief.filmed.then(|| Camera::new(ours)),
+            routes: ours.map(|_| Routes::new(setup.destinations.as_deref())),
+            timeline: setup.for_replay.then(|| TimelineBuilder::new(ours)),
             tcp_bytes: 0,
             links_lost: 0,
             run: Run {
@@ -76,8 +76,13 @@ impl Recorder {
         self.ledger.packets.len() as u32
     }
 
-    /// Without a `ground`, no packet is reachable, and breaks and routes are not measured.
-    pub fn close(self, flows: &[Flow], end_ns: i64, ground: Option<&dyn Ground>) -> Run {
+    /// Without `connectivity`, no packet is reachable, and breaks and routes are not measured.
+    pub fn close(
+        self,
+        flows: &[FlowSpan],
+        end_ns: i64,
+        connectivity: Option<&dyn Connectivity>,
+    ) -> Run {
         let (mut ledger, mut run) = (self.ledger, self.run);
         let field = Field {
             flows,
@@ -85,22 +90,23 @@ impl Recorder {
             end_ns,
             sample_interval_ns: self.sample_interval_ns,
             attendance: self.attendance,
-            ground,
+            connectivity,
         };
         for packet in &mut ledger.packets {
             let flow = flows[packet.flow as usize];
-            packet.reachable = ground.is_some_and(|ground| {
-                ground.reachable(flow.source, flow.destination, packet.sent_ns)
+            packet.reachable = connectivity.is_some_and(|connectivity| {
+                connectivity.reachable(flow.source, flow.destination, packet.sent_ns)
             });
         }
         run.data = ledger.totals(field.warmup_ns);
         flows::report(&ledger.packets, self.tcp_bytes, &field, &mut run);
         self.control.report(end_ns, &mut run);
         let changes = self.routes.as_ref().map(Routes::changes);
-        run.film = (self.camera).map(|camera| camera.develop(&ledger.packets, changes, &field));
+        run.timeline =
+            (self.timeline).map(|timeline| timeline.finish(&ledger.packets, changes, &field));
         self.energy.report(&field, &mut run);
         if let Some(routes) = self.routes {
-            if ground.is_some() {
+            if connectivity.is_some() {
                 routes.report(&field, &mut run);
             }
             run.note("links_declared_lost", self.links_lost as f64);
@@ -150,10 +156,10 @@ impl Recorder {
 
     pub fn record(&mut self, moment: Moment, event: Event) {
         let Moment { node, time_ns } = moment;
-        if let Some(camera) = &mut self.camera {
+        if let Some(timeline) = &mut self.timeline {
             let attendance = &self.attendance;
             let takes_part = attendance.is_present(moment) && attendance.is_alive(moment);
-            camera.record(moment, event, takes_part);
+            timeline.record(moment, event, takes_part);
         }
         match event {
             Event::Sent { flow, bytes } => self.ledger.open(flow, time_ns, bytes),

@@ -2,17 +2,17 @@
 
 use fastrand::Rng;
 
-use crate::study::simulation::Flow;
+use crate::study::simulation::FlowSpec;
 
 /// The times of a flow's packets. A TCP flow has none, since TCP decides them.
 pub struct Departures {
-    flow: Flow,
+    flow: FlowSpec,
     next_ns: i64,
     jitter: Option<Rng>,
 }
 
 impl Departures {
-    pub fn of(flow: &Flow) -> Self {
+    pub fn of(flow: &FlowSpec) -> Self {
         Self {
             flow: *flow,
             next_ns: if flow.is_tcp() {
@@ -45,15 +45,15 @@ mod tests {
 
     #[test]
     fn jitter_spreads_the_gaps_and_keeps_the_rate() {
-        let flow = Flow {
+        let flow = FlowSpec {
             start_ns: 7,
             stop_ns: 1_000_007,
             interval_ns: 1000,
-            ..Flow::default()
+            ..FlowSpec::default()
         };
         assert!(Departures::of(&flow).eq((7..1_000_007).step_by(1000)));
 
-        let times: Vec<_> = Departures::of(&Flow {
+        let times: Vec<_> = Departures::of(&FlowSpec {
             jitter_seed: 1,
             ..flow
         })

@@ -1,6 +1,6 @@
 //! The protocols that a comparison can include: ours, and three of ns-3's own.
 
-use crate::measure::stock::NS3_PROTOCOLS;
+use crate::measure::ns3_protocols::NS3_PROTOCOLS;
 use crate::params::ParamError;
 use crate::registry::{self, Registered};
 use crate::study::simulation::{Attribute, Routing};
@@ -21,7 +21,7 @@ pub enum RoutingError {
 
 /// Finds one of our protocols, or `None` for ns-3's own.
 pub fn find(name: &str) -> Result<Option<&'static Registered>, RoutingError> {
-    if NS3_PROTOCOLS.iter().any(|stock| stock.name == name) {
+    if NS3_PROTOCOLS.iter().any(|model| model.name == name) {
         return Ok(None);
     }
     registry::find(name)
@@ -93,7 +93,7 @@ fn names() -> String {
     let names: Vec<_> = registry::protocols()
         .iter()
         .map(|protocol| protocol.info.name)
-        .chain(NS3_PROTOCOLS.map(|stock| stock.name))
+        .chain(NS3_PROTOCOLS.map(|model| model.name))
         .collect();
     names.join(", ")
 }

@@ -27,7 +27,7 @@ pub struct Simulation {
     /// For each node, or empty.
     #[serde(default)]
     pub batteries_j: Vec<f64>,
-    pub flows: Vec<Flow>,
+    pub flows: Vec<FlowSpec>,
     /// Empty for no capture.
     pub pcap_prefix: String,
 }
@@ -76,7 +76,7 @@ pub struct Presence {
 /// Traffic from `start_ns` until just before `stop_ns`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Flow {
+pub struct FlowSpec {
     pub source: u32,
     pub destination: u32,
     pub start_ns: i64,
@@ -100,7 +100,7 @@ impl Default for Radio {
     }
 }
 
-impl Flow {
+impl FlowSpec {
     pub const fn is_tcp(&self) -> bool {
         self.tcp_window > 0
     }

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::measure::Ground;
+use crate::measure::Connectivity;
 use crate::measure::event::Moment;
 
 type Vector = [f64; 3];
@@ -67,7 +67,7 @@ impl Courses {
     }
 }
 
-impl Ground for Courses {
+impl Connectivity for Courses {
     fn in_range(&self, a: u32, b: u32, time_ns: i64) -> bool {
         let places = self.position(a, time_ns).zip(self.position(b, time_ns));
         places.is_some_and(|(a, b)| self.near(a, b))

@@ -10,7 +10,7 @@ use serde::Serialize;
 pub use courses::Courses;
 pub use traffic::{Datagram, Traffic};
 
-use super::{Brief, Ground, Recorder};
+use super::{Connectivity, Recorder, RunSetup};
 
 /// Stands for any routing but ours and ns-3's AODV, OLSR and DSDV.
 const OTHER: &str = "other";
@@ -25,13 +25,13 @@ pub fn recorder(mut protocols: Vec<String>, warmup_ns: i64, knows_range: bool) -
     if protocols.is_empty() {
         protocols.push(OTHER.to_owned());
     }
-    Recorder::new(Brief {
+    Recorder::new(RunSetup {
         protocol: protocols.join("+"),
         warmup_ns,
         sample_interval_ns: SAMPLE_INTERVAL_NS,
         presence_ns: Vec::new(),
         destinations: (!knows_range).then(Vec::new),
-        filmed: false,
+        for_replay: false,
     })
 }
 
@@ -51,10 +51,10 @@ impl Figures {
         run: u64,
         end_ns: i64,
     ) -> Self {
-        let ground = courses.map(|courses| courses as &dyn Ground);
-        let result = recorder.close(&traffic.flows(end_ns), end_ns, ground);
+        let connectivity = courses.map(|courses| courses as &dyn Connectivity);
+        let result = recorder.close(&traffic.flows(end_ns), end_ns, connectivity);
         let mut metrics = result.metrics();
-        if ground.is_none() {
+        if connectivity.is_none() {
             metrics.remove("reachable_percent");
         }
         // Only a script's radios can drop for these reasons, and a mean needs the runs that did not.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::measure::Flow;
+use crate::measure::FlowSpan;
 use crate::measure::control::{PORTS, UDP};
 use crate::measure::event::Moment;
 
@@ -26,7 +26,7 @@ pub struct Datagram<'a> {
 
 #[derive(Default)]
 pub struct Traffic {
-    flows: Vec<Flow>,
+    flows: Vec<FlowSpan>,
     /// By source, destination and protocol. Ports would not do: a refused datagram has none yet.
     numbers: BTreeMap<(u32, u32, u8), u32>,
     /// By addresses and ports.
@@ -47,7 +47,7 @@ struct Stream {
 impl Traffic {
     /// Each runs from its first packet until the last that is sent or arrives. One in which TCP
     /// still awaits an acknowledgement has stalled or is under way, and so runs until the end.
-    pub fn flows(&self, end_ns: i64) -> Vec<Flow> {
+    pub fn flows(&self, end_ns: i64) -> Vec<FlowSpan> {
         let mut flows = self.flows.clone();
         for &(number, _) in self.awaited.keys() {
             flows[number as usize].stop_ns = end_ns;
@@ -60,7 +60,7 @@ impl Traffic {
         let bytes = datagram.payload().filter(|_| to != moment.node)?;
         let key = (moment.node, to, datagram.protocol);
         let number = *self.numbers.entry(key).or_insert_with(|| {
-            self.flows.push(Flow {
+            self.flows.push(FlowSpan {
                 source: moment.node,
                 destination: to,
                 start_ns: moment.time_ns,

@@ -8,7 +8,7 @@ use askama::Template;
 use serde::Serialize;
 
 use crate::measure::Run;
-use crate::measure::film::{Film, whole_ms};
+use crate::measure::timeline::{Timeline, whole_ms};
 use crate::study::movement::position;
 use crate::study::simulation::{Presence, Simulation, Track};
 use crate::study::store::{Outcome, Record};
@@ -31,9 +31,9 @@ const TOTALS: [(&str, &str, usize); 4] = [
 ];
 
 /// One protocol's run.
-pub struct Take {
+pub struct ProtocolRun {
     label: String,
-    film: Film,
+    timeline: Timeline,
     totals: Vec<(&'static str, String)>,
     /// Whether a study stored other figures for this run.
     differs: bool,
@@ -44,7 +44,7 @@ pub struct Take {
 struct Page<'a> {
     description: &'a str,
     run: u32,
-    takes: &'a [Take],
+    runs: &'a [ProtocolRun],
     data: Data<'a>,
 }
 
@@ -58,15 +58,16 @@ struct Data<'a> {
     flows: Vec<(u32, u32, i64, i64)>,
     /// The flow that is shown first.
     flow: usize,
-    films: Vec<&'a Film>,
+    #[serde(rename = "films")]
+    timelines: Vec<&'a Timeline>,
 }
 
 /// A node is there from its first waypoint to its last. Each is a time, x and y.
 type Node = Vec<(i64, f64, f64)>;
 
-impl Take {
+impl ProtocolRun {
     pub fn new(label: &str, mut run: Run, stored: &Outcome) -> Self {
-        let film = run.film.take().expect("the run was filmed");
+        let timeline = run.timeline.take().expect("the run was made for a replay");
         let metrics = Record::new("", run).metrics;
         let total = |(metric, name, decimals): (&str, _, usize)| {
             let value = metrics
@@ -79,7 +80,7 @@ impl Take {
             |(name, old): (&String, &f64)| metrics.get(name).is_some_and(|new| new != old);
         Self {
             label: label.to_owned(),
-            film,
+            timeline,
             totals: TOTALS.map(total).into(),
             differs: matches!(stored, Outcome::Done(record) if record.metrics.iter().any(changed)),
         }
@@ -92,7 +93,7 @@ impl Take {
     }
 }
 
-pub fn page(description: &str, simulation: &Simulation, takes: &[Take]) -> String {
+pub fn page(description: &str, simulation: &Simulation, runs: &[ProtocolRun]) -> String {
     let Simulation { end_ns, flows, .. } = simulation;
     let nodes = simulation.tracks.iter().zip(&simulation.presence);
     let span = |start_ns, stop_ns: i64| (whole_ms(start_ns), whole_ms(stop_ns.min(*end_ns)));
@@ -106,13 +107,13 @@ pub fn page(description: &str, simulation: &Simulation, takes: &[Take]) -> Strin
         flows: spans
             .map(|(f, (start, stop))| (f.source, f.destination, start, stop))
             .collect(),
-        flow: most_telling(takes),
-        films: takes.iter().map(|take| &take.film).collect(),
+        flow: most_telling(runs),
+        timelines: runs.iter().map(|run| &run.timeline).collect(),
     };
     let page = Page {
         description,
         run: simulation.run,
-        takes,
+        runs,
         data,
     };
     page.to_string()
@@ -140,8 +141,8 @@ fn node(track: &Track, presence: Presence, end_ns: i64) -> Node {
 }
 
 /// Of the flows with breaks, the one whose deliveries differ most between the protocols.
-fn most_telling(takes: &[Take]) -> usize {
-    let [a, b] = [&takes[0], &takes[takes.len() - 1]].map(|take| &take.film.flows);
+fn most_telling(runs: &[ProtocolRun]) -> usize {
+    let [a, b] = [&runs[0], &runs[runs.len() - 1]].map(|run| &run.timeline.flows);
     let interest = |&flow: &usize| {
         let gap = a[flow].arrivals.len().abs_diff(b[flow].arrivals.len());
         let breaks = a[flow].breaks.len() + b[flow].breaks.len();

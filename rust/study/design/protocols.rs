@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::slice;
 
 use super::{Design, DesignError, Entry, Setting, limits};
-use crate::measure::stock::NS3_AODV;
+use crate::measure::ns3_protocols::NS3_AODV;
 use crate::registry;
 use crate::study::routing;
 use crate::study::simulation::Routing;
@@ -49,8 +49,8 @@ impl Design {
     pub(super) fn baseline(&self) -> Result<String, DesignError> {
         let labels: Vec<_> = self.protocols.iter().map(|entry| &*entry.label).collect();
         let Some((label, origin)) = &self.baseline else {
-            let stock = self.protocols.iter().find(|entry| entry.name == NS3_AODV);
-            let entry = stock.or(self.protocols.last()).expect("one or more");
+            let model = self.protocols.iter().find(|entry| entry.name == NS3_AODV);
+            let entry = model.or(self.protocols.last()).expect("one or more");
             return Ok(entry.label.clone());
         };
         if !labels.contains(&&**label) {

@@ -108,12 +108,12 @@ impl Runner<'_> {
         })
     }
 
-    /// The run with its film, or the log of its failure.
-    pub fn film(&self, job: Job) -> Result<Result<Run, String>, JobError> {
+    /// The run with its timeline, or the log of its failure.
+    pub fn run_for_replay(&self, job: Job) -> Result<Result<Run, String>, JobError> {
         self.simulate(job, true)
     }
 
-    fn simulate(&self, job: Job, filmed: bool) -> Result<Result<Run, String>, JobError> {
+    fn simulate(&self, job: Job, for_replay: bool) -> Result<Result<Run, String>, JobError> {
         let Job { series, run } = job;
         let protocol = &series.identity.protocol;
         let prefix = |folder| format!("{folder}/{protocol}-run{run}");
@@ -130,7 +130,7 @@ impl Runner<'_> {
                 .round()
         };
         let limit = Duration::from_secs_f64(self.time_limit_s.unwrap_or_else(generous));
-        let ended = process::simulate(&simulation, filmed, limit);
+        let ended = process::simulate(&simulation, for_replay, limit);
         self.libraries.check_unchanged()?;
         ended.map_err(|error| JobError::Start("a simulation", error))
     }

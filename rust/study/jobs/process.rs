@@ -20,13 +20,13 @@ const WARNING: &str = "mpaodv: warning: ";
 /// The run, or a log whose first line says why there is none.
 pub fn simulate(
     simulation: &Simulation,
-    filmed: bool,
+    for_replay: bool,
     limit: Duration,
 ) -> io::Result<Result<Run, String>> {
     let input = serde_json::to_vec(simulation)?;
     let mut child = Command::new(THIS_PROGRAM)
         .args(["simulate", "--parent", &process::id().to_string()])
-        .args(filmed.then_some("--film"))
+        .args(for_replay.then_some("--film"))
         // These would change ns-3's defaults, and so the results, without a trace.
         .env_remove("NS_ATTRIBUTE_DEFAULT")
         .env_remove("NS_GLOBAL_VALUE")

@@ -11,7 +11,7 @@ pub use ideal::IdealLinks;
 use super::departures::Departures;
 use super::movement::{Reach, position};
 use super::simulation::{self, Simulation, Track};
-use crate::measure::{Brief, Flow, Ground, Recorder, Run};
+use crate::measure::{Connectivity, FlowSpan, Recorder, Run, RunSetup};
 
 /// When a constant-rate flow sends its next packet, unless it has ended.
 pub type NextDeparture<'a> = &'a mut dyn FnMut(u32) -> Option<i64>;
@@ -34,18 +34,18 @@ pub fn measure(
     simulation: &Simulation,
     engine: &dyn Engine,
     cpu_seconds: fn() -> f64,
-    filmed: bool,
+    for_replay: bool,
 ) -> Result<Run, CaptureError> {
     let flows: Vec<_> = simulation.flows.iter().map(span).collect();
     let presence = simulation.presence.iter();
     let presence_ns: Vec<_> = presence.map(|at| at.from_ns..at.until_ns).collect();
-    let recorder = Recorder::new(Brief {
+    let recorder = Recorder::new(RunSetup {
         protocol: simulation.routing.protocol.clone(),
         warmup_ns: simulation.warmup_ns,
         sample_interval_ns: simulation.sample_interval_ns,
         presence_ns: presence_ns.clone(),
         destinations: Some(flows.iter().map(|flow| flow.destination).collect()),
-        filmed,
+        for_replay,
     });
 
     let mut departures: Vec<_> = simulation.flows.iter().map(Departures::of).collect();
@@ -56,12 +56,12 @@ pub fn measure(
     // The survey of routes that follows is made for our protocols only.
     let cpu_s = cpu_seconds();
     capture::check(&simulation.pcap_prefix, &captured)?;
-    let ground = Tracks {
+    let connectivity = Tracks {
         simulation,
         presence_ns,
         reach: Reach::new(&simulation.tracks, simulation.range_m),
     };
-    let run = recorder.close(&flows, simulation.end_ns, Some(&ground));
+    let run = recorder.close(&flows, simulation.end_ns, Some(&connectivity));
     Ok(Run {
         run: simulation.run,
         ideal_links: simulation.ideal_links,
@@ -70,8 +70,8 @@ pub fn measure(
     })
 }
 
-const fn span(flow: &simulation::Flow) -> Flow {
-    Flow {
+const fn span(flow: &simulation::FlowSpec) -> FlowSpan {
+    FlowSpan {
         source: flow.source,
         destination: flow.destination,
         start_ns: flow.start_ns,
@@ -86,7 +86,7 @@ struct Tracks<'a> {
     reach: Reach<'a>,
 }
 
-impl Ground for Tracks<'_> {
+impl Connectivity for Tracks<'_> {
     fn in_range(&self, a: u32, b: u32, time_ns: i64) -> bool {
         let [a, b] = [a, b].map(|node| &self.simulation.tracks[node as usize]);
         in_range(a, b, self.simulation.range_m, time_ns)

@@ -239,7 +239,7 @@ mod tests {
     fn a_run_number_keeps_its_meaning() {
         let Simulation { tracks, flows, .. } = draw(CALM, 1);
         insta::assert_snapshot!(format!("{:?}\n{:?}", flows[0], tracks[0].waypoints[1]), @r"
-        Flow { source: 10, destination: 21, start_ns: 5608528362, stop_ns: 95000000000, interval_ns: 250000000, payload_bytes: 512, jitter_seed: 0, tcp_window: 0 }
+        FlowSpec { source: 10, destination: 21, start_ns: 5608528362, stop_ns: 95000000000, interval_ns: 250000000, payload_bytes: 512, jitter_seed: 0, tcp_window: 0 }
         Waypoint { time_ns: 477122244460, x: 683.2394215555144, y: 208.9525997823334 }
         ");
     }

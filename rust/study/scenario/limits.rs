@@ -2,7 +2,7 @@
 
 use super::settings::{CALM, FlowType, Links, Mobility};
 use super::{Scenario, ScenarioError, within};
-use crate::measure::stock::NS3_PROTOCOLS;
+use crate::measure::ns3_protocols::NS3_PROTOCOLS;
 use crate::study::input::Load;
 
 const MOST_SECONDS: f64 = 100_000.0;
@@ -45,8 +45,8 @@ impl Scenario {
 
     /// Refuses a protocol that this scenario's links cannot run.
     pub fn check_protocol(&self, protocol: &str) -> Result<(), ScenarioError> {
-        match NS3_PROTOCOLS.iter().find(|stock| stock.name == protocol) {
-            Some(stock) if self.links == Links::Ideal => Err(ScenarioError::NotIdeal(stock.name)),
+        match NS3_PROTOCOLS.iter().find(|model| model.name == protocol) {
+            Some(model) if self.links == Links::Ideal => Err(ScenarioError::NotIdeal(model.name)),
             _ => Ok(()),
         }
     }

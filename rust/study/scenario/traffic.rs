@@ -9,13 +9,13 @@ use super::{Scenario, ScenarioError};
 use crate::study::departures::Departures;
 use crate::study::input::{FileFlow, Load};
 use crate::study::nanoseconds;
-use crate::study::simulation::Flow;
+use crate::study::simulation::FlowSpec;
 
 /// In segments, as cbrgen sets it.
 const TCP_WINDOW: u32 = 32;
 
 impl Scenario {
-    pub(super) fn draw_flows(&self, mut rng: Rng) -> Result<Vec<Flow>, ScenarioError> {
+    pub(super) fn draw_flows(&self, mut rng: Rng) -> Result<Vec<FlowSpec>, ScenarioError> {
         let Some(file) = &self.files.traffic else {
             return Ok(self.random_flows(rng));
         };
@@ -50,7 +50,7 @@ impl Scenario {
         (a != b && from_ns + nanoseconds(self.start_s[1]) < until_ns).then_some((from_ns, until_ns))
     }
 
-    fn random_flows(&self, mut rng: Rng) -> Vec<Flow> {
+    fn random_flows(&self, mut rng: Rng) -> Vec<FlowSpec> {
         let [earliest, latest] = self.start_s.map(nanoseconds);
         let mut taken = BTreeSet::new();
         let mut flows = Vec::new();
@@ -59,7 +59,7 @@ impl Scenario {
             if let Some((from_ns, stop_ns)) = self.meeting(source, destination)
                 && taken.insert((source, destination))
             {
-                flows.push(Flow {
+                flows.push(FlowSpec {
                     source,
                     destination,
                     start_ns: from_ns + rng.i64(earliest..latest.max(earliest + 1)),
@@ -79,9 +79,9 @@ impl Scenario {
     }
 
     /// A source sends only while it is present.
-    fn file_flow(&self, given: &FileFlow, seed: u64) -> Flow {
+    fn file_flow(&self, given: &FileFlow, seed: u64) -> FlowSpec {
         let presence = self.presence(given.source);
-        let mut flow = Flow {
+        let mut flow = FlowSpec {
             source: given.source,
             destination: given.destination,
             start_ns: given.start_ns.max(presence.from_ns),
@@ -90,7 +90,7 @@ impl Scenario {
                 .unwrap_or(i64::MAX)
                 .min(presence.until_ns)
                 .min(self.stop_ns()),
-            ..Flow::default()
+            ..FlowSpec::default()
         };
         match given.load {
             Load::Cbr {

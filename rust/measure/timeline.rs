@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::control::aodv_message;
 use super::event::{Event, Moment, Step};
-use super::field::{Field, Flow};
+use super::field::{Field, FlowSpan};
 use super::flows::{break_times_ns, by_flow};
 use super::ledger::Packet;
 use crate::registry::Registered;
@@ -22,8 +22,8 @@ const LONGEST_FLOOD_MS: i64 = 5000;
 type Ends = (u32, u32);
 
 #[derive(Serialize, Deserialize)]
-pub struct Film {
-    pub flows: Vec<FlowFilm>,
+pub struct Timeline {
+    pub flows: Vec<FlowTimeline>,
     /// By destination, for our protocols: time, node, the source served or -1 for all, next hop, and
     /// the place in [`STATES`].
     routes: Option<BTreeMap<u32, Vec<[i64; 5]>>>,
@@ -35,7 +35,7 @@ pub struct Film {
 
 /// Packets and breaks of the warm-up are in no count, as in the metrics.
 #[derive(Default, Serialize, Deserialize)]
-pub struct FlowFilm {
+pub struct FlowTimeline {
     /// From each packet's sending to the next's, beginning at 0.
     gaps: Vec<i64>,
     /// When packets arrived, in the order of sending.
@@ -61,8 +61,8 @@ const STATES: [RouteState; 4] = [
     RouteState::Alternate,
 ];
 
-/// Keeps what a [`Film`] needs and no metric does.
-pub struct Camera {
+/// Keeps what a [`Timeline`] needs and no metric does.
+pub struct TimelineBuilder {
     ours: Option<&'static Registered>,
     floods: Vec<Flood>,
     /// The place of the latest flood with each RREQ ID.
@@ -73,7 +73,7 @@ pub struct Camera {
     key_changes: BTreeMap<Ends, Vec<(i64, u32, bool)>>,
 }
 
-impl Camera {
+impl TimelineBuilder {
     pub const fn new(ours: Option<&'static Registered>) -> Self {
         Self {
             ours,
@@ -149,21 +149,21 @@ impl Camera {
         }
     }
 
-    pub fn develop(
+    pub fn finish(
         self,
         packets: &[Packet],
         routes: Option<&BTreeMap<u32, Vec<Change>>>,
         field: &Field,
-    ) -> Film {
-        let begin = |(flow, packets): (&Flow, Vec<&Packet>)| {
+    ) -> Timeline {
+        let begin = |(flow, packets): (&FlowSpan, Vec<&Packet>)| {
             let breaks_ns = break_times_ns(&packets, field);
             let counted = breaks_ns.iter().filter(|&&ns| ns >= field.warmup_ns);
             let key_nodes = self.key_changes.get(&(flow.source, flow.destination));
-            FlowFilm {
+            FlowTimeline {
                 breaks: counted.copied().map(whole_ms).collect(),
                 paths: paths(&packets, &breaks_ns),
                 key_nodes: key_nodes.cloned().unwrap_or_default(),
-                ..FlowFilm::default()
+                ..FlowTimeline::default()
             }
         };
         let flows = field.flows.iter().zip(by_flow(packets, field));
@@ -186,7 +186,7 @@ impl Camera {
         }
         let rows = |(&to, changes): (&u32, &Vec<Change>)| (to, route_rows(to, changes, field));
         let deaths = field.attendance.deaths_ns.iter();
-        Film {
+        Timeline {
             flows,
             routes: routes.map(|routes| routes.iter().map(rows).collect()),
             floods: self.floods,

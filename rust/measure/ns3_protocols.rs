@@ -6,7 +6,7 @@ pub const NS3_AODV: &str = "ns3-aodv";
 pub const AODV_KINDS: &[&str] = &["RREQ", "RREP", "RERR", "RREP-ACK", "HELLO"];
 
 /// One of ns-3's own models.
-pub struct Stock {
+pub struct Ns3Protocol {
     pub name: &'static str,
     pub summary: &'static str,
     /// Its kinds of control packet.
@@ -15,20 +15,20 @@ pub struct Stock {
     pub drops: &'static [&'static str],
 }
 
-pub const NS3_PROTOCOLS: [Stock; 3] = [
-    Stock {
+pub const NS3_PROTOCOLS: [Ns3Protocol; 3] = [
+    Ns3Protocol {
         name: NS3_AODV,
         summary: "ns-3's own AODV model, always with its defaults",
         kinds: AODV_KINDS,
         drops: &["ip_looped_to_source"],
     },
-    Stock {
+    Ns3Protocol {
         name: "ns3-olsr",
         summary: "ns-3's own OLSR model, always with its defaults",
         kinds: &["HELLO", "TC"],
         drops: &["ip_looped_to_source"],
     },
-    Stock {
+    Ns3Protocol {
         name: "ns3-dsdv",
         summary: "ns-3's own DSDV model, always with its defaults",
         kinds: &["UPDATE"],
