@@ -82,4 +82,6 @@ fn is_plain(name: &str) -> bool {
 }
 
 #[cfg(test)]
+mod released;
+#[cfg(test)]
 mod tests;
