@@ -10,12 +10,6 @@ const MODULE: [&str; 2] = ["routing", "measure"];
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    // The fuzzed parsers call no C++, and the linker drops the code that does.
-    #[cfg(feature = "ns3")]
-    if std::env::var_os("CARGO_CFG_FUZZING").is_some() {
-        println!("cargo::rustc-env=NS3_VERSION=none");
-        return;
-    }
     #[cfg(feature = "ns3")]
     if let Err(error) = ns3::build(glue(&MODULE), glue(&["scenario"])) {
         for line in error.to_string().lines() {
