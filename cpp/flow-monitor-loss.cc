@@ -3,41 +3,127 @@
 #include "flow-monitor-loss.h"
 
 #include "byte-tags.h"
+#include "serial-number.h"
 
-namespace ns3::mpaodv
+#include "ns3/simulator.h"
+
+#include <deque>
+#include <optional>
+#include <set>
+
+namespace ns3::mpaodv::flow_monitor
 {
 namespace
 {
 
-/// No node leads to its monitor, so this goes by the attribute's default.
-bool
-HasGivenUp(Time waited)
+const std::string TAG = "ns3::Ipv4FlowProbeTag";
+
+/// By then a MAC has given up on a frame, even one that must first expire in its queue.
+constexpr int SETTLING_MS = 600;
+
+/// A serial number and a TTL.
+using Hop = std::pair<uint64_t, uint8_t>;
+
+struct Copies
 {
-    TypeId monitor;
-    TypeId::AttributeInformation limit;
-    return TypeId::LookupByNameFailSafe("ns3::FlowMonitor", &monitor) &&
-           monitor.LookupAttributeByName("MaxPerHopDelay", &limit) &&
-           waited >= DynamicCast<const TimeValue>(limit.initialValue)->Get();
+    std::multiset<Hop> arrived;
+    std::deque<std::pair<Time, Hop>> byAge;
+    /// The serial numbers of the packets that have had a copy.
+    std::set<uint64_t> copied;
+};
+
+Copies&
+OfThisSimulation()
+{
+    static std::optional<Copies> copies;
+    if (!copies)
+    {
+        copies.emplace();
+        Simulator::ScheduleDestroy([] { copies.reset(); });
+    }
+    return *copies;
 }
 
-} // namespace
-
-Ptr<const Packet>
-CountedAsLostOnce(Ptr<const Packet> packet, Time waited, bool hasBeenSent)
+bool
+IsWatched(const Packet& packet)
 {
-    const std::string mark = "ns3::Ipv4FlowProbeTag";
-    bool monitored = false;
-    for (auto tags = packet->GetByteTagIterator(); tags.HasNext();)
+    for (auto tags = packet.GetByteTagIterator(); tags.HasNext();)
     {
-        monitored |= tags.Next().GetTypeId().GetName() == mark;
+        if (tags.Next().GetTypeId().GetName() == TAG)
+        {
+            return true;
+        }
     }
-    if (!monitored || !(hasBeenSent || HasGivenUp(waited)))
+    return false;
+}
+
+/// It also counts a packet as lost when it has not seen it for MaxPerHopDelay. No node leads to
+/// its monitor, so this goes by the attribute's default.
+Ptr<const Packet>
+UnlessGivenUp(Ptr<const Packet> packet, Time waited)
+{
+    TypeId::AttributeInformation limit;
+    TypeId::LookupByName("ns3::FlowMonitor").LookupAttributeByName("MaxPerHopDelay", &limit);
+    if (waited < DynamicCast<const TimeValue>(limit.initialValue)->Get())
     {
         return packet;
     }
     auto copy = packet->Copy();
-    RemoveByteTags(*copy, mark);
+    RemoveByteTags(*copy, TAG);
     return copy;
 }
 
-} // namespace ns3::mpaodv
+} // namespace
+
+void
+NoteArrival(const Packet& payload, const Ipv4Header& header)
+{
+    if (!IsWatched(payload))
+    {
+        return;
+    }
+    auto& [arrived, byAge, copied] = OfThisSimulation();
+    for (; !byAge.empty() && byAge.front().first < Simulator::Now(); byAge.pop_front())
+    {
+        arrived.erase(arrived.find(byAge.front().second));
+    }
+    const Hop hop{SerialNumberOf(payload, header), header.GetTtl()};
+    arrived.insert(hop);
+    byAge.emplace_back(Simulator::Now() + MilliSeconds(SETTLING_MS), hop);
+}
+
+void
+NoteTakenBack(const Packet& payload, const Ipv4Header& header)
+{
+    const auto serial = SerialNumberOf(payload, header);
+    if (IsWatched(payload) && OfThisSimulation().arrived.count({serial, header.GetTtl()}) > 0)
+    {
+        OfThisSimulation().copied.insert(serial);
+    }
+}
+
+void
+ReportDrop(Ptr<const Packet> payload,
+           const Ipv4Header& header,
+           Time waited,
+           bool hasBeenSent,
+           std::function<void(Ptr<const Packet>)> report)
+{
+    if (!IsWatched(*payload))
+    {
+        return report(payload);
+    }
+    if (!hasBeenSent)
+    {
+        return report(UnlessGivenUp(payload, waited));
+    }
+    const auto delay = MilliSeconds(SETTLING_MS);
+    Simulator::Schedule(delay, [=, serial = SerialNumberOf(*payload, header)] {
+        if (OfThisSimulation().copied.count(serial) == 0)
+        {
+            report(UnlessGivenUp(payload, waited + delay));
+        }
+    });
+}
+
+} // namespace ns3::mpaodv::flow_monitor

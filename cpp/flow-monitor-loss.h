@@ -3,21 +3,36 @@
 #ifndef MPAODV_FLOW_MONITOR_LOSS_H
 #define MPAODV_FLOW_MONITOR_LOSS_H
 
+// Keeps FlowMonitor from counting a packet twice.
+//
+// It counts a packet as lost at each drop, and then overlooks a copy that arrives. So it must not
+// see the drop of a packet that has a copy. That takes a view of all nodes, which only these
+// reports have: no router learns anything from it.
+
+#include "ns3/ipv4-header.h"
 #include "ns3/nstime.h"
 #include "ns3/packet.h"
 
-namespace ns3::mpaodv
+#include <functional>
+
+namespace ns3::mpaodv::flow_monitor
 {
 
-/**
- * A dropped packet as IP's Drop trace should show it.
- *
- * FlowMonitor counts a packet as lost when it has not seen it for MaxPerHopDelay, and again at
- * each drop, after which it overlooks a copy that arrives. So a packet loses FlowMonitor's tag if
- * it has waited that long, or has been sent over a link and so may have a copy elsewhere.
- */
-Ptr<const Packet> CountedAsLostOnce(Ptr<const Packet> packet, Time waited, bool hasBeenSent);
+void NoteArrival(const Packet& payload, const Ipv4Header& header);
+/// If the same frame has arrived, its packet now has a copy.
+void NoteTakenBack(const Packet& payload, const Ipv4Header& header);
 
-} // namespace ns3::mpaodv
+/**
+ * Has `report` fire IP's Drop trace, at once unless FlowMonitor watches the packet.
+ * @param waited for how long FlowMonitor has not seen the packet
+ * @param hasBeenSent whether it has been on a link, whose sender may yet take it back
+ */
+void ReportDrop(Ptr<const Packet> payload,
+                const Ipv4Header& header,
+                Time waited,
+                bool hasBeenSent,
+                std::function<void(Ptr<const Packet>)> report);
+
+} // namespace ns3::mpaodv::flow_monitor
 
 #endif

@@ -132,13 +132,16 @@ Host::Drop(uint64_t handle, rust::Str reason, bool lost)
     {
         return;
     }
-    const auto packet = CountedAsLostOnce(payload, Simulator::Now() - since, interface != LOOPBACK);
-    if (!ip.error.IsNull())
-    {
-        return ip.error(packet, header, Socket::ERROR_NOROUTETOHOST);
-    }
-    // A packet back from the MAC brings no callbacks. Sending it with no route makes IP drop it.
-    m_ipv4->SendWithHeader(packet->Copy(), header, nullptr);
+    auto report = [ipv4 = m_ipv4, header = header, error = ip.error](Ptr<const Packet> packet) {
+        if (!error.IsNull())
+        {
+            return error(packet, header, Socket::ERROR_NOROUTETOHOST);
+        }
+        // A packet back from the MAC brings no callbacks. Sending it with no route makes IP drop
+        // it.
+        ipv4->SendWithHeader(packet->Copy(), header, nullptr);
+    };
+    flow_monitor::ReportDrop(payload, header, Now() - since, interface != LOOPBACK, report);
 }
 
 void

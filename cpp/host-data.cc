@@ -4,6 +4,7 @@
 
 #include "bound-device-tag.h"
 #include "control-packet.h"
+#include "flow-monitor-loss.h"
 #include "host.h"
 #include "serial-number.h"
 
@@ -88,12 +89,29 @@ Host::RouteOutgoing(const Packet& packet, Ipv4Address source, Ipv4Address destin
 }
 
 void
+Host::NoteOwnHeader(Packet& payload, const Ipv4Header& header)
+{
+    Number(payload, header);
+    // IP copies every packet for this trace, so most scripts are spared it.
+    if (!std::exchange(m_watchesTx, true))
+    {
+        m_watches.Add(m_ipv4, "Tx", MakeCallback(&Host::Transmitted, this));
+    }
+}
+
+void
 Host::Outgoing(const Ipv4Header& header, Ptr<const Packet> payload, uint32_t interface)
 {
     Number(*ConstCast<Packet>(payload), header);
+    Transmitted(payload, nullptr, interface);
+}
+
+void
+Host::Transmitted(Ptr<const Packet> packet, Ptr<Ipv4>, uint32_t interface)
+{
     const auto offer = std::exchange(m_offer, std::nullopt);
-    if (offer && offer->uid == payload->GetUid() && offer->time == Simulator::Now() &&
-        offer->destination == header.GetDestination() && offer->hop.interface == interface)
+    if (offer && offer->uid == packet->GetUid() && offer->time == Simulator::Now() &&
+        offer->hop.interface == interface)
     {
         m_addressBook.Resolve(m_ipv4, offer->hop);
         Run(Router().sent(NowNs(), offer->source.Get(), offer->destination.Get(), offer->hop));
@@ -102,7 +120,7 @@ Host::Outgoing(const Ipv4Header& header, Ptr<const Packet> payload, uint32_t int
 
 /// The datagram is IP's own copy, which it goes on to read.
 void
-Host::Incoming(Ptr<const Packet> datagram, Ptr<Ipv4>, uint32_t)
+Host::Incoming(Ptr<const Packet> datagram, Ptr<Ipv4>, uint32_t interface)
 {
     auto payload = datagram->Copy();
     const auto header = TakeIpHeader(payload);
@@ -110,12 +128,22 @@ Host::Incoming(Ptr<const Packet> datagram, Ptr<Ipv4>, uint32_t)
     {
         return;
     }
-    if (!FindSerialNumber(*payload, header) && m_ipv4->IsUnicast(header.GetDestination()))
+    if (!FindSerialNumber(*payload, header))
     {
-        Number(*ConstCast<Packet>(datagram), header);
+        if (m_ipv4->IsUnicast(header.GetDestination()))
+        {
+            Number(*ConstCast<Packet>(datagram), header);
+        }
+        return;
+    }
+    if (interface != LOOPBACK)
+    {
+        flow_monitor::NoteArrival(*payload, header);
     }
     // IP serves raw sockets, such as ping's, before it asks the routing protocol.
-    else if ((*m_router)->has_delivered(Describe(*payload, header, {})))
+    const auto described = Describe(*payload, header, {});
+    if ((*m_router)->has_delivered(described) ||
+        m_aboutToDeliver.count({described.serial, described.fragment_offset}) > 0)
     {
         m_hiddenProtocol = header.GetProtocol();
         HideFromRawSockets(*ConstCast<Packet>(datagram));
@@ -148,8 +176,15 @@ Host::ReceiveData(HeldPacket packet, const ffi::Hop& previousHop)
         Run(Router().data(NowNs(), Hold(std::move(packet), previousHop)));
         return;
     }
+    // Whether it came in a broadcast shows only later in this event, which may bring a copy too.
+    if (m_ipv4->GetInterfaceForAddress(packet.header.GetDestination()) >= 0)
+    {
+        m_aboutToDeliver.emplace(SerialNumberOf(*packet.payload, packet.header),
+                                 packet.header.GetFragmentOffset());
+    }
     Simulator::ScheduleNow([this, overhearing, packet, previousHop] {
         auto datagram = Hold(packet, previousHop);
+        m_aboutToDeliver.erase({datagram.serial, datagram.fragment_offset});
         datagram.in_broadcast = overhearing->second.WasBroadcast(packet.payload->GetUid());
         Run(Router().data(NowNs(), datagram));
     });
@@ -165,7 +200,7 @@ void
 Host::ReceiveBroadcast(HeldPacket packet)
 {
     const ffi::Hop anyone{0, packet.interface};
-    Run(Router().broadcast_data(NowNs(), Hold(std::move(packet), anyone)));
+    Run(Router().broadcast_data(NowNs(), Hold(std::move(packet), anyone), !m_isInList));
 }
 
 } // namespace ns3::mpaodv

@@ -6,6 +6,7 @@
 
 #include "attributes.h"
 #include "control-packet.h"
+#include "flow-monitor-loss.h"
 #include "list-front.h"
 #include "list-order.h"
 #include "radio-faults.h"
@@ -67,7 +68,7 @@ Host::Start()
         CreateRouter(m_protocol.GetInstanceTypeId(), m_protocol.m_parameters, draw(), m_node);
     WatchIp();
     WarnOfShadowing(m_ipv4->GetRoutingProtocol(), m_protocol);
-    TakeArrivalsFromList(m_ipv4, &m_protocol);
+    m_isInList = TakeArrivalsFromList(m_ipv4, &m_protocol);
 
     // Messages are read below IP. The socket only keeps UDP from answering "port unreachable".
     m_socket = Socket::CreateSocket(m_ipv4->GetObject<Node>(), UdpSocketFactory::GetTypeId());
@@ -220,6 +221,7 @@ Host::Salvage(uint32_t interface, const Address& mac, const std::vector<Ptr<Pack
         }
         if (frame.bytes.empty())
         {
+            flow_monitor::NoteTakenBack(*packet, header);
             frame.datagram = Hold({packet, header, interface, {}}, {});
         }
         frames.push_back(std::move(frame));

@@ -16,6 +16,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 
 namespace ns3::mpaodv
 {
@@ -67,6 +68,9 @@ class Host final : private ffi::Actions
     /// may be merely looking, so the router is told only once IP sends it.
     Ptr<Ipv4Route> RouteOutgoing(const Packet& packet, Ipv4Address source, Ipv4Address destination);
 
+    /// A packet that comes to RouteOutput with its whole header may pass no SendOutgoing trace.
+    void NoteOwnHeader(Packet& payload, const Ipv4Header& header);
+
     /// A route through a neighbour, or else straight out of an interface.
     Ptr<Ipv4Route> MakeRoute(Ipv4Address source,
                              Ipv4Address destination,
@@ -97,7 +101,8 @@ class Host final : private ffi::Actions
     void Run(rust::Box<ffi::Step> step);
     void WatchIp();
     void Outgoing(const Ipv4Header& header, Ptr<const Packet> payload, uint32_t interface);
-    void Incoming(Ptr<const Packet> datagram, Ptr<Ipv4>, uint32_t);
+    void Transmitted(Ptr<const Packet> packet, Ptr<Ipv4>, uint32_t interface);
+    void Incoming(Ptr<const Packet> datagram, Ptr<Ipv4>, uint32_t interface);
     void Number(Packet& packet, const Ipv4Header& header);
     ffi::Datagram Hold(HeldPacket packet, const ffi::Hop& previousHop);
     HeldPacket Take(uint64_t handle);
@@ -144,6 +149,10 @@ class Host final : private ffi::Actions
     uint64_t m_numbered{0};
     std::optional<Offer> m_offer;
     std::optional<uint8_t> m_hiddenProtocol;
+    /// By serial number and offset, the packets for this node that the router is yet to be given.
+    std::set<std::pair<uint64_t, uint16_t>> m_aboutToDeliver;
+    bool m_isInList{false};
+    bool m_watchesTx{false};
     Watches m_watches;
     EventId m_timer;
     std::optional<uint64_t> m_wakeAt;

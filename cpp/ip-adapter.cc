@@ -4,6 +4,7 @@
 
 #include "bound-device-tag.h"
 #include "control-packet.h"
+#include "subnet-broadcast.h"
 
 #include "ns3/ipv4-route.h"
 #include "ns3/node.h"
@@ -59,6 +60,10 @@ Ptr<Ipv4Route>
 IpAdapter::RouteOutput(Ptr<Packet> packet, const Ipv4Header& header, Ptr<NetDevice> bound)
 {
     const auto destination = header.GetDestination();
+    if (packet && header.GetPayloadSize() > 0)
+    {
+        m_host.NoteOwnHeader(*packet, header);
+    }
     const ffi::Hop loopback{Ipv4Address::GetLoopback().Get(), LOOPBACK};
     if (IsOwn(destination))
     {
@@ -71,7 +76,7 @@ IpAdapter::RouteOutput(Ptr<Packet> packet, const Ipv4Header& header, Ptr<NetDevi
     }
     const auto& [interface, address] = *chosen;
     const auto source = IsOwn(header.GetSource()) ? header.GetSource() : address.GetLocal();
-    if (destination.IsBroadcast() || IsSubnetBroadcast(destination, interface))
+    if (destination.IsBroadcast() || IsSubnetBroadcast(*m_ipv4, destination, interface))
     {
         return m_host.MakeRoute(source, destination, {0, interface});
     }
@@ -85,9 +90,7 @@ IpAdapter::RouteOutput(Ptr<Packet> packet, const Ipv4Header& header, Ptr<NetDevi
             tag.interface = interface;
             packet->AddPacketTag(tag);
         }
-        // IP does not trace a packet that brings its own header, so it must pass the router.
-        const bool hasHeader = header.GetPayloadSize() > 0;
-        auto route = hasHeader ? nullptr : m_host.RouteOutgoing(*packet, source, destination);
+        auto route = m_host.RouteOutgoing(*packet, source, destination);
         if (route && (!bound || route->GetOutputDevice() == bound))
         {
             return route;
@@ -123,7 +126,7 @@ IpAdapter::RouteInput(Ptr<const Packet> packet,
     {
         // A neighbour in another subnet broadcast this, and Tap has read it.
     }
-    else if (!control && IsSubnetBroadcast(destination, interface))
+    else if (!control && IsSubnetBroadcast(*m_ipv4, destination, interface))
     {
         m_host.ReceiveBroadcast({packet, header, interface, ip});
     }
@@ -175,20 +178,6 @@ IpAdapter::IsOwn(Ipv4Address address) const
 {
     const auto interface = m_ipv4->GetInterfaceForAddress(address);
     return address.IsLocalhost() || (interface >= 0 && m_ipv4->IsUp(interface));
-}
-
-bool
-IpAdapter::IsSubnetBroadcast(Ipv4Address address, uint32_t interface) const
-{
-    for (uint32_t j = 0; j < m_ipv4->GetNAddresses(interface); ++j)
-    {
-        const auto own = m_ipv4->GetAddress(interface, j);
-        if (address == own.GetBroadcast() && own.GetMask().GetPrefixLength() <= 30)
-        {
-            return true;
-        }
-    }
-    return false;
 }
 
 } // namespace ns3::mpaodv

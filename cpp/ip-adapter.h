@@ -34,7 +34,6 @@ class IpAdapter
         Ipv4Address destination,
         Ptr<NetDevice> bound) const;
     bool IsOwn(Ipv4Address address) const;
-    bool IsSubnetBroadcast(Ipv4Address address, uint32_t interface) const;
 
     Host& m_host;
     Ptr<Ipv4L3Protocol> m_ipv4;

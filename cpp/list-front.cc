@@ -2,6 +2,8 @@
 
 #include "list-front.h"
 
+#include "subnet-broadcast.h"
+
 #include "ns3/ipv4-list-routing.h"
 #include "ns3/ipv4-route.h"
 #include "ns3/mpaodv-compat.h"
@@ -29,7 +31,10 @@ class ListFront : public Ipv4ListRouting
                     compat::Callbacks::Local deliver,
                     compat::Callbacks::Error error) override
     {
-        const bool arrived = m_stack->GetInterfaceForAddress(header.GetDestination()) >= 0;
+        const auto to = header.GetDestination();
+        const bool arrived =
+            m_stack->GetInterfaceForAddress(to) >= 0 ||
+            IsSubnetBroadcast(*m_stack, to, m_stack->GetInterfaceForDevice(device));
         const Ptr<Ipv4RoutingProtocol> next = arrived ? m_member : Ptr<Ipv4RoutingProtocol>(m_list);
         return next->RouteInput(packet, header, device, forward, multicast, deliver, error);
     }
@@ -96,13 +101,15 @@ class ListFront : public Ipv4ListRouting
 
 } // namespace
 
-void
+bool
 TakeArrivalsFromList(Ptr<Ipv4> ipv4, Ptr<Ipv4RoutingProtocol> member)
 {
-    if (auto list = DynamicCast<Ipv4ListRouting>(ipv4->GetRoutingProtocol()))
+    auto list = DynamicCast<Ipv4ListRouting>(ipv4->GetRoutingProtocol());
+    if (list)
     {
         ipv4->SetRoutingProtocol(CreateObject<ListFront>(list, member));
     }
+    return bool(list);
 }
 
 } // namespace ns3::mpaodv

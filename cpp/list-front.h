@@ -10,13 +10,14 @@ namespace ns3::mpaodv
 {
 
 /**
- * Lets a member of an Ipv4ListRouting see the unicast packets for its own node.
+ * Lets a member of an Ipv4ListRouting see the packets for its own node and for its subnets.
  *
  * A list delivers these without asking its members, so the router could neither stop a duplicate
  * nor learn that its flow is alive. If the node's routing protocol is a list, this puts before it
  * another, which has the same members and passes on everything else.
+ * @return whether it is a list
  */
-void TakeArrivalsFromList(Ptr<Ipv4> ipv4, Ptr<Ipv4RoutingProtocol> member);
+bool TakeArrivalsFromList(Ptr<Ipv4> ipv4, Ptr<Ipv4RoutingProtocol> member);
 
 } // namespace ns3::mpaodv
 

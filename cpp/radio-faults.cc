@@ -92,9 +92,24 @@ WarnOfSpectrum(Ptr<WifiNetDevice> radio)
 
 } // namespace
 
+bool
+Fragments(Ptr<WifiNetDevice> radio)
+{
+    constexpr uint32_t MOST_HEADERS = 48;
+    const auto threshold = radio->GetRemoteStationManager()->GetFragmentationThreshold();
+    return threshold < radio->GetMtu() + MOST_HEADERS;
+}
+
 void
 WarnOfRadio(Ptr<WifiNetDevice> radio)
 {
+    if (Fragments(radio))
+    {
+        Warn("once a sender has given up half way through a fragmented frame, ns-3's receiver "
+             "discards all that it sends, which the monitor counts as mac_reassembly; to avoid "
+             "it, keep ns3::WifiRemoteStationManager::FragmentationThreshold above the frames' "
+             "size");
+    }
     if (radio->GetStandard() >= WIFI_STANDARD_80211n)
     {
         WarnOfBlockAck(radio);

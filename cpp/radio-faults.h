@@ -8,6 +8,9 @@
 namespace ns3::mpaodv
 {
 
+/// Whether the MAC would fragment a packet of the device's MTU.
+bool Fragments(Ptr<WifiNetDevice> radio);
+
 /// Warns of the faults of ns-3 that a radio's settings expose, which docs/radios.md describes.
 void WarnOfRadio(Ptr<WifiNetDevice> radio);
 

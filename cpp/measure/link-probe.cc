@@ -58,7 +58,7 @@ LinkProbe::LinkProbe(Ptr<Ipv4Interface> interface, Reporter report)
         m_watches.Add(radio->GetPhy(), "PhyTxBegin", MakeCallback(&LinkProbe::PhyTx, this));
         // Any other MAC passes on all that it acknowledges.
         const auto role = radio->GetMac()->GetTypeOfStation();
-        if (radio->GetMac()->GetQosSupported() || role == AP || role == STA)
+        if (radio->GetMac()->GetQosSupported() || role == AP || role == STA || Fragments(radio))
         {
             m_receipts.emplace(radio->GetMac(), report);
         }

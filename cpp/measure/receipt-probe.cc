@@ -95,6 +95,10 @@ ReceiptProbe::Acknowledged(const WifiMacHeader& frame, const Msdu& msdu, Ptr<Wif
     {
         m_report.Dropped(msdu.packet, "mac_false_duplicate");
     }
+    else if (WaitsForAnotherFragment(frame))
+    {
+        m_report.Dropped(msdu.packet, "mac_reassembly");
+    }
     else if (BlockAck<>::CoversReceived(m_mac, frame))
     {
         const auto queue = sender->GetTxopQueue(QosUtilsMapTidToAc(frame.GetQosTid()));
@@ -129,18 +133,47 @@ ReceiptProbe::LooksLikeOverheard(const WifiMacHeader& frame) const
     {
         return false;
     }
-    const auto last = m_overheard.find({frame.GetAddr2(), frame.GetQosTid()});
+    const auto last = m_overheard.find(StreamOf(frame));
     return last != m_overheard.end() && last->second == frame.GetSequenceControl();
+}
+
+/// ns-3 never abandons a reassembly, and takes no other frame from that sender until it ends.
+bool
+ReceiptProbe::WaitsForAnotherFragment(const WifiMacHeader& frame) const
+{
+    return m_reassembling.count(StreamOf(frame)) > 0;
+}
+
+ReceiptProbe::Stream
+ReceiptProbe::StreamOf(const WifiMacHeader& frame)
+{
+    return {frame.GetAddr2(), frame.IsQosData() ? frame.GetQosTid() : -1};
 }
 
 void
 ReceiptProbe::Heard(Ptr<const Packet> frame)
 {
     WifiMacHeader header;
-    if (m_mac->GetFrameExchangeManager()->IsPromisc() && frame->PeekHeader(header) > 0 &&
-        header.IsQosData() && !header.GetAddr1().IsGroup() && header.GetAddr1() != m_address)
+    frame->PeekHeader(header);
+    const bool isForAnother = header.GetAddr1() != m_address;
+    if (!header.HasData() || header.GetAddr1().IsGroup() ||
+        (isForAnother && !m_mac->GetFrameExchangeManager()->IsPromisc()))
     {
-        m_overheard[{header.GetAddr2(), header.GetQosTid()}] = header.GetSequenceControl();
+        return;
+    }
+    const auto stream = StreamOf(header);
+    if (isForAnother && header.IsQosData())
+    {
+        m_overheard[stream] = header.GetSequenceControl();
+    }
+    const auto begun = m_reassembling.find(stream);
+    if (header.IsMoreFragments())
+    {
+        m_reassembling.emplace(stream, header.GetSequenceNumber());
+    }
+    else if (begun != m_reassembling.end() && begun->second == header.GetSequenceNumber())
+    {
+        m_reassembling.erase(begun);
     }
 }
 

@@ -13,6 +13,7 @@
 #include "ns3/ipv4-address-helper.h"
 #include "ns3/ipv4-raw-socket-factory.h"
 #include "ns3/ipv4.h"
+#include "ns3/mpaodv-monitor-helper.h"
 #include "ns3/point-to-point-helper.h"
 #include "ns3/string.h"
 #include "ns3/udp-socket-factory.h"
@@ -20,7 +21,7 @@
 #include "ns3/wifi-net-device.h"
 #include "ns3/wifi-phy.h"
 
-#include <algorithm>
+#include <array>
 #include <random>
 
 namespace ns3::mpaodv::test
@@ -30,6 +31,7 @@ namespace
 
 constexpr uint8_t ICMP = 1;
 constexpr uint8_t EXPERIMENTAL = 253;
+constexpr uint16_t RAW_BYTES = 100;
 
 /// Loses four acknowledgements in five, so one frame in five arrives but is given up for lost.
 class AckLoss : public ErrorModel
@@ -69,6 +71,18 @@ RawSocket(const TestNetwork& net, unsigned node, uint8_t protocol)
     auto socket = Socket::CreateSocket(net.nodes.Get(node), Ipv4RawSocketFactory::GetTypeId());
     socket->SetAttribute("Protocol", UintegerValue(protocol));
     return socket;
+}
+
+Ipv4Header
+RawHeader(unsigned from, Ipv4Address to)
+{
+    Ipv4Header header;
+    header.SetSource(TestNetwork::AddressOf(from));
+    header.SetDestination(to);
+    header.SetProtocol(EXPERIMENTAL);
+    header.SetTtl(64);
+    header.SetPayloadSize(RAW_BYTES);
+    return header;
 }
 
 void
@@ -229,7 +243,7 @@ ANodeThatTakesOverAnAddressIsHeard(Check& check)
 }
 
 void
-DatagramsWithOneHeaderAllArrive(Check& check)
+DatagramsWithOneHeaderAllArrive(Check& check, Ipv4Address to)
 {
     TestNetwork net({check.protocol, Chain(3)});
     auto sink = RawSocket(net, 2, EXPERIMENTAL);
@@ -237,18 +251,12 @@ DatagramsWithOneHeaderAllArrive(Check& check)
     CountArrivals(sink, arrived);
     auto source = RawSocket(net, 0, EXPERIMENTAL);
     source->SetAttribute("IpHeaderInclude", BooleanValue(true));
-    Ipv4Header header;
-    header.SetSource(net.AddressOf(0));
-    header.SetDestination(net.AddressOf(2));
-    header.SetProtocol(EXPERIMENTAL);
-    header.SetTtl(64);
-    header.SetPayloadSize(100);
-    auto packet = Create<Packet>(100);
-    packet->AddHeader(header);
+    auto packet = Create<Packet>(RAW_BYTES);
+    packet->AddHeader(RawHeader(0, to));
     for (unsigned number = 0; number < 20; ++number)
     {
         net.At(2 + 0.25 * number,
-               [&] { source->SendTo(packet->Copy(), 0, InetSocketAddress(net.AddressOf(2))); });
+               [&] { source->SendTo(packet->Copy(), 0, InetSocketAddress(to)); });
     }
     net.RunUntil(10);
     check.Equal("arrived", arrived, 20);
@@ -277,6 +285,109 @@ FlowMonitorAgreesWithTheSockets(Check& check)
     check.Equal("lost", stats.lostPackets, flow.Lost());
 }
 
+void
+FlowMonitorSeesDropsWithoutCopies(Check& check)
+{
+    TestNetwork net({check.protocol, Chain(3)});
+    FlowMonitorHelper helper;
+    auto monitor = helper.InstallAll();
+    const auto& flow = net.Send({0, net.AddressOf(2), 2, 12, 4});
+    net.At(3.9, [&] { net.IpOf(1)->SetForwarding(1, false); });
+    net.RunUntil(6);
+    check.Equal("lost", flow.Lost(), 4);
+    check.Equal("lost by FlowMonitor's count", monitor->GetFlowStats().at(1).lostPackets, 4);
+}
+
+void
+AListGetsAFloodOnce(Check& check)
+{
+    Setup setup{check.protocol, {{0, 0}, {100, 0}, {0, 100}}};
+    setup.listPriority = 10;
+    setup.stock = {0, 1};
+    TestNetwork net(setup);
+    auto sink = Socket::CreateSocket(net.nodes.Get(2), UdpSocketFactory::GetTypeId());
+    sink->Bind(InetSocketAddress(Ipv4Address::GetAny(), 9));
+    unsigned arrived = 0;
+    CountArrivals(sink, arrived);
+    auto source = Socket::CreateSocket(net.nodes.Get(0), UdpSocketFactory::GetTypeId());
+    source->SetAllowBroadcast(true);
+    net.At(3, [&] { source->SendTo(Create<Packet>(9), 0, InetSocketAddress("10.1.255.255", 9)); });
+    net.RunUntil(5);
+    check.Equal("arrived", arrived, 1);
+    check.AtLeast("copies that were dropped", net.CountDrops("duplicate"), 1);
+}
+
+/// Two applications bounce one payload, and give it the same header every time.
+void
+APayloadThatIsSentAgainIsNew(Check& check)
+{
+    TestNetwork net({check.protocol, Chain(2)});
+    unsigned arrived = 0;
+    const std::array sockets{RawSocket(net, 0, EXPERIMENTAL), RawSocket(net, 1, EXPERIMENTAL)};
+    auto send = [&](unsigned from, Ptr<Packet> payload) {
+        payload->AddHeader(RawHeader(from, net.AddressOf(1 - from)));
+        sockets[from]->SendTo(payload, 0, InetSocketAddress(net.AddressOf(1 - from)));
+    };
+    for (unsigned node : {0, 1})
+    {
+        sockets[node]->SetAttribute("IpHeaderInclude", BooleanValue(true));
+        sockets[node]->SetRecvCallback(Callback<void, Ptr<Socket>>([&, node](Ptr<Socket> socket) {
+            auto packet = socket->Recv();
+            Ipv4Header header;
+            packet->RemoveHeader(header);
+            packet->RemoveAllPacketTags();
+            if (header.GetDestination() == net.AddressOf(node) && ++arrived < 50)
+            {
+                net.At(Now().GetSeconds() + 0.25, [&, node, packet] { send(node, packet); });
+            }
+        }));
+    }
+    net.At(2, [&] { send(0, Create<Packet>(RAW_BYTES)); });
+    net.RunUntil(20);
+    check.Equal("arrived", arrived, 50);
+    check.AtMost("searches", net.CountSearches("route"), 2);
+}
+
+/// IP itself asks for the route of such a socket's packets.
+void
+ABoundSocketSendsStraightOut(Check& check)
+{
+    TestNetwork net({check.protocol, Chain(2)});
+    auto source = Socket::CreateSocket(net.nodes.Get(0), UdpSocketFactory::GetTypeId());
+    source->Bind(InetSocketAddress(net.AddressOf(0), 9));
+    unsigned looped = 0;
+    net.IpOf(0)->TraceConnectWithoutContext(
+        "Tx",
+        Callback<void, Ptr<const Packet>, Ptr<Ipv4>, uint32_t>(
+            [&](auto, auto, uint32_t interface) { looped += interface == 0; }));
+    // At whole seconds a timer of the router's may be due, and it then takes the packet itself.
+    for (double time = 2; time < 10; time += 0.77)
+    {
+        net.At(time, [&] {
+            source->SendTo(Create<Packet>(9), 0, InetSocketAddress(net.AddressOf(1), 9));
+        });
+    }
+    net.RunUntil(11);
+    check.AtMost("packets through the loopback", looped, 1);
+}
+
+void
+TheLedgerNamesAReassemblyThatNeverEnds(Check& check)
+{
+    Setup setup{check.protocol, Chain(2)};
+    setup.defaults["ns3::WifiRemoteStationManager::FragmentationThreshold"] = "400";
+    TestNetwork net(setup);
+    MpAodvMonitorHelper monitor;
+    monitor.InstallAll();
+    const auto& flow = net.Send({0, net.AddressOf(1), 2, 40, 4});
+    LoseAcknowledgements(net, 3);
+    net.RunUntil(13);
+    auto metrics = monitor.GetMetrics();
+    check.Equal("delivered", metrics["delivered_packets"], flow.Delivered());
+    check.AtLeast("lost in a reassembly", metrics["dropped_mac_reassembly"], 1);
+    check.Equal("unaccounted", metrics["unaccounted_packets"], 0);
+}
+
 Suite g_suite("mpaodv-copies", [](Suite& suite) {
     suite.ForAll("delivers a datagram once", [](Check& check) {
         DeliversOnce(check, {check.protocol, {}}, 512);
@@ -294,7 +405,17 @@ Suite g_suite("mpaodv-copies", [](Suite& suite) {
               "survives the wrap of the identification",
               SurvivesTheWrapOfTheIdentification);
     suite.ForAll("a node that takes over an address is heard", ANodeThatTakesOverAnAddressIsHeard);
-    suite.ForAll("datagrams with one header all arrive", DatagramsWithOneHeaderAllArrive);
+    suite.ForAll("datagrams with one header all arrive", [](Check& check) {
+        DatagramsWithOneHeaderAllArrive(check, TestNetwork::AddressOf(2));
+        DatagramsWithOneHeaderAllArrive(check, "10.1.255.255");
+    });
+    suite.ForAll("a payload that is sent again is new", APayloadThatIsSentAgainIsNew);
+    suite.ForAll("a bound socket sends straight out", ABoundSocketSendsStraightOut);
+    suite.ForAll("a list gets a flood once", AListGetsAFloodOnce);
+    suite.For({"aodv"},
+              "the ledger names a reassembly that never ends",
+              TheLedgerNamesAReassemblyThatNeverEnds);
+    suite.ForAll("FlowMonitor sees drops without copies", FlowMonitorSeesDropsWithoutCopies);
     suite.ForAll("FlowMonitor agrees with the sockets", FlowMonitorAgreesWithTheSockets);
 });
 

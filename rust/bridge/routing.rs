@@ -117,7 +117,12 @@ pub(super) mod ffi {
         fn sent(self: &mut Router, now: u64, source: u32, destination: u32, to: Hop) -> Box<Step>;
         fn data(self: &mut Router, now: u64, datagram: Datagram) -> Box<Step>;
         fn unforwardable(self: &mut Router, now: u64, datagram: Datagram) -> Box<Step>;
-        fn broadcast_data(self: &mut Router, now: u64, datagram: Datagram) -> Box<Step>;
+        fn broadcast_data(
+            self: &mut Router,
+            now: u64,
+            datagram: Datagram,
+            may_flood: bool,
+        ) -> Box<Step>;
         fn overheard_control(self: &mut Router, now: u64, from: Hop, bytes: &[u8]) -> Box<Step>;
         fn overheard_data(self: &mut Router, now: u64, datagram: Datagram) -> Box<Step>;
         fn acknowledged(self: &mut Router, now: u64, by: Hop) -> Box<Step>;
@@ -273,8 +278,11 @@ impl Router {
         self.handle(now, Input::Data(datagram.into()))
     }
 
-    fn broadcast_data(&mut self, now: u64, datagram: ffi::Datagram) -> Box<Step> {
-        let (packet, interface) = (datagram.into(), datagram.previous_hop.interface);
+    fn broadcast_data(&mut self, now: u64, datagram: ffi::Datagram, may_flood: bool) -> Box<Step> {
+        let (packet, interface) = (
+            datagram.into(),
+            may_flood.then_some(datagram.previous_hop.interface),
+        );
         self.handle(now, Input::BroadcastData { packet, interface })
     }
 

@@ -103,7 +103,13 @@ impl Host<'_> {
                 let (flow, id, from) = (self.any_flow(), self.any_id(), self.any_neighbour());
                 let packet = self.stations[node].admit(flow, id, Some(from));
                 let interface = from.interface;
-                self.feed(node, Input::BroadcastData { packet, interface });
+                self.feed(
+                    node,
+                    Input::BroadcastData {
+                        packet,
+                        interface: Some(interface),
+                    },
+                );
             }
         }
     }

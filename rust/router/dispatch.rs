@@ -236,12 +236,12 @@ impl Router {
     }
 
     /// Each node takes a subnet broadcast once, and passes it on where it came from.
-    fn flood(&mut self, packet: Packet, interface: u32) {
+    fn flood(&mut self, packet: Packet, interface: Option<u32>) {
         let cx = &mut self.cx;
         if cx.is_own(packet.flow.source) || cx.delivered.contains(packet.flow, packet.id) {
             return cx.drop_copy(packet);
         }
-        if cx.config.enable_broadcast {
+        if let Some(interface) = interface.filter(|_| cx.config.enable_broadcast) {
             let copy = cx.copy(&packet);
             cx.broadcast_data(copy, interface);
         }

@@ -58,8 +58,12 @@ pub(crate) enum Input {
     /// A packet for another node, which IP does not let this one forward.
     #[cfg_attr(not(feature = "bridge"), allow(dead_code))]
     Unforwardable(Packet),
-    /// A packet for a subnet's broadcast address, and the interface that it came by.
-    BroadcastData { packet: Packet, interface: u32 },
+    /// A packet for a subnet's broadcast address, and the interface that it came by, if the host
+    /// lets it be flooded.
+    BroadcastData {
+        packet: Packet,
+        interface: Option<u32>,
+    },
     /// A control message that was sent to another node.
     OverheardControl { from: Neighbour, bytes: Vec<u8> },
     /// A packet that was sent to another node, by a neighbour whose address may be unknown.

@@ -130,7 +130,8 @@ class Wireshark(unittest.TestCase):
             kind, sender = frame["mpaodv.kind"][0], frame["ip.src"][0]
             ends = (*frame["aodv.orig_ip"], *frame["aodv.dest_ip"])
             if kind == "HELLO":
-                self.assertEqual(ends, (sender, sender))
+                is_probe = number(frame, "aodv.flags") & 0x1000
+                self.assertEqual(ends, (frame["ip.dst"][0] if is_probe else sender, sender))
                 self.assertEqual((number(frame, "aodv.hopcount"), number(frame, "ip.ttl")), (0, 1))
                 interval = frame["mpaodv.hello_interval"] or ["1000"]
                 self.assertEqual(number(frame, "aodv.lifetime"), 2 * int(interval[0]))

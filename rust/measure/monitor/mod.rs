@@ -58,7 +58,12 @@ impl Figures {
             metrics.remove("reachable_percent");
         }
         // Only a script's radios can drop for these reasons, and a mean needs the runs that did not.
-        for reason in ["false_duplicate", "not_associated", "reorder_buffer"] {
+        for reason in [
+            "false_duplicate",
+            "not_associated",
+            "reassembly",
+            "reorder_buffer",
+        ] {
             metrics.entry(format!("dropped_mac_{reason}")).or_default();
         }
         Self {
