@@ -568,7 +568,7 @@ fn the_manuals_table_names_only_tests_that_exist() {
     let sources = [
         include_str!("rfc3561.rs"),
         include_str!("conformance.rs"),
-        include_str!("../rust/router/outbox.rs"),
+        include_str!("../rust/router/base.rs"),
         include_str!("../rust/wire/tests.rs"),
     ]
     .concat();

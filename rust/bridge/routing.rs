@@ -332,7 +332,7 @@ impl Router {
     }
 
     const fn overhears(&self) -> bool {
-        self.inner.overhears()
+        self.inner.needs().overhearing
     }
 
     fn needs_energy(&self) -> bool {

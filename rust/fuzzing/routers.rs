@@ -281,7 +281,7 @@ impl Host<'_> {
             Payload::Control { ttl, bytes } => Input::Control { from, ttl, bytes },
             Payload::Data(flow, id) => {
                 let mut packet = station.admit(flow, id, Some(from));
-                packet.in_broadcast = in_broadcast && station.router.overhears();
+                packet.in_broadcast = in_broadcast && station.router.needs().overhearing;
                 Input::Data(packet)
             }
         };
@@ -290,7 +290,7 @@ impl Host<'_> {
 
     fn overhear(&mut self, node: usize, from: Neighbour, payload: Payload) {
         let input = match payload {
-            _ if !self.stations[node].router.overhears() => return,
+            _ if !self.stations[node].router.needs().overhearing => return,
             Payload::Control { bytes, .. } => Input::OverheardControl { from, bytes },
             Payload::Data(flow, id) => {
                 let from = Some(from);

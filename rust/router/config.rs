@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use crate::params::{ParamError, Value, Values, params};
+use crate::parts::RateLimit;
 
 pub(crate) const fn ms(millis: u64) -> Duration {
     Duration::from_millis(millis)
@@ -129,6 +130,12 @@ impl Config {
     /// How long a neighbour may be silent before its link is in doubt (6.9).
     pub fn hello_lifetime(&self) -> Duration {
         self.hello_interval * self.allowed_hello_loss
+    }
+
+    /// A limit of so many messages a second. Jitter can move two closer together, so its window
+    /// is that much longer.
+    pub(super) fn per_second(&self, limit: u32) -> RateLimit {
+        RateLimit::new(limit, Duration::from_secs(1) + self.max_jitter)
     }
 
     /// The most that is believed of a lifetime in a reply, so that no state outlives its use.

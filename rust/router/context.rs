@@ -1,78 +1,50 @@
-//! A node as its protocol sees it. The other files of this folder each add one job's methods.
+//! A node as its protocol sees it. What the base does by itself is in `base.rs`.
 
 use std::collections::VecDeque;
 use std::net::Ipv4Addr;
 use std::time::Duration;
 
-use super::buffer::Buffer;
-use super::delivered::Delivered;
-use super::hello::Hellos;
-use super::links::Links;
-use super::outbox::Outbox;
-use super::overhearing::Appeals;
-use super::relayed::Relayed;
-use super::search::Searches;
-use super::stranded::Stranded;
-use super::{Action, Config, DropReason, Event, Frame, Handle, Interface, Needs, Packet, Trace};
-use crate::parts::RateLimit;
-use crate::types::{Instant, Neighbour, Route, RouteState, SeqNum, earliest};
-use crate::wire::Rrep;
+use serde::Serialize;
+
+use super::node::Node;
+use super::outbox::jitter;
+use super::rerr::{RouteKey, listing};
+use super::state::State;
+use super::{
+    Action, Config, DropReason, Event, Frame, Handle, Packet, Plan, Readings, Received, Search,
+    Stage, Target, Trace,
+};
+use crate::parts::Broken;
+use crate::types::{Instant, Neighbour, Route, RouteState, SeqNum};
+use crate::wire::{Flags, Message, Rerr, Rrep, Rreq};
 
 #[derive(Debug)]
 pub(crate) struct Context {
     pub config: Config,
-    pub(super) needs: Needs,
     pub(super) now: Instant,
-    pub(super) readings: super::Readings,
-    pub(super) interfaces: Vec<Interface>,
-    pub(super) seq: SeqNum,
-    pub(super) first_number: SeqNum,
-    requests: u32,
-    /// The end of the wait after a reboot (RFC 3561, 6.13).
-    pub(super) quiet_until: Instant,
-    pub(super) buffer: Buffer,
-    pub(super) stranded: Stranded,
-    pub(super) delivered: Delivered,
-    pub(super) relayed: Relayed,
-    pub(super) searches: Searches,
-    pub(super) links: Links,
-    pub(super) hellos: Hellos,
-    pub(super) outbox: Outbox,
-    pub(super) appeals: Appeals,
+    pub(super) readings: Readings,
+    pub(super) node: Node,
+    pub(super) state: State,
     /// For the protocol, once it returns from the current event.
     pub(super) events: VecDeque<Event>,
     pub(super) actions: Vec<Action>,
-    random: fastrand::Rng,
+    pub(super) random: fastrand::Rng,
     next_copy: Handle,
 }
 
+/// The node itself.
 impl Context {
-    pub(super) fn new(config: Config, needs: Needs, seed: u64) -> Self {
-        // Jitter can move two messages closer together, so the window is that much longer.
-        let per_second = |limit| RateLimit::new(limit, Duration::from_secs(1) + config.max_jitter);
+    pub(super) fn new(config: Config, seed: u64) -> Self {
         Self {
             now: Instant::ZERO,
-            readings: super::Readings::default(),
-            interfaces: Vec::new(),
-            seq: SeqNum(0),
-            first_number: SeqNum(0),
-            requests: 0,
-            quiet_until: Instant::ZERO,
-            buffer: Buffer::default(),
-            stranded: Stranded::default(),
-            delivered: Delivered::new(&config),
-            relayed: Relayed::new(&config),
-            searches: Searches::new(per_second(config.rreq_rate_limit)),
-            links: Links::default(),
-            hellos: Hellos::default(),
-            outbox: Outbox::new(per_second(config.rerr_rate_limit)),
-            appeals: Appeals::default(),
+            readings: Readings::default(),
+            node: Node::default(),
+            state: State::new(&config),
             events: VecDeque::new(),
             actions: Vec::new(),
             random: fastrand::Rng::with_seed(seed),
             next_copy: Handle(u64::MAX),
             config,
-            needs,
         }
     }
 
@@ -95,47 +67,41 @@ impl Context {
         self.now + rrep.lifetime().min(self.config.max_lifetime())
     }
 
+    pub const fn readings(&self) -> Readings {
+        self.readings
+    }
+
     pub fn is_own(&self, address: Ipv4Addr) -> bool {
-        self.interfaces
-            .iter()
-            .any(|i| i.addresses.contains(&address))
+        self.node.is_own(address)
     }
 
     /// The address by which this node speaks for itself. It has none while all interfaces are down.
     pub fn address(&self) -> Option<Ipv4Addr> {
-        self.interfaces
-            .first()
-            .map(|interface| interface.addresses[0])
-    }
-
-    pub(super) fn interface(&self, index: u32) -> Option<&Interface> {
-        self.interfaces
-            .iter()
-            .find(|interface| interface.index == index)
+        Some(self.node.interfaces.first()?.addresses[0])
     }
 
     /// Raises the node's sequence number, as before each request (6.1).
     pub fn next_seq(&mut self) -> SeqNum {
-        self.seq = self.seq + 1;
-        self.seq
-    }
-
-    /// The node's next RREQ ID (6.3).
-    pub fn next_rreq_id(&mut self) -> SeqNum {
-        self.requests = self.requests.wrapping_add(1);
-        self.first_number + self.requests
-    }
-
-    /// Where a protocol's own IDs start. It is 0, but tests put it just before the wrap.
-    pub const fn first_number(&self) -> SeqNum {
-        self.first_number
+        self.node.seq = self.node.seq + 1;
+        self.node.seq
     }
 
     /// The node's sequence number, first raised to what a request asks for (6.1).
     pub fn seq_at_least(&mut self, wanted: Option<SeqNum>) -> SeqNum {
         // Of two numbers 2^31 apart neither is newer, and only the wanted one would be accepted.
-        self.seq = wanted.map_or(self.seq, |wanted| wanted.newest(self.seq));
-        self.seq
+        let seq = self.node.seq;
+        self.node.seq = wanted.map_or(seq, |wanted| wanted.newest(seq));
+        self.node.seq
+    }
+
+    /// The node's next RREQ ID (6.3).
+    pub fn next_rreq_id(&mut self) -> SeqNum {
+        self.node.next_rreq_id()
+    }
+
+    /// Where a protocol's own IDs start. It is 0, but tests put it just before the wrap.
+    pub const fn first_number(&self) -> SeqNum {
+        self.node.first_number
     }
 
     /// The node's random stream, which the run's seed fixes.
@@ -145,39 +111,213 @@ impl Context {
 
     /// A random time up to `longest`.
     pub fn jitter(&mut self, longest: Duration) -> Duration {
-        let nanos = u64::try_from(longest.as_nanos()).unwrap_or(u64::MAX);
-        Duration::from_nanos(self.random().u64(0..=nanos))
+        jitter(self.random(), longest)
+    }
+}
+
+/// Its neighbours.
+impl Context {
+    /// The neighbour list: those heard within `AllowedHelloLoss` hello intervals.
+    pub fn neighbours(&self) -> impl Iterator<Item = Neighbour> {
+        let links = &self.state.links;
+        let is_current = |&link: &_| links.heard_lately(link, self.now) && !self.is_doubted(link);
+        links.known().filter(is_current)
     }
 
+    /// The link to an address, if that has been heard and not lost since.
+    pub fn neighbour(&self, address: Ipv4Addr) -> Option<Neighbour> {
+        let links = self.node.interfaces.iter().map(|interface| Neighbour {
+            address,
+            interface: interface.index,
+        });
+        let heard = |neighbour| self.state.links.last_heard(neighbour);
+        links
+            .filter(|&neighbour| heard(neighbour).is_some() && !self.is_doubted(neighbour))
+            .max_by_key(|&neighbour| heard(neighbour))
+    }
+
+    /// Whether the link was lost lately. A link that works one way only still carries broadcasts
+    /// from the neighbour, so these are then no reason to route through it.
+    pub fn is_doubted(&self, neighbour: Neighbour) -> bool {
+        self.state.links.is_doubted(neighbour, self.now)
+    }
+
+    /// Checks the link if the neighbour falls silent before then. Forwarding does so by itself.
+    pub fn watch(&mut self, neighbour: Neighbour, until: Instant) {
+        if self.config.enable_hello {
+            let needs_ack = !self.node.is_acknowledged(neighbour);
+            self.state
+                .links
+                .watch(neighbour, needs_ack, self.now, until);
+        }
+    }
+}
+
+/// Control messages.
+impl Context {
+    /// Sends a message to one neighbour.
+    pub fn unicast(&mut self, to: Neighbour, message: impl Into<Message>) {
+        if self.node.is_rebooting(self.now) {
+            return;
+        }
+        let mut message = message.into();
+        let mut ttl = 1;
+        if let Message::Rrep(rrep) = &mut message {
+            // Without link-layer acknowledgements, only a RREP-ACK shows a two-way link (6.8).
+            let ask = self.expect_ack(to);
+            rrep.flags = rrep.flags.with(Rrep::ACK_REQUIRED, ask);
+            // ns-3's own AODV lowers a reply's TTL at each hop and discards it at 1.
+            ttl = self.config.net_diameter;
+        }
+        if matches!(message, Message::Custom(_)) && !self.node.is_acknowledged(to) {
+            // Nothing else would show that a keep-alive, say, went nowhere.
+            self.watch(to, self.active_until());
+        }
+        self.transmit(to, Frame::control(&message, ttl));
+    }
+
+    /// Sends a message to all neighbours.
+    pub fn broadcast(&mut self, message: impl Into<Message>, ttl: u8) {
+        if self.node.is_rebooting(self.now) {
+            return;
+        }
+        let message = message.into();
+        for interface in self.node.interface_indices() {
+            self.delay(interface, Frame::control(&message, ttl));
+        }
+        self.state.hellos.note_broadcast(self.now);
+    }
+
+    /// As [`broadcast`](Self::broadcast), for a protocol that has waited out the jitter itself.
+    pub fn broadcast_at_once(&mut self, message: impl Into<Message>, ttl: u8) {
+        let message = message.into();
+        for interface in self.node.interface_indices() {
+            self.emit(
+                Target::Broadcast { interface },
+                Frame::control(&message, ttl),
+            );
+        }
+        self.state.hellos.note_broadcast(self.now);
+    }
+
+    /// Passes a request on, if its TTL allows (6.5).
+    pub fn rebroadcast(&mut self, rreq: Rreq, received: Received) {
+        if received.ttl > 1 {
+            self.broadcast(rreq, received.ttl - 1);
+        }
+    }
+
+    /// Adds an extension to the hello that is due.
+    pub fn add_to_hello(&mut self, kind: u8, value: &impl Serialize) {
+        self.state.hellos.extensions.push(kind, value);
+    }
+
+    /// Sends a route error for those of the routes that have precursors (6.11).
+    pub fn report_broken(&mut self, routes: &[Broken<impl RouteKey>]) {
+        self.report(routes, Flags::NONE);
+    }
+
+    /// As [`report_broken`](Self::report_broken), with flags in the RERR.
+    pub fn report(&mut self, routes: &[Broken<impl RouteKey>], flags: Flags) {
+        let used = routes.iter().filter(|route| !route.precursors.is_empty());
+        for routes in used.collect::<Vec<_>>().chunks(Rerr::MAX_DESTINATIONS) {
+            let (rerr, precursors) = listing(routes.iter().copied(), flags);
+            self.send_rerr(rerr, &precursors);
+        }
+    }
+}
+
+/// Searches for routes.
+impl Context {
+    /// Starts a search, unless it is already running.
+    pub fn discover(&mut self, search: Search, plan: impl FnOnce(&Config) -> Plan) {
+        let plan = || plan(&self.config);
+        self.state.searches.start(search, plan, self.now);
+    }
+
+    /// Whether the request that is due follows one that went unanswered.
+    pub fn is_retry(&self, search: Search) -> bool {
+        self.state.searches.is_retry(search)
+    }
+
+    /// Ends a search that has succeeded, and releases the packets that waited for it.
+    pub fn found(&mut self, search: Search) {
+        self.end_search(search, Stage::Found);
+        self.release(search.destination);
+    }
+
+    /// Ends every search for a destination to which there is now a route.
+    pub fn found_destination(&mut self, destination: Ipv4Addr) {
+        while let Some(search) = self.state.searches.any_for(destination) {
+            self.end_search(search, Stage::Found);
+        }
+        self.release(destination);
+    }
+
+    /// Ends a search that is no longer wanted.
+    pub fn abandon(&mut self, search: Search) {
+        self.end_search(search, Stage::Abandoned);
+    }
+}
+
+/// The fates of a packet.
+impl Context {
     pub fn forward(&mut self, packet: Packet, next_hop: Neighbour) {
-        if packet
-            .bound_to
-            .is_some_and(|index| index != next_hop.interface)
-        {
+        if !packet.may_leave_by(next_hop.interface) {
             return self.drop(packet, DropReason::WrongDevice);
         }
         self.note_data_to(next_hop);
-        self.relayed.note_forwarded(&packet, next_hop);
+        self.state.relayed.note_forwarded(&packet, next_hop);
         self.transmit(next_hop, Frame::Data(packet));
+    }
+
+    /// Sends copies of a packet in link-layer broadcasts, which nobody acknowledges.
+    pub fn broadcast_copies(&mut self, packet: &Packet) {
+        for interface in self.node.interface_indices() {
+            if packet.may_leave_by(interface) {
+                let copy = self.copy(packet);
+                self.delay(interface, Frame::Data(copy));
+            }
+        }
     }
 
     /// Passes a packet up, unless a copy of it has been.
     pub fn deliver(&mut self, packet: Packet) {
-        if self.delivered.first_time(packet.flow, packet.id, self.now) {
+        if self
+            .state
+            .delivered
+            .first_time(packet.flow, packet.id, self.now)
+        {
             self.actions.push(Action::Deliver(packet.handle));
         } else {
             self.drop_copy(packet);
         }
     }
 
-    /// Drops a packet that this node has already had.
-    pub(super) fn drop_copy(&mut self, packet: Packet) {
-        self.actions
-            .push(Action::DropCopy(packet.handle, DropReason::Duplicate));
+    /// Keeps a packet until a search for its destination ends.
+    pub fn hold(&mut self, mut packet: Packet) {
+        let since = self.waiting_since(&packet);
+        if self.is_own(packet.flow.source) {
+            // Who sent it back says nothing about the route that it will be released to.
+            packet.previous_hop = None;
+        }
+        if let Some(evicted) = self.state.buffer.push(packet, since) {
+            self.drop(evicted, DropReason::BufferFull);
+        }
+    }
+
+    /// Whether any packet waits for a route to the destination.
+    pub fn holds(&self, destination: Ipv4Addr) -> bool {
+        self.state.buffer.holds(destination)
+    }
+
+    /// How full the buffer of waiting packets is, from 0 to 1.
+    pub fn buffer_fill(&self) -> f64 {
+        self.state.buffer.fill()
     }
 
     pub fn drop(&mut self, packet: Packet, reason: DropReason) {
-        self.relayed.note_dropped(&packet);
+        self.state.relayed.note_dropped(&packet);
         let action = if packet.has_copies || reason == DropReason::Duplicate {
             Action::DropCopy
         } else {
@@ -195,6 +335,17 @@ impl Context {
         self.drop(packet, reason);
     }
 
+    /// Drops a packet that cannot be relayed and tells its sender (6.11, case ii). One whose next
+    /// hop was lost, which has just been reported, may first wait for a new route.
+    pub fn refuse(&mut self, packet: Packet, missing: &Broken<impl RouteKey>) {
+        if packet.failed_hop.is_some() {
+            return self.strand(packet);
+        }
+        let (rerr, precursors) = listing([missing], Flags::NONE);
+        self.send_rerr(rerr, &precursors);
+        self.drop_unroutable(packet);
+    }
+
     /// A second copy, which needs a fate of its own.
     pub fn copy(&mut self, packet: &Packet) -> Packet {
         let copy = self.next_copy;
@@ -208,7 +359,10 @@ impl Context {
             ..*packet
         }
     }
+}
 
+/// Reports for traces and results.
+impl Context {
     pub fn trace(&mut self, trace: Trace) {
         self.actions.push(Action::Trace(trace));
     }
@@ -236,19 +390,5 @@ impl Context {
     /// Adds one to a figure of the protocol's own.
     pub fn count(&mut self, figure: &'static str) {
         self.trace(Trace::Count(figure, 1.0));
-    }
-
-    pub(super) fn deadline(&self) -> Option<Instant> {
-        earliest([
-            self.buffer.deadline(),
-            self.stranded.deadline(),
-            self.delivered.deadline(),
-            self.relayed.deadline(),
-            self.searches.deadline(),
-            self.links.deadline(),
-            self.hellos.deadline(),
-            self.outbox.deadline(),
-            self.appeals.deadline(),
-        ])
     }
 }

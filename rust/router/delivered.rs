@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::Config;
+use super::state::Part;
 use crate::parts::SoftState;
 use crate::types::{DatagramId, Flow, Instant, earliest};
 
@@ -70,8 +71,10 @@ impl Delivered {
         self.whole.expire(now);
         self.parts.expire(now);
     }
+}
 
-    pub fn deadline(&self) -> Option<Instant> {
+impl Part for Delivered {
+    fn deadline(&self) -> Option<Instant> {
         earliest([self.whole.deadline(), self.parts.deadline()])
     }
 }

@@ -1,8 +1,9 @@
 //! From a host's inputs to a protocol's events.
 
+use super::state::Part;
 use super::{
-    Blueprint, Config, Context, DropReason, Event, Frame, Handle, Info, Input, Interface, Packet,
-    Protocol, Received, Step, Trace,
+    Blueprint, Config, Context, DatagramId, DropReason, Event, Frame, Handle, Info, Input,
+    Interface, Needs, Overheard, Packet, Protocol, Readings, Received, Step, Trace,
 };
 use crate::params::{ParamError, Values};
 use crate::types::{Flow, Instant, Neighbour, Route, earliest};
@@ -15,6 +16,7 @@ const MAX_TIMER_ROUNDS: u32 = 10_000;
 #[derive(Debug)]
 pub(crate) struct Router {
     pub info: Info,
+    pub(super) needs: Needs,
     pub(super) protocol: Box<dyn Protocol>,
     pub(super) cx: Context,
     /// The deadline of the last step. Most inputs come before it, and need not look at any timer.
@@ -27,14 +29,15 @@ impl Router {
         Ok(Self {
             info: blueprint.info,
             protocol: (blueprint.build)(&config, values),
-            cx: Context::new(config, blueprint.needs, seed),
+            needs: blueprint.needs,
+            cx: Context::new(config, seed),
             wake_at: Some(Instant::ZERO),
         })
     }
 
     /// Makes a new router wait, as one that has lost its state must (RFC 3561, 6.13).
     pub fn after_reboot(mut self, now: Instant) -> Self {
-        self.cx.quiet_until = now + self.cx.config.delete_period;
+        self.cx.node.quiet_until = now + self.cx.config.delete_period;
         self
     }
 
@@ -51,28 +54,34 @@ impl Router {
         let is_outgoing = cx.is_own(flow.source) && !cx.is_own(flow.destination);
         // The packet must not overtake any that wait here.
         self.protocol.next_hop(flow).filter(|&next_hop| {
-            is_up_to_date && is_outgoing && !cx.holds(flow.destination) && cx.is_clear(next_hop)
+            is_up_to_date
+                && is_outgoing
+                && !cx.holds(flow.destination)
+                && cx.node.interface(next_hop.interface).is_some()
+                && !cx.state.links.is_paused(next_hop)
         })
     }
 
     /// Whether a packet for this node is a copy of one that it has passed up.
     #[cfg(feature = "bridge")]
-    pub fn has_delivered(&self, flow: Flow, id: super::DatagramId) -> bool {
-        self.cx.delivered.contains(flow, id)
+    pub fn has_delivered(&self, flow: Flow, id: DatagramId) -> bool {
+        self.cx.state.delivered.contains(flow, id)
     }
 
     /// The packets that really wait here. Any other that the host handed over has been mislaid.
     pub fn held(&self) -> impl Iterator<Item = Handle> {
-        let frames = self.cx.links.paused_frames().chain(self.cx.outbox.frames());
-        let waiting = frames.filter_map(|frame| match frame {
-            Frame::Data(packet) => Some(packet),
-            Frame::Control { .. } => None,
-        });
-        waiting
-            .chain(self.cx.buffer.packets())
-            .chain(self.cx.stranded.packets())
-            .chain(self.cx.appeals.iter().map(|(_, packet)| packet))
-            .map(|packet| packet.handle)
+        let parts = self.cx.state.parts().into_iter();
+        let packets = parts.flat_map(Part::packets).chain(self.protocol.packets());
+        packets.map(|packet| packet.handle)
+    }
+
+    pub const fn needs(&self) -> Needs {
+        self.needs
+    }
+
+    /// Takes the readings that hold for the next input.
+    pub const fn set_readings(&mut self, readings: Readings) {
+        self.cx.readings = readings;
     }
 
     pub fn handle(&mut self, now: Instant, input: Input) -> Step {
@@ -98,9 +107,9 @@ impl Router {
             Input::Data(packet) => self.route(packet),
             Input::Unforwardable(packet) => self.cx.drop(packet, DropReason::ForwardingOff),
             Input::BroadcastData { packet, interface } => self.flood(packet, interface),
-            Input::OverheardControl { from, bytes } => self.cx.overhear_control(from, &bytes),
-            Input::OverheardData { from, flow, id } => self.cx.overhear_data(from, flow, id),
-            Input::Acknowledged(neighbour) => self.cx.note_acknowledged(neighbour),
+            Input::OverheardControl { from, bytes } => self.overhear_control(from, &bytes),
+            Input::OverheardData { from, flow, id } => self.overhear_data(from, flow, id),
+            Input::Acknowledged(neighbour) => self.cx.state.links.note_acknowledged(neighbour, now),
             Input::TxFailed { to, frames } => self.cx.note_failed(to, frames),
             Input::NeighbourGone(former) => self.cx.lose_link(former, Vec::new()),
             Input::Timeout => {}
@@ -114,7 +123,7 @@ impl Router {
     }
 
     pub(super) fn deadline(&self) -> Option<Instant> {
-        earliest([self.protocol.deadline(), self.cx.deadline()])
+        earliest([self.protocol.deadline(), self.cx.state.deadline()])
     }
 
     /// Returns the next deadline.
@@ -137,17 +146,13 @@ impl Router {
                 self.cx.events.push_back(Event::Timeout);
                 self.run_events();
             }
-            self.cx.delivered.expire(now);
-            self.cx.relayed.expire(now);
-            self.cx.expire_buffer();
-            self.cx.expire_stranded();
-            self.cx.expire_appeals();
+            self.cx.expire_packets();
             self.cx.advance_links();
             self.run_events();
             while self.cx.advance_search() {
                 self.run_events();
             }
-            if self.cx.advance_hellos() {
+            if self.cx.is_hello_due() {
                 self.cx.events.push_back(Event::HelloDue);
                 self.run_events();
                 self.cx.broadcast_hello();
@@ -166,19 +171,19 @@ impl Router {
     fn set_interfaces(&mut self, interfaces: Vec<Interface>) {
         let addressed = interfaces.iter().all(|i| !i.addresses.is_empty());
         assert!(addressed, "the host lists an interface without an address");
-        self.cx.interfaces = interfaces;
-        if self.cx.needs.constant_hellos {
+        self.cx.node.interfaces = interfaces;
+        if self.needs.constant_hellos {
             self.cx.stay_active(Instant::from_nanos(u64::MAX));
         }
-        let gone = |neighbour: &Neighbour| self.cx.interface(neighbour.interface).is_none();
-        for neighbour in self.cx.links.neighbours().filter(gone).collect::<Vec<_>>() {
+        let gone = |neighbour: &Neighbour| self.cx.node.interface(neighbour.interface).is_none();
+        for neighbour in self.cx.state.links.known().filter(gone).collect::<Vec<_>>() {
             self.cx.lose_link(neighbour, Vec::new());
         }
     }
 
     fn receive(&mut self, bytes: &[u8], received: Received) -> Result<(), WireError> {
         let (cx, from) = (&mut self.cx, received.from);
-        if cx.is_own(from.address) || cx.interface(from.interface).is_none() {
+        if !cx.node.can_hear(from) {
             return Ok(());
         }
         let mut message = Message::decode(bytes)?;
@@ -187,17 +192,16 @@ impl Router {
             && rrep.flags.has(Rrep::ACK_REQUIRED)
         {
             rrep.flags = rrep.flags.with(Rrep::ACK_REQUIRED, false);
-            let bytes = Message::RrepAck.encode();
-            cx.transmit(from, Frame::Control { ttl: 1, bytes });
+            cx.transmit(from, Frame::control(&Message::RrepAck, 1));
         }
         match &mut message {
-            // 6.13: with no routes, the protocol answers each packet with a RERR.
-            _ if cx.is_rebooting() => return Ok(()),
-            Message::Rreq(_) if cx.is_blacklisted(from) => return Ok(()),
+            // With no routes, the protocol answers each packet with a RERR (RFC 3561, 6.13).
+            _ if cx.node.is_rebooting(cx.now) => return Ok(()),
+            Message::Rreq(_) if cx.state.links.is_blacklisted(from, cx.now) => return Ok(()),
             Message::Rreq(rreq) => rreq.hop_count = rreq.hop_count.saturating_add(1),
             Message::Rrep(rrep) => rrep.hop_count = rrep.hop_count.saturating_add(1),
-            Message::Hello(hello) => cx.note_hello(from, hello.lifetime()),
-            Message::RrepAck => cx.note_acknowledged(from),
+            Message::Hello(hello) => cx.state.links.note_hello(from, hello.lifetime()),
+            Message::RrepAck => cx.state.links.note_acknowledged(from, cx.now),
             Message::Custom(custom) if self.info.kind_of(bytes) == "OTHER" => {
                 return Err(WireError::UnknownType(custom.kind));
             }
@@ -209,6 +213,37 @@ impl Router {
             cx.offer_stranded(destination);
         }
         Ok(())
+    }
+
+    /// A malformed message is for its receiver to report.
+    fn overhear_control(&mut self, from: Neighbour, bytes: &[u8]) {
+        if let Ok(mut message) = Message::decode(bytes)
+            && self.note_overheard(from)
+        {
+            if let Message::Rrep(rrep) = &mut message {
+                rrep.hop_count = rrep.hop_count.saturating_add(1);
+            }
+            self.cx
+                .events
+                .push_back(Event::Overheard(Overheard::Control(message, from)));
+        }
+    }
+
+    fn overhear_data(&mut self, from: Option<Neighbour>, flow: Flow, id: DatagramId) {
+        let from = from.filter(|&from| self.note_overheard(from));
+        self.cx
+            .events
+            .push_back(Event::Overheard(Overheard::Data(flow, id, from)));
+    }
+
+    /// Returns whether the node may learn anything from that sender.
+    fn note_overheard(&mut self, from: Neighbour) -> bool {
+        let cx = &mut self.cx;
+        let listens = cx.node.can_hear(from) && !cx.node.is_rebooting(cx.now);
+        if listens {
+            cx.note_heard(from);
+        }
+        listens
     }
 
     fn route(&mut self, packet: Packet) {
@@ -225,12 +260,12 @@ impl Router {
             return cx.events.push_back(Event::Arrived(packet));
         }
         let is_new_here = cx.is_own(packet.flow.source) && packet.previous_hop.is_none();
-        if !is_new_here && !cx.relayed.admits(&packet, cx.now) {
+        if !is_new_here && !cx.state.relayed.admits(&packet, cx.now) {
             return cx.drop_copy(packet);
         }
-        if relayed && cx.is_rebooting() && !cx.is_own(packet.flow.source) {
-            // 6.13: a neighbour still routes through this node, so the wait begins again.
-            cx.quiet_until = cx.now + cx.config.delete_period;
+        if relayed && cx.node.is_rebooting(cx.now) && !cx.is_own(packet.flow.source) {
+            // A neighbour still routes through this node, so the wait begins again (6.13).
+            cx.node.quiet_until = cx.now + cx.config.delete_period;
         }
         cx.events.push_back(Event::Data(packet));
     }
@@ -238,12 +273,12 @@ impl Router {
     /// Each node takes a subnet broadcast once, and passes it on where it came from.
     fn flood(&mut self, packet: Packet, interface: Option<u32>) {
         let cx = &mut self.cx;
-        if cx.is_own(packet.flow.source) || cx.delivered.contains(packet.flow, packet.id) {
+        if cx.is_own(packet.flow.source) || cx.state.delivered.contains(packet.flow, packet.id) {
             return cx.drop_copy(packet);
         }
         if let Some(interface) = interface.filter(|_| cx.config.enable_broadcast) {
             let copy = cx.copy(&packet);
-            cx.broadcast_data(copy, interface);
+            cx.delay(interface, Frame::Data(copy));
         }
         cx.deliver(packet);
     }

@@ -1,13 +1,39 @@
 //! Hello messages, sent while the node is part of an active route (RFC 3561, 6.9).
 
-use serde::Serialize;
+use std::net::Ipv4Addr;
 
-use super::{Context, Frame, Target, ms};
-use crate::types::{Flow, Instant};
-use crate::wire::{Extensions, Message, Rrep};
+use fastrand::Rng;
+
+use super::outbox::jitter;
+use super::state::Part;
+use super::{Config, ms};
+use crate::types::{Flow, Instant, SeqNum};
+use crate::wire::{Extensions, Rrep};
 
 /// The Hello Interval extension (9.1).
 const HELLO_INTERVAL: u8 = 1;
+
+/// The hello of the interface with that address.
+pub(super) fn hello(
+    address: Ipv4Addr,
+    seq: SeqNum,
+    extensions: Extensions,
+    config: &Config,
+) -> Rrep {
+    let own = Flow {
+        source: address,
+        destination: address,
+    };
+    let mut hello = Rrep::new(own, seq, 0, config.hello_lifetime());
+    hello.extensions = extensions;
+    if config.hello_interval != ms(1000) {
+        let millis = u32::try_from(config.hello_interval.as_millis());
+        hello
+            .extensions
+            .push(HELLO_INTERVAL, &millis.unwrap_or(u32::MAX));
+    }
+    hello
+}
 
 #[derive(Debug, Default)]
 pub(super) struct Hellos {
@@ -15,7 +41,7 @@ pub(super) struct Hellos {
     last_broadcast: Option<Instant>,
     next: Option<Instant>,
     /// What the protocol has added to the hello that is due.
-    extensions: Extensions,
+    pub extensions: Extensions,
 }
 
 impl Hellos {
@@ -24,71 +50,38 @@ impl Hellos {
         self.last_broadcast = Some(now);
     }
 
-    pub const fn deadline(&self) -> Option<Instant> {
-        self.next
+    /// Keeps the node sending hellos at least until then.
+    pub fn stay_active(&mut self, until: Instant, now: Instant, config: &Config, random: &mut Rng) {
+        self.active_until = self.active_until.max(until);
+        if config.enable_hello && self.next.is_none() {
+            // The nodes of a new route become active together, and must not stay in step.
+            self.next = Some(now + jitter(random, config.hello_interval));
+        }
+    }
+
+    /// Moves on to the next hello. Returns whether one is due now.
+    pub fn advance(&mut self, now: Instant, config: &Config, random: &mut Rng) -> bool {
+        if self.next.is_none_or(|at| at > now) {
+            return false;
+        }
+        if now >= self.active_until {
+            self.next = None;
+            return false;
+        }
+        let after_last = self.last_broadcast.map(|at| at + config.hello_interval);
+        let put_off = after_last.filter(|at| *at > now);
+        let next = put_off.unwrap_or(now + config.hello_interval);
+        self.next = Some(next + jitter(random, config.max_jitter));
+        put_off.is_none()
     }
 }
 
-impl Context {
-    /// Keeps the node sending hellos at least until then. Data does so by itself.
-    pub(super) fn stay_active(&mut self, until: Instant) {
-        self.hellos.active_until = self.hellos.active_until.max(until);
-        if self.config.enable_hello && self.hellos.next.is_none() {
-            // The nodes of a new route become active together, and must not stay in step.
-            self.hellos.next = Some(self.now + self.jitter(self.config.hello_interval));
-        }
+impl Part for Hellos {
+    fn deadline(&self) -> Option<Instant> {
+        self.next
     }
 
-    /// Returns whether a hello is due.
-    pub(super) fn advance_hellos(&mut self) -> bool {
-        if self.hellos.next.is_none_or(|at| at > self.now) {
-            return false;
-        }
-        if self.now >= self.hellos.active_until {
-            self.hellos.next = None;
-            return false;
-        }
-        let interval = self.config.hello_interval;
-        let after_last = self.hellos.last_broadcast.map(|at| at + interval);
-        let put_off = after_last.filter(|at| *at > self.now);
-        let next = put_off.unwrap_or(self.now + interval);
-        self.hellos.next = Some(next + self.jitter(self.config.max_jitter));
-        put_off.is_none()
-    }
-
-    /// Adds an extension to the hello that is due.
-    pub fn add_to_hello(&mut self, kind: u8, value: &impl Serialize) {
-        self.hellos.extensions.push(kind, value);
-    }
-
-    pub(super) fn broadcast_hello(&mut self) {
-        let extensions = std::mem::take(&mut self.hellos.extensions);
-        for interface in self.interface_indices() {
-            if let Some(hello) = self.hello(interface, extensions.clone()) {
-                let bytes = Message::Hello(hello).encode();
-                self.emit(
-                    Target::Broadcast { interface },
-                    Frame::Control { ttl: 1, bytes },
-                );
-            }
-        }
-    }
-
-    /// This node's hello on an interface, if it may send one.
-    pub(super) fn hello(&self, interface: u32, extensions: Extensions) -> Option<Rrep> {
-        let interface = self.interface(interface).filter(|_| !self.is_rebooting())?;
-        let own = Flow {
-            source: interface.addresses[0],
-            destination: interface.addresses[0],
-        };
-        let mut hello = Rrep::new(own, self.seq, 0, self.config.hello_lifetime());
-        hello.extensions = extensions;
-        if self.config.hello_interval != ms(1000) {
-            let millis = u32::try_from(self.config.hello_interval.as_millis());
-            hello
-                .extensions
-                .push(HELLO_INTERVAL, &millis.unwrap_or(u32::MAX));
-        }
-        Some(hello)
+    fn has_forgotten(&self, _: Instant) -> bool {
+        true
     }
 }

@@ -24,11 +24,23 @@ pub(crate) enum Frame {
 }
 
 impl Frame {
+    pub(super) fn control(message: &wire::Message, ttl: u8) -> Self {
+        let bytes = message.encode();
+        Self::Control { ttl, bytes }
+    }
+
     /// The name of an RFC 3561 message.
     pub(super) fn kind(&self) -> &'static str {
         match self {
             Self::Control { bytes, .. } => wire::kind(bytes),
             Self::Data(_) => "DATA",
+        }
+    }
+
+    pub(super) const fn packet(&self) -> Option<&Packet> {
+        match self {
+            Self::Control { .. } => None,
+            Self::Data(packet) => Some(packet),
         }
     }
 }

@@ -55,6 +55,10 @@ impl Packet {
             came_back: false,
         }
     }
+
+    pub(super) fn may_leave_by(&self, interface: u32) -> bool {
+        self.bound_to.is_none_or(|index| index == interface)
+    }
 }
 
 /// Why a router dropped a packet.

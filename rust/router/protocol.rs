@@ -2,7 +2,7 @@
 
 use std::fmt::Debug;
 
-use super::{Config, Context, Overheard, Packet, Search};
+use super::{Config, Context, DatagramId, Packet, Search};
 use crate::params::{Param, Values};
 use crate::types::{Flow, Instant, Neighbour, Route};
 use crate::wire::{self, Message, WireError};
@@ -24,6 +24,11 @@ pub(crate) trait Protocol: Debug {
 
     /// The routing table.
     fn routes(&self) -> Vec<Route>;
+
+    /// The packets that the protocol keeps itself. Any other that it was given must have had its fate.
+    fn packets(&self) -> Vec<&Packet> {
+        Vec::new()
+    }
 }
 
 #[derive(Debug)]
@@ -36,8 +41,8 @@ pub(crate) enum Event {
     Sent(Flow),
     /// A packet for this node.
     Arrived(Packet),
-    /// What this neighbour sent to another node. It comes only with [`Needs::overhearing`].
-    Overheard(Overheard, Neighbour),
+    /// It comes only with [`Needs::overhearing`].
+    Overheard(Overheard),
     /// The packets that were on their way to this neighbour follow as [`Event::Data`].
     LinkLost(Neighbour),
     /// A search's plan calls for a request with that TTL.
@@ -48,6 +53,15 @@ pub(crate) enum Event {
     HelloDue,
     /// The protocol's deadline has come. It fires before any other event at that time.
     Timeout,
+}
+
+/// What a neighbour sent to another node.
+#[derive(Debug)]
+pub(crate) enum Overheard {
+    /// The hop count of a RREP includes the hop to this node.
+    Control(Message, Neighbour),
+    /// The sender is unknown until one of its control messages has been heard.
+    Data(Flow, DatagramId, Option<Neighbour>),
 }
 
 /// How a control message came.

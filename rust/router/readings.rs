@@ -2,9 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Context, Needs, Router};
-
-/// The host's sensors as of the current input. It reads only those that the protocol [`Needs`].
+/// The host's sensors as of the current input. It reads only those that the protocol [`Needs`](super::Needs).
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Readings {
     /// The energy that is left. A node without a battery has no such figure.
@@ -14,21 +12,4 @@ pub(crate) struct Readings {
     pub busy: Duration,
     /// How full the link layer's send queue is, from 0 to 1.
     pub queue_fill: f64,
-}
-
-impl Router {
-    pub const fn needs(&self) -> Needs {
-        self.cx.needs
-    }
-
-    /// Takes the readings that hold for the next input.
-    pub const fn set_readings(&mut self, readings: Readings) {
-        self.cx.readings = readings;
-    }
-}
-
-impl Context {
-    pub const fn readings(&self) -> Readings {
-        self.readings
-    }
 }

@@ -4,6 +4,7 @@
 //! a packet may also rightly pass a node twice, when it comes back from a break. The TTL tells the
 //! two apart: a packet that has left this node and returned has made at least two more hops.
 
+use super::state::Part;
 use super::{Config, Packet};
 use crate::parts::Recent;
 use crate::types::{DatagramId, Flow, Instant, Neighbour};
@@ -54,8 +55,10 @@ impl Relayed {
     pub fn expire(&mut self, now: Instant) {
         self.0.expire(now);
     }
+}
 
-    pub fn deadline(&self) -> Option<Instant> {
+impl Part for Relayed {
+    fn deadline(&self) -> Option<Instant> {
         self.0.deadline()
     }
 }

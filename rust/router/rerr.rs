@@ -1,10 +1,9 @@
-//! Telling precursors of broken routes (RFC 3561, 6.11), whether these are kept by destination or
+//! Route errors for broken routes (RFC 3561, 6.11), whether these are kept by destination or
 //! by flow.
 
 use std::collections::BTreeSet;
 use std::net::Ipv4Addr;
 
-use super::{Context, Packet};
 use crate::parts::Broken;
 use crate::types::{Flow, Neighbour, SeqNum};
 use crate::wire::{Flags, Rerr, Unreachable, WireError};
@@ -53,41 +52,19 @@ pub(crate) fn unreachable_flows(rerr: &Rerr) -> Result<Vec<(Flow, SeqNum)>, Wire
     Ok(flows.collect())
 }
 
-impl Context {
-    /// Reports those of the routes that have precursors.
-    pub fn report_broken(&mut self, routes: &[Broken<impl RouteKey>]) {
-        self.report(routes, Flags::NONE);
+/// A route error for those routes, and the neighbours that are to get it.
+pub(super) fn listing<'a, K: RouteKey + 'a>(
+    routes: impl IntoIterator<Item = &'a Broken<K>>,
+    flags: Flags,
+) -> (Rerr, BTreeSet<Neighbour>) {
+    let mut rerr = Rerr {
+        flags,
+        ..Rerr::default()
+    };
+    let mut precursors = BTreeSet::new();
+    for route in routes {
+        route.key.list(route.seq, &mut rerr);
+        precursors.extend(&route.precursors);
     }
-
-    /// As [`report_broken`](Self::report_broken), with flags in the RERR.
-    pub fn report(&mut self, routes: &[Broken<impl RouteKey>], flags: Flags) {
-        let used: Vec<_> = routes
-            .iter()
-            .filter(|route| !route.precursors.is_empty())
-            .collect();
-        for routes in used.chunks(Rerr::MAX_DESTINATIONS) {
-            let mut rerr = Rerr {
-                flags,
-                ..Rerr::default()
-            };
-            let mut precursors = BTreeSet::<Neighbour>::new();
-            for route in routes {
-                route.key.list(route.seq, &mut rerr);
-                precursors.extend(&route.precursors);
-            }
-            self.send_rerr(rerr, &precursors);
-        }
-    }
-
-    /// Drops a packet that cannot be relayed and tells its sender (case ii). One whose next hop was
-    /// lost, which has just been reported, may first wait for a new route.
-    pub fn refuse(&mut self, packet: Packet, missing: &Broken<impl RouteKey>) {
-        if packet.failed_hop.is_some() {
-            return self.strand(packet);
-        }
-        let mut rerr = Rerr::default();
-        missing.key.list(missing.seq, &mut rerr);
-        self.send_rerr(rerr, &missing.precursors);
-        self.drop_unroutable(packet);
-    }
+    (rerr, precursors)
 }

@@ -1,12 +1,10 @@
-//! Route discoveries: when to send each request, and with what TTL (RFC 3561, 6.3, 6.4).
-//! The protocol writes the requests.
+//! Route discoveries: which are running, and whose request is due. The protocol writes the requests.
 
 use std::collections::{BTreeMap, VecDeque};
-use std::iter::successors;
 use std::net::Ipv4Addr;
-use std::time::Duration;
 
-use super::{Config, Context, DAY, DropReason, Event, Stage, Trace};
+use super::state::Part;
+use super::{Config, Plan};
 use crate::parts::{RateLimit, Timers};
 use crate::types::{Flow, Instant, earliest};
 
@@ -42,82 +40,6 @@ impl Search {
     }
 }
 
-/// The requests of a search: for each, its TTL and the wait for a reply.
-#[derive(Clone, Debug)]
-pub(crate) struct Plan {
-    delay: Duration,
-    requests: VecDeque<(u8, Duration)>,
-    repeat_last: bool,
-}
-
-impl Plan {
-    fn of(requests: impl IntoIterator<Item = (u8, Duration)>) -> Self {
-        Self {
-            delay: Duration::ZERO,
-            requests: requests.into_iter().collect(),
-            repeat_last: false,
-        }
-    }
-
-    /// Growing rings from TTL_START, or from just beyond the last known distance (6.4).
-    pub fn expanding_ring(config: &Config, last_hops: Option<u8>) -> Self {
-        let beyond = |hops: u8| {
-            hops.saturating_add(config.ttl_increment)
-                .max(config.ttl_start)
-        };
-        Self::starting_at(config, last_hops.map_or(config.ttl_start, beyond))
-    }
-
-    /// Rings from `first_ttl`, then the whole network with binary exponential back-off (6.3).
-    fn starting_at(config: &Config, first_ttl: u8) -> Self {
-        let grow = |ttl: &u8| {
-            let next = ttl.checked_add(config.ttl_increment);
-            next.filter(|next| *next <= config.ttl_threshold)
-        };
-        let rings = successors(Some(first_ttl), grow)
-            .take_while(|ttl| *ttl < config.net_diameter)
-            .map(|ttl| (ttl, config.ring_traversal_time(ttl)));
-        let floods = successors(Some(config.net_traversal_time), |wait| {
-            Some(DAY.min(2 * *wait))
-        })
-        .take(usize::from(config.rreq_retries) + 1)
-        .map(|wait| (config.net_diameter, wait));
-        Self::of(rings.chain(floods))
-    }
-
-    /// Requests from `first_ttl` on. If the first covers the whole network it is soon repeated:
-    /// one collision can end it, and there are no rings to make up for that.
-    pub fn flood(config: &Config, first_ttl: u8) -> Self {
-        let mut plan = Self::starting_at(config, first_ttl);
-        if first_ttl >= config.net_diameter {
-            let first = (config.net_diameter, config.net_traversal_time / 4);
-            plan.requests.push_front(first);
-        }
-        plan
-    }
-
-    /// One request.
-    pub fn single(config: &Config, ttl: u8) -> Self {
-        let ttl = ttl.min(config.net_diameter);
-        Self::of([(ttl, config.ring_traversal_time(ttl))])
-    }
-
-    /// Requests without end, with waits that double from `first` to `longest`.
-    pub fn persistent(ttl: u8, first: Duration, longest: Duration) -> Self {
-        let double = |wait: &Duration| (*wait < longest).then(|| longest.min(2 * *wait));
-        let waits = successors(Some(first.min(longest)), double);
-        Self {
-            repeat_last: true,
-            ..Self::of(waits.map(|wait| (ttl, wait)))
-        }
-    }
-
-    /// The same plan, begun later.
-    pub fn after(self, delay: Duration) -> Self {
-        Self { delay, ..self }
-    }
-}
-
 #[derive(Debug)]
 struct Running {
     plan: Plan,
@@ -135,154 +57,109 @@ pub(super) struct Searches {
     limit: RateLimit,
 }
 
+/// What has come due.
+pub(super) enum Due {
+    Request {
+        search: Search,
+        ttl: u8,
+        is_first: bool,
+    },
+    /// Its last request has gone unanswered. It runs until it is [ended](Searches::end).
+    Failure(Search),
+}
+
 impl Searches {
-    pub fn new(limit: RateLimit) -> Self {
+    pub fn new(config: &Config) -> Self {
         Self {
             running: BTreeMap::new(),
             timers: Timers::default(),
             due: VecDeque::new(),
             allowed_at: Instant::ZERO,
-            limit,
+            limit: config.per_second(config.rreq_rate_limit),
         }
     }
 
-    pub fn deadline(&self) -> Option<Instant> {
-        earliest([
-            self.timers.deadline(),
-            self.due.front().map(|_| self.allowed_at),
-        ])
-    }
-}
-
-impl Context {
     /// Starts a search, unless it is already running.
-    pub fn discover(&mut self, search: Search, plan: impl FnOnce(&Config) -> Plan) {
-        if !self.searches.running.contains_key(&search) {
-            let plan = plan(&self.config);
-            self.searches.timers.set(search, self.now + plan.delay);
-            let last_request = None;
-            self.searches.running.insert(
-                search,
-                Running {
-                    plan,
-                    last_request,
-                    is_retry: false,
-                },
-            );
-        }
+    pub fn start(&mut self, search: Search, plan: impl FnOnce() -> Plan, now: Instant) {
+        self.running.entry(search).or_insert_with(|| {
+            let plan = plan();
+            self.timers.set(search, now + plan.delay);
+            Running {
+                plan,
+                last_request: None,
+                is_retry: false,
+            }
+        });
     }
 
-    /// Whether the request that is due follows one that went unanswered.
     pub fn is_retry(&self, search: Search) -> bool {
-        let running = self.searches.running.get(&search);
+        let running = self.running.get(&search);
         running.is_some_and(|running| running.is_retry)
     }
 
-    /// Ends a search that has succeeded, and releases the packets that waited for it.
-    pub fn found(&mut self, search: Search) {
-        self.end_search(search, Stage::Found);
-        self.release(search.destination);
-    }
-
-    /// Ends every search for a destination to which there is now a route.
-    pub fn found_destination(&mut self, destination: Ipv4Addr) {
+    /// One of the searches that are running for a destination.
+    pub fn any_for(&self, destination: Ipv4Addr) -> Option<Search> {
         let first = Search {
             destination,
             originator: Ipv4Addr::UNSPECIFIED,
             purpose: "",
         };
-        while let Some((&search, _)) = self.searches.running.range(first..).next()
-            && search.destination == destination
-        {
-            self.end_search(search, Stage::Found);
-        }
-        self.release(destination);
+        let (&search, _) = self.running.range(first..).next()?;
+        (search.destination == destination).then_some(search)
     }
 
-    /// Ends a search that is no longer wanted.
-    pub fn abandon(&mut self, search: Search) {
-        self.end_search(search, Stage::Abandoned);
+    /// Returns when the search sent its last request, if it sent any.
+    pub fn end(&mut self, search: Search) -> Option<Instant> {
+        self.timers.cancel(search);
+        self.due.retain(|due| *due != search);
+        self.running.remove(&search)?.last_request
     }
 
-    /// Returns when the search sent its last request. One that sent none leaves no trace.
-    fn end_search(&mut self, search: Search, stage: Stage) -> Option<Instant> {
-        self.searches.timers.cancel(search);
-        self.searches.due.retain(|due| *due != search);
-        let last_request = self.searches.running.remove(&search)?.last_request?;
-        self.trace(Trace::Discovery(search, stage));
-        Some(last_request)
-    }
-
-    /// Takes the next step of one search that is due. Returns whether there was one.
-    pub(super) fn advance_search(&mut self) -> bool {
-        if let Some(search) = self.searches.timers.pop_due(self.now) {
-            if self.searches.running[&search].plan.requests.is_empty() {
-                self.fail_search(search);
-            } else {
-                self.searches.due.push_back(search);
+    /// Searches take turns within the rate limit, but an urgent one goes before the others. No
+    /// request is due before `quiet_until`.
+    pub fn pop_due(
+        &mut self,
+        now: Instant,
+        quiet_until: Instant,
+        is_urgent: impl Fn(&Search) -> bool,
+    ) -> Option<Due> {
+        while let Some(search) = self.timers.pop_due(now) {
+            if self.running[&search].plan.is_spent() {
+                return Some(Due::Failure(search));
             }
-            return true;
+            self.due.push_back(search);
         }
-        if self.searches.due.is_empty() {
-            return false;
+        if self.due.is_empty() {
+            return None;
         }
-        // 6.13: a node that has just rebooted sends no request.
-        let admitted = match self.quiet_until {
-            until if until > self.now => Err(until),
-            _ => self.searches.limit.admit(self.now),
+        let admitted = if now < quiet_until {
+            Err(quiet_until)
+        } else {
+            self.limit.admit(now)
         };
-        match admitted {
-            Ok(()) => self.request(),
-            Err(later) => self.searches.allowed_at = later,
+        if let Err(later) = admitted {
+            self.allowed_at = later;
+            return None;
         }
-        admitted.is_ok()
+        let urgent = self.due.iter().position(is_urgent);
+        let search = self.due.remove(urgent.unwrap_or(0)).expect("one is due");
+        let running = self.running.get_mut(&search).expect("a due search runs");
+        let (ttl, wait) = running.plan.next_request();
+        self.timers.set(search, now + wait);
+        running.is_retry = running.last_request.replace(now).is_some();
+        Some(Due::Request {
+            search,
+            ttl,
+            is_first: !running.is_retry,
+        })
     }
+}
 
-    /// Searches take turns, but one that packets wait for goes before those in the background.
-    fn request(&mut self) {
-        let urgent = self
-            .searches
-            .due
-            .iter()
-            .position(|search| self.holds(search.destination));
-        let search = self
-            .searches
-            .due
-            .remove(urgent.unwrap_or(0))
-            .expect("one is due");
-        let running = self
-            .searches
-            .running
-            .get_mut(&search)
-            .expect("a due search runs");
-        let (ttl, wait) = running.plan.requests[0];
-        if running.plan.requests.len() > 1 || !running.plan.repeat_last {
-            running.plan.requests.pop_front();
-        }
-        self.searches.timers.set(search, self.now + wait);
-        running.is_retry = running.last_request.replace(self.now).is_some();
-        if !running.is_retry {
-            self.trace(Trace::Discovery(search, Stage::Started));
-        }
-        self.events.push_back(Event::RequestDue(search, ttl));
-    }
-
-    /// Drops the packets that the search was for, and offers the others to the protocol again.
-    fn fail_search(&mut self, search: Search) {
-        let last_request = self.end_search(search, Stage::Failed);
-        self.events.push_back(Event::SearchFailed(search));
-        for packet in self.take_held(search.destination) {
-            let in_vain = if self.is_own(packet.flow.source) {
-                // Section 6.3 would drop later packets too, but they have not had their chance.
-                search == Search::route(packet.flow) && packet.held_since <= last_request
-            } else {
-                search != Search::route(search.flow())
-            };
-            if in_vain {
-                self.drop(packet, DropReason::DiscoveryFailed);
-            } else {
-                self.events.push_back(Event::Data(packet));
-            }
-        }
+impl Part for Searches {
+    fn deadline(&self) -> Option<Instant> {
+        earliest([
+            self.timers.deadline(),
+            self.due.front().map(|_| self.allowed_at),
+        ])
     }
 }

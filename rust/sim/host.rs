@@ -300,7 +300,7 @@ impl Network {
             bytes,
             packet,
         };
-        if to.is_some() && self.nodes[from].router.overhears() {
+        if to.is_some() && self.nodes[from].router.needs().overhearing {
             self.leak(&frame, &payload);
         }
         match to {

@@ -33,6 +33,7 @@ pub(crate) const BLUEPRINT: Blueprint = Blueprint {
             aodv: Aodv::new(config),
             alternates: Alternates::default(),
             packets: SoftState::default(),
+            awaiting_rescue: SoftState::default(),
         })
     },
 };
@@ -51,6 +52,8 @@ struct AodvBr {
     aodv: Aodv,
     alternates: Alternates,
     packets: SoftState<(Flow, DatagramId), Handling>,
+    /// The packets that this node has broadcast, until a neighbour is heard to pass them on.
+    awaiting_rescue: SoftState<(Flow, DatagramId), Packet>,
 }
 
 impl AodvBr {
@@ -110,7 +113,13 @@ impl AodvBr {
         }
         self.note(&packet, cx).is_rescued = true;
         cx.count("rescue_calls");
-        cx.appeal(packet);
+        let key = (packet.flow, packet.id);
+        if self.awaiting_rescue.get(key).is_some() {
+            return cx.drop(packet, DropReason::Duplicate);
+        }
+        cx.broadcast_copies(&packet);
+        let wait = cx.config.max_jitter + 2 * cx.config.node_traversal_time;
+        self.awaiting_rescue.insert(key, packet, cx.now() + wait);
     }
 
     /// A neighbour unicasts it along its alternate route, unless that leads back to the sender.
@@ -143,10 +152,6 @@ impl AodvBr {
                     .refresh(hello.destination, received.from, cx);
             }
             Event::LinkLost(neighbour) => self.alternates.lose_link(*neighbour, cx),
-            Event::Timeout => {
-                self.packets.expire(cx.now());
-                self.alternates.expire(cx);
-            }
             _ => {}
         }
     }
@@ -155,11 +160,16 @@ impl AodvBr {
 impl Protocol for AodvBr {
     fn on(&mut self, event: Event, cx: &mut Context) -> Result<(), WireError> {
         match event {
-            Event::Overheard(Overheard::Control(Message::Rrep(rrep)), from) => {
+            Event::Overheard(Overheard::Control(Message::Rrep(rrep), from)) => {
                 self.overhear_rrep(&rrep, from, cx);
             }
-            Event::Overheard(Overheard::Data(flow), from) => {
-                self.alternates.refresh(flow.destination, from, cx);
+            Event::Overheard(Overheard::Data(flow, id, from)) => {
+                if let Some(rescued) = self.awaiting_rescue.remove((flow, id)) {
+                    cx.drop(rescued, DropReason::Duplicate);
+                }
+                if let Some(from) = from {
+                    self.alternates.refresh(flow.destination, from, cx);
+                }
             }
             Event::Data(packet) if self.met_break(&packet) => self.salvage(packet, cx)?,
             Event::Data(packet) if packet.in_broadcast => self.rescue(packet, cx),
@@ -167,6 +177,14 @@ impl Protocol for AodvBr {
                 if packet.failed_hop.is_none() && !cx.is_own(packet.flow.source) =>
             {
                 self.relay(packet, cx)?;
+            }
+            Event::Timeout => {
+                self.packets.expire(cx.now());
+                self.alternates.expire(cx);
+                self.aodv.on(Event::Timeout, cx)?;
+                while let Some((_, unrescued)) = self.awaiting_rescue.pop_expired(cx.now()) {
+                    self.on(Event::Data(unrescued), cx)?;
+                }
             }
             event => {
                 self.maintain(&event, cx);
@@ -185,6 +203,7 @@ impl Protocol for AodvBr {
             self.aodv.deadline(),
             self.alternates.deadline(),
             self.packets.deadline(),
+            self.awaiting_rescue.deadline(),
         ])
     }
 
@@ -192,5 +211,10 @@ impl Protocol for AodvBr {
         let mut routes = self.aodv.routes();
         routes.extend(self.alternates.routes());
         routes
+    }
+
+    fn packets(&self) -> Vec<&Packet> {
+        let waiting = self.awaiting_rescue.iter();
+        waiting.map(|(_, packet)| packet).collect()
     }
 }

@@ -137,7 +137,7 @@ impl Protocol for Aodvm {
     fn on(&mut self, event: Event, cx: &mut Context) -> Result<(), WireError> {
         match event {
             Event::Control(message, received) => self.receive(message, received, cx)?,
-            Event::Overheard(Overheard::Control(Message::Rrep(rrep)), sender) => {
+            Event::Overheard(Overheard::Control(Message::Rrep(rrep), sender)) => {
                 if let Ok(Some(reply)) = Reply::of(&rrep) {
                     self.delete_sender(reply.path.request(rrep.flow()), sender);
                 }

@@ -82,7 +82,11 @@ impl World {
         Self {
             disjoint: protocol.claims().disjoint,
             bounds,
-            overhears: settings.router(0).expect("valid settings").overhears(),
+            overhears: settings
+                .router(0)
+                .expect("valid settings")
+                .needs()
+                .overhearing,
             stations: Mutex::new(Stations::new(&settings, MOST_NODES)),
             settings,
         }
