@@ -55,6 +55,8 @@ fn two_diamonds_give_two_link_disjoint_paths_but_one_node_disjoint() {
 fn relays_do_three_things_that_those_of_ns2_do_not() {
     let mut network = network("aomdv", &[IN_STEP], &[&[0, 1, 2, 3], &[8]], 1);
     stream(&mut network, 0, 3, 1);
+    // Node 2 must not hear what comes of the messages that are forged in its name.
+    network.disconnect(1, 2);
     let last = |network: &Network, kind| sent(network, kind).last().map(|f| (f.from, f.to));
 
     // Node 1's only path to node 3 leads back to the neighbour that asks.
@@ -71,10 +73,9 @@ fn relays_do_three_things_that_those_of_ns2_do_not() {
         (1, Some(0), network.now())
     );
 
-    network.disconnect(2, 3);
     stream(&mut network, 0, 3, 1);
     let error = sent(&network, "RERR")[0];
-    assert_eq!((error.from, error.to), (2, Some(1)));
+    assert_eq!((error.from, error.to), (1, Some(0)));
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Results of made-up runs, whose right summary is known.
 
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::made_up::{done, manifest};
 use super::*;
