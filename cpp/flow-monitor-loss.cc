@@ -76,6 +76,15 @@ UnlessGivenUp(Ptr<const Packet> packet, Time waited)
 } // namespace
 
 void
+NoteCopy(const Packet& payload, const Ipv4Header& header)
+{
+    if (IsWatched(payload))
+    {
+        OfThisSimulation().copied.insert(SerialNumberOf(payload, header));
+    }
+}
+
+void
 NoteArrival(const Packet& payload, const Ipv4Header& header)
 {
     if (!IsWatched(payload))
@@ -113,17 +122,18 @@ ReportDrop(Ptr<const Packet> payload,
     {
         return report(payload);
     }
-    if (!hasBeenSent)
-    {
-        return report(UnlessGivenUp(payload, waited));
-    }
-    const auto delay = MilliSeconds(SETTLING_MS);
-    Simulator::Schedule(delay, [=, serial = SerialNumberOf(*payload, header)] {
+    const auto delay = MilliSeconds(hasBeenSent ? SETTLING_MS : 0);
+    auto unlessCopied = [=, serial = SerialNumberOf(*payload, header)] {
         if (OfThisSimulation().copied.count(serial) == 0)
         {
             report(UnlessGivenUp(payload, waited + delay));
         }
-    });
+    };
+    if (!hasBeenSent)
+    {
+        return unlessCopied();
+    }
+    Simulator::Schedule(delay, unlessCopied);
 }
 
 } // namespace ns3::mpaodv::flow_monitor

@@ -18,6 +18,7 @@
 namespace ns3::mpaodv::flow_monitor
 {
 
+void NoteCopy(const Packet& payload, const Ipv4Header& header);
 void NoteArrival(const Packet& payload, const Ipv4Header& header);
 /// If the same frame has arrived, its packet now has a copy.
 void NoteTakenBack(const Packet& payload, const Ipv4Header& header);

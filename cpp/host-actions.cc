@@ -147,7 +147,9 @@ Host::Drop(uint64_t handle, rust::Str reason, bool lost)
 void
 Host::Copy(uint64_t handle, uint64_t copy)
 {
-    m_held.emplace(copy, m_held.at(handle));
+    const auto& original = m_held.at(handle);
+    flow_monitor::NoteCopy(*original.payload, original.header);
+    m_held.emplace(copy, original);
 }
 
 void
