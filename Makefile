@@ -16,7 +16,7 @@ endif
 BUILD := target/ns3-$(VERSION)
 MODULE := $(BUILD)/libns3-mpaodv.so
 CARGO_FLAGS := --locked --target-dir $(BUILD)
-TEST_WITHOUT_NS3 := cargo test --locked --no-default-features --features _verification,_study
+TEST_WITHOUT_NS3 := cargo test --locked --no-default-features --features checker,_study
 COMPILE = $(CXX) -std=$(call ns3,std) -Wall $(CXXFLAGS) -I$(BUILD)/cxx/include \
 	$(if $(filter-out /usr/include,$(NS3_INCLUDE)),-isystem "$(NS3_INCLUDE)")
 LINK_NS3 = -L"$(NS3_LIB)" -Wl,-rpath,"$(NS3_LIB)",--as-needed $(addprefix -l,$(call ns3,libraries))
@@ -58,13 +58,13 @@ test-units:
 
 # These two take many minutes, so `test` leaves them out.
 test-deep:
-	$(TEST_WITHOUT_NS3) --lib -- --ignored --nocapture deep_
+	$(TEST_WITHOUT_NS3) --test checker -- --ignored --nocapture deep_
 
 fuzz:
 	scripts/fuzz $(or $(FUZZ_SECONDS),600) $(FUZZ_TARGETS)
 
 test-cli: program
-	cargo test $(CARGO_FLAGS) --release --test cli
+	cargo test $(CARGO_FLAGS) --release --package mpaodv --test cli
 
 test-ns3: $(MODULE)
 	@$(MAKE) --no-print-directory -j$$(nproc) $(BUILD)/ns3-runner

@@ -104,17 +104,22 @@ Register(const ffi::Protocol& protocol)
     return tid;
 }
 
+/// The TypeIds by their protocols' names. A program may add protocols in its `main`, so a name
+/// that is missing is a reason to ask again.
 const std::map<std::string, TypeId>&
-Registered()
+Registered(const std::string& wanted = "")
 {
-    static const auto types = [] {
-        std::map<std::string, TypeId> byName;
+    static std::map<std::string, TypeId> types;
+    if (types.count(wanted) == 0)
+    {
         for (const auto& protocol : ffi::protocols())
         {
-            byName.emplace(protocol.name, Register(protocol));
+            if (types.count(std::string(protocol.name)) == 0)
+            {
+                types.emplace(protocol.name, Register(protocol));
+            }
         }
-        return byName;
-    }();
+    }
     return types;
 }
 
@@ -146,14 +151,15 @@ ExactText(const AttributeValue& value)
 TypeId
 FindProtocol(const std::string& name)
 {
+    const auto& types = Registered(name);
     std::string valid;
-    for (const auto& [known, tid] : Registered())
+    for (const auto& [known, tid] : types)
     {
         valid += (valid.empty() ? "" : ", ") + known;
     }
-    NS_ABORT_MSG_IF(Registered().count(name) == 0,
+    NS_ABORT_MSG_IF(types.count(name) == 0,
                     "mpaodv: unknown protocol \"" << name << "\"; valid: " << valid);
-    return Registered().at(name);
+    return types.at(name);
 }
 
 rust::Box<ffi::Router>

@@ -13,7 +13,7 @@ set(glue "${MPAODV_CARGO_TARGET_DIR}/cxxbridge")
 add_custom_target(
   mpaodv-rust
   COMMAND "${CMAKE_COMMAND}" -E env "CXX=${CMAKE_CXX_COMPILER}" "${MPAODV_CARGO}" build --locked
-          --release --lib --no-default-features --features bridge
+          --release --package mpaodv --lib --no-default-features --features bridge
           --target-dir "${MPAODV_CARGO_TARGET_DIR}"
   BYPRODUCTS "${core}" "${glue}/mpaodv/rust/bridge/routing.rs.h"
              "${glue}/mpaodv/rust/bridge/measure.rs.h"

@@ -3,11 +3,12 @@
 use std::net::Ipv4Addr;
 
 use divan::Bencher;
+use mpaodv_core::host::{Action, Handle, Input, Interface, Router, Step};
+use mpaodv_core::router::{Packet, ms};
+use mpaodv_core::types::{DatagramId, Flow, Instant, Neighbour, SeqNum};
+use mpaodv_core::wire::{Message, Rreq};
 
 use crate::registry;
-use crate::router::{Action, DatagramId, Handle, Input, Interface, Packet, Router, Step, ms};
-use crate::types::{Flow, Instant, Neighbour, SeqNum};
-use crate::wire::{Message, Rreq};
 
 const ROUTES: [u32; 2] = [10, 1000];
 
@@ -33,7 +34,7 @@ struct Relay {
 impl Relay {
     fn new(routes: u32) -> Self {
         let aodv = registry::find("aodv").expect("it is registered");
-        let router = aodv.settings().router(1).expect("the defaults are valid");
+        let router = Router::new(&aodv.settings(), 1).expect("the defaults are valid");
         let mut relay = Self {
             router,
             routes,

@@ -1,14 +1,8 @@
 //! Multipath AODV routing for ns-3.
-//!
-//! The protocols are plain Rust, free of I/O. [`registry`] lists them and their parameters, and
-//! [`sim`] runs them on a network in memory. With `default-features = false`, that needs neither
-//! ns-3 nor a C++ compiler.
 
 #[cfg(any(test, fuzzing))]
 pub mod fuzzing;
-pub mod params;
 pub mod registry;
-pub mod sim;
 
 #[cfg(feature = "_benchmark")]
 mod benchmark;
@@ -16,31 +10,52 @@ mod benchmark;
 mod bridge;
 #[cfg(feature = "ns3")]
 mod cli;
-// Parts of it serve the program alone.
-#[cfg(any(feature = "bridge", feature = "_study"))]
-#[cfg_attr(not(feature = "ns3"), allow(dead_code, unused_imports))]
-mod measure;
-#[cfg(any(test, feature = "bridge"))]
-mod message_text;
-mod parts;
-mod protocols;
-// Without the program, only tests and fuzzing use it.
-#[cfg(feature = "_study")]
-#[cfg_attr(not(feature = "ns3"), allow(dead_code, unused_imports))]
-mod report;
-mod route_graph;
-// Parts of it serve ns-3 alone.
-#[cfg_attr(not(feature = "bridge"), expect(dead_code))]
-mod router;
-// Without the program, only tests and fuzzing use it.
-#[cfg(feature = "_study")]
-#[cfg_attr(not(feature = "ns3"), allow(dead_code, unused_imports))]
-mod study;
-mod types;
-mod wire;
 
 #[cfg(feature = "ns3")]
-#[doc(hidden)]
-pub use cli::main;
-pub use router::DropReason;
-pub use types::{Instant, Neighbour, Route, RouteState, SeqNum};
+pub use cli::{main, main_with};
+pub use mpaodv_core::router::DropReason;
+pub use mpaodv_core::types::{
+    DatagramId, Flow, Instant, Neighbour, Route, RouteState, SeqNum, earliest,
+};
+#[doc(inline)]
+pub use mpaodv_core::{params, parts, router, wire};
+
+/// What a protocol is likely to need: `use mpaodv::prelude::*`.
+pub mod prelude {
+    pub use mpaodv_core::prelude::*;
+    pub use mpaodv_protocols::aodv::Aodv;
+    pub use mpaodv_protocols::ranked::{Limits, Metric, Ranked, Scored};
+}
+
+/// The protocols that others can be built on.
+pub mod protocols {
+    #[doc(inline)]
+    pub use mpaodv_protocols::{aodv, ranked};
+}
+
+/// A network in memory, for testing protocols without ns-3.
+///
+/// It drives the same routers as ns-3 does, with the same encoded bytes. Links are ideal unless a
+/// fault is asked for: nothing collides, and a frame takes a millisecond. The link layer reports
+/// whether each unicast arrived, as 802.11 does. Nodes are numbered from 0.
+///
+/// ```
+/// use std::time::Duration;
+/// use mpaodv::{registry, sim::{Fate, Network}};
+///
+/// let mut network = Network::new(&registry::find("mp-aodv")?.settings(), 4, 1)?;
+/// network.connect_path(&[0, 1, 3, 2, 0]);
+/// network.send(0, 3);
+/// network.run_for(Duration::from_secs(1));
+///
+/// network.disconnect(0, 1);
+/// let packet = network.send(0, 3);
+/// network.run_for(Duration::from_secs(1));
+/// assert_eq!(network.fate(packet), Fate::Delivered);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub mod sim {
+    #[cfg(feature = "checker")]
+    pub use mpaodv_sim::checker_tests;
+    pub use mpaodv_sim::{Fate, Network, PacketId, Transmission, address, conformance_tests, node};
+}

@@ -567,9 +567,9 @@ fn s10_a_delete_period_that_allows_loops_is_refused() {
 fn the_manuals_table_names_only_tests_that_exist() {
     let sources = [
         include_str!("rfc3561.rs"),
-        include_str!("conformance.rs"),
-        include_str!("../rust/router/base.rs"),
-        include_str!("../rust/wire/tests.rs"),
+        include_str!("../rust/sim/conformance/mod.rs"),
+        include_str!("../rust/core/router/base.rs"),
+        include_str!("../rust/core/wire/tests.rs"),
     ]
     .concat();
     let sources = sources.split_whitespace().collect::<Vec<_>>().join(" ");
@@ -584,8 +584,10 @@ fn the_manuals_table_names_only_tests_that_exist() {
         };
         assert!(format!("{departure}{tests}").trim() != "", "{row}");
         for name in tests.split('`').skip(1).step_by(2) {
-            let test = format!("#[test] fn {name}()");
-            assert!(sources.contains(&test), "there is no test {name}");
+            // The conformance suite lists its tests, each with its number of seeds.
+            let forms = [format!("#[test] fn {name}()"), format!("::{name}: ")];
+            let exists = forms.iter().any(|form| sources.contains(form));
+            assert!(exists, "there is no test {name}");
         }
     }
 }

@@ -1,21 +1,17 @@
 //! A variant of AODV: relays pass a request on only with some probability.
-//! docs/tutorial.md says how to add it.
 
-use super::prelude::*;
+use mpaodv::prelude::*;
 
-pub(crate) const BLUEPRINT: Blueprint = Blueprint {
-    info: Info::new("gossip", "Gossip", "AODV in which some relays keep quiet"),
-    needs: Needs::NOTHING,
-    claims: Claims::NONE,
-    params: Params::declared,
-    build: |config, values| {
-        Box::new(Gossip {
-            aodv: Aodv::new(config),
-            params: Params::read(values),
-            seen: SoftState::default(),
-        })
-    },
-};
+const INFO: Info = Info::new("gossip", "Gossip", "AODV in which some relays keep quiet");
+
+/// The protocol, for a registry.
+pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |config, values| {
+    Box::new(Gossip {
+        aodv: Aodv::new(config),
+        params: Params::read(values),
+    })
+})
+.with_params(Params::declared);
 
 params! {
     struct Params {
@@ -33,39 +29,28 @@ const FLOOD: Flags = Flags(0x0040);
 struct Gossip {
     aodv: Aodv,
     params: Params,
-    seen: SoftState<RequestId, ()>,
 }
 
 impl Protocol for Gossip {
-    fn on(&mut self, mut event: Event, cx: &mut Context) -> Result<(), WireError> {
-        match &mut event {
-            // Gossip can miss the only path, so the last requests of a search are full floods.
-            &mut Event::RequestDue(search, ttl) if ttl >= cx.config.net_diameter => {
-                let mut rreq = self.aodv.new_rreq(search.flow(), cx);
-                rreq.flags = rreq.flags.with(FLOOD, true);
-                cx.broadcast(rreq, ttl);
-                return Ok(());
-            }
-            Event::Control(Message::Rreq(rreq), received) => {
-                let is_relay = !cx.is_own(rreq.originator) && !cx.is_own(rreq.destination);
-                if self
-                    .seen
-                    .first_time(rreq.request_id(), cx.discovery_until())
-                    && is_relay
-                    && received.ttl > 1
-                    && !rreq.flags.has(FLOOD)
+    fn on(&mut self, event: Event, cx: &mut Context) -> Result<(), WireError> {
+        let (result, messages) = cx.intercept(|cx| self.aodv.on(event, cx));
+        for mut outgoing in messages {
+            let covers_network = outgoing.ttl() >= Some(cx.config.net_diameter);
+            if let Message::Rreq(rreq) = &mut outgoing.message {
+                if cx.is_own(rreq.originator) {
+                    // Gossip can miss the only path, so a search's last requests are full floods.
+                    rreq.flags = rreq.flags.with(FLOOD, covers_network);
+                } else if !rreq.flags.has(FLOOD)
                     && rreq.hop_count > self.params.sure_hops
                     && cx.random().f64() >= self.params.probability
                 {
-                    // AODV still learns from the request and may answer it, but it goes no farther.
-                    received.ttl = 1;
                     cx.count("requests_withheld");
+                    continue;
                 }
             }
-            Event::Timeout => self.seen.expire(cx.now()),
-            _ => {}
+            cx.send(outgoing);
         }
-        self.aodv.on(event, cx)
+        result
     }
 
     fn next_hop(&self, flow: Flow) -> Option<Neighbour> {
@@ -73,7 +58,7 @@ impl Protocol for Gossip {
     }
 
     fn deadline(&self) -> Option<Instant> {
-        earliest([self.aodv.deadline(), self.seen.deadline()])
+        self.aodv.deadline()
     }
 
     fn routes(&self) -> Vec<Route> {

@@ -1,18 +1,12 @@
 //! A new route metric: take the path whose weakest relay has the most energy left.
 //! docs/tutorial.md says how to add it.
 
-use super::prelude::*;
+use mpaodv::prelude::*;
 
-pub(crate) const BLUEPRINT: Blueprint = Blueprint {
-    info: Info::new("max-min", "MaxMin", "Spares the weakest battery"),
-    needs: Needs {
-        energy: true,
-        ..Needs::NOTHING
-    },
-    claims: Claims::NONE,
-    params: MaxMin::declared,
-    build: |config, values| Box::new(Ranked::new(MaxMin::read(values), Limits::NONE, config)),
-};
+const INFO: Info = Info::new("max-min", "MaxMin", "Spares the weakest battery");
+
+/// The protocol, for a registry.
+pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |config, values| Box::new(Ranked::new(MaxMin::read(values), Limits::NONE, config))).with_params(MaxMin::declared).with_needs(Needs::ENERGY);
 
 params! {
     struct MaxMin {

@@ -2,11 +2,15 @@
 
 use std::pin::Pin;
 
+use mpaodv_core::host::{Action, Target};
+use mpaodv_core::router::Trace;
+
+use super::routing::Step;
 use super::routing::ffi::{Actions, Hop, RouteChange};
-use crate::router::{Action, Step, Target, Trace};
 
 #[expect(clippy::boxed_local, reason = "cxx passes a Rust value by box")]
 pub(super) fn run(step: Box<Step>, mut host: Pin<&mut Actions>) {
+    let Step(step) = *step;
     if let Some(deadline) = step.deadline {
         host.as_mut().wake_at(deadline.as_nanos());
     }
@@ -54,5 +58,6 @@ fn report(trace: Trace, host: Pin<&mut Actions>) {
         }
         Trace::LinkLost(neighbour) => host.trace_link_break(neighbour.address.into()),
         Trace::Count(name, amount) => host.trace_count(name, amount),
+        _ => unreachable!("every trace has its source in ns-3"),
     }
 }

@@ -2,10 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use crate::measure::Recorder;
-use crate::measure::event::{Event, Moment, Step};
-use crate::measure::monitor::{self, Courses, Datagram, Traffic};
-use crate::types::RouteState;
+use mpaodv_core::types::RouteState;
+use mpaodv_measure::Recorder;
+use mpaodv_measure::event::{Event, Moment, Step};
+use mpaodv_measure::monitor::{self, Courses, Datagram, Traffic};
+
+use super::registry::offered;
 
 #[cxx::bridge(namespace = "mpaodv_ffi")]
 mod ffi {
@@ -202,7 +204,7 @@ struct Monitor {
 
 fn new_monitor(protocols: Vec<String>, warmup_ns: i64, range_m: f64) -> Box<Monitor> {
     let courses = (range_m > 0.0).then(|| Courses::new(range_m));
-    let recorder = monitor::recorder(protocols, warmup_ns, courses.is_some());
+    let recorder = monitor::recorder(offered(), protocols, warmup_ns, courses.is_some());
     Box::new(Monitor {
         observer: Observer::new(recorder),
         traffic: Traffic::default(),
@@ -248,7 +250,8 @@ impl Monitor {
 
 fn close(monitor: Box<Monitor>, run: u64, end_ns: i64) -> ffi::Figures {
     let (recorder, courses) = (monitor.observer.recorder, monitor.courses.as_ref());
-    let figures = monitor::Figures::new(recorder, &monitor.traffic, courses, run, end_ns);
+    let figures =
+        monitor::Figures::new(offered(), recorder, &monitor.traffic, courses, run, end_ns);
     ffi::Figures {
         text: figures.text(),
         json: figures.json(),

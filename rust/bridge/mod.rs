@@ -5,6 +5,7 @@
 mod actions;
 mod measure;
 mod params;
+pub(crate) mod registry;
 mod routing;
 #[cfg(feature = "ns3")]
 pub(crate) mod scenario;

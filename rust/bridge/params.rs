@@ -1,16 +1,22 @@
 //! The registry as ns-3 TypeIds and attributes.
 
+use mpaodv_core::host;
+use mpaodv_core::params::{Kind, Param, ParamError};
+
+use super::registry::offered;
 use super::routing::{Router, ffi};
-use crate::params::{Kind, Param, ParamError};
-use crate::registry;
 
 pub(super) fn protocols() -> Vec<ffi::Protocol> {
-    let protocols = registry::protocols().iter().map(|protocol| ffi::Protocol {
+    let protocols = offered().protocols().iter().map(|protocol| ffi::Protocol {
         name: protocol.info.name.into(),
         type_name: protocol.info.type_name.into(),
         attributes: protocol.params().iter().map(attribute).collect(),
     });
     protocols.collect()
+}
+
+pub(super) fn describe(message: &[u8]) -> String {
+    offered().describe(message)
 }
 
 fn attribute(param: &Param) -> ffi::Attribute {
@@ -28,6 +34,7 @@ fn attribute(param: &Param) -> ffi::Attribute {
             help += &format!(" One of: {}.", param.kind);
             (ffi::Kind::Choice, 0.0, 0.0)
         }
+        _ => unreachable!("every kind is listed"),
     };
     let (name, initial) = (param.name.into(), param.default.to_string());
     ffi::Attribute {
@@ -46,13 +53,14 @@ pub(super) fn new_router(
     seed: u64,
     node: u32,
 ) -> Result<Box<Router>, ParamError> {
-    let protocol = registry::protocols()
+    let protocol = offered()
+        .protocols()
         .iter()
         .find(|p| p.info.type_name == type_name);
     let mut settings = protocol.expect("TypeIds come from the registry").settings();
     for value in values {
         settings.set(&value.name, &value.text)?;
     }
-    let inner = settings.router(seed)?;
+    let inner = host::Router::new(&settings, seed)?;
     Ok(Box::new(Router { inner, node }))
 }

@@ -7,11 +7,12 @@ use std::net::Ipv4Addr;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
+use mpaodv_core::host::{self, Frame, Handle, Input, Target};
+use mpaodv_core::router::{self, Needs, Packet};
+use mpaodv_core::types::{DatagramId, Flow, Instant, Neighbour};
+
 use super::actions::{hop, run};
-use super::params::{new_router, protocols};
-use crate::message_text::describe;
-use crate::router::{self, DatagramId, Frame, Handle, Input, Packet, Step, Target};
-use crate::types::{Flow, Instant, Neighbour};
+use super::params::{describe, new_router, protocols};
 
 #[cxx::bridge(namespace = "mpaodv_ffi")]
 pub(super) mod ffi {
@@ -184,8 +185,11 @@ pub(super) mod ffi {
     }
 }
 
+/// cxx shows C++ only the types of this crate.
+pub(super) struct Step(pub host::Step);
+
 pub(super) struct Router {
-    pub inner: router::Router,
+    pub inner: host::Router,
     /// Its number in ns-3.
     pub node: u32,
 }
@@ -201,16 +205,16 @@ impl From<ffi::Hop> for Neighbour {
 
 impl From<ffi::Datagram> for Packet {
     fn from(datagram: ffi::Datagram) -> Self {
-        let id = DatagramId {
-            serial: datagram.serial,
-            start: datagram.fragment_offset,
-            end: match datagram.is_last_fragment {
+        let id = DatagramId::fragment(
+            datagram.serial,
+            datagram.fragment_offset,
+            match datagram.is_last_fragment {
                 true => DatagramId::END,
                 false => datagram
                     .fragment_offset
                     .saturating_add(datagram.payload_size),
             },
-        };
+        );
         let previous_hop = Some(datagram.previous_hop).filter(|hop| hop.address != 0);
         let flow = flow(datagram.source, datagram.destination);
         let mut packet = Self::new(
@@ -236,7 +240,7 @@ fn flow(source: u32, destination: u32) -> Flow {
 impl Router {
     /// A panic has printed its cause when it gets here, but not where in the simulation it was.
     fn handle(&mut self, now: u64, input: Input) -> Box<Step> {
-        let step = AssertUnwindSafe(|| self.inner.handle(Instant::from_nanos(now), input));
+        let step = AssertUnwindSafe(|| Step(self.inner.handle(Instant::from_nanos(now), input)));
         Box::new(catch_unwind(step).unwrap_or_else(|_| {
             let (name, node, time) = (self.inner.info.name, self.node, Duration::from_nanos(now));
             eprintln!(
@@ -249,7 +253,7 @@ impl Router {
     }
 
     fn interfaces(&mut self, now: u64, interfaces: Vec<ffi::Interface>) -> Box<Step> {
-        let interfaces = interfaces.into_iter().map(|interface| router::Interface {
+        let interfaces = interfaces.into_iter().map(|interface| host::Interface {
             index: interface.index,
             addresses: interface
                 .addresses
@@ -332,15 +336,15 @@ impl Router {
     }
 
     const fn overhears(&self) -> bool {
-        self.inner.needs().overhearing
+        self.inner.needs().has(Needs::OVERHEARING)
     }
 
     fn needs_energy(&self) -> bool {
-        self.inner.needs().energy
+        self.inner.needs().has(Needs::ENERGY)
     }
 
     fn needs_load(&self) -> bool {
-        self.inner.needs().load
+        self.inner.needs().has(Needs::LOAD)
     }
 
     fn set_readings(&mut self, readings: ffi::Readings) {

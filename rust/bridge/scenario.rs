@@ -7,13 +7,14 @@ use std::pin::Pin;
 
 pub use ffi::cpu_seconds;
 
-use super::measure::Observer;
-use crate::measure::Recorder;
-use crate::study::run::{Engine, NextDeparture};
-use crate::study::simulation::{
+use mpaodv_measure::Recorder;
+use mpaodv_study::run::{Engine, NextDeparture};
+use mpaodv_study::simulation::{
     Attribute, FlowSpec, Presence, Radio, Routing, Simulation, Track, Waypoint,
 };
-use crate::study::store::{AtPath, Libraries, StoreError};
+use mpaodv_study::store::{AtPath, Libraries, StoreError};
+
+use super::measure::Observer;
 
 // The structs mirror those of `study::simulation`, which describes their fields.
 #[cxx::bridge(namespace = "ns3::mpaodv::scenario")]

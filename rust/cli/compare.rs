@@ -4,13 +4,14 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::{env, fs};
 
+use mpaodv_study::design::{Design, Entry, Origin};
+use mpaodv_study::jobs::{self, Job, quote};
+use mpaodv_study::results::{Comparison, Results};
+use mpaodv_study::store::{AtPath, Outcome, StoreError};
+
 use super::session::{Parallelism, Session, conclude, conclude_stored, tabulate};
 use super::settings::Changes;
 use super::{Error, print, print_json, tell};
-use crate::study::design::{Design, Entry, Origin};
-use crate::study::jobs::{self, Job, quote};
-use crate::study::results::{Comparison, Results};
-use crate::study::store::{AtPath, Outcome, StoreError};
 
 const EXAMPLES: &str = "Examples:
   mpaodv compare --scenario fast --runs 10

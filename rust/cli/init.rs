@@ -3,9 +3,10 @@
 use std::fs::File;
 use std::path::Path;
 
+use mpaodv_study::design;
+use mpaodv_study::store::{AtPath, fill};
+
 use super::Error;
-use crate::study::design;
-use crate::study::store::{AtPath, fill};
 
 pub fn run(path: &Path) -> Result<(), Error> {
     let created = File::create_new(path).at("create", path);

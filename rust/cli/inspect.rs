@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
+use mpaodv_study::inspect::Contents;
+
 use super::{Error, print, print_json};
-use crate::study::inspect::Contents;
 
 #[derive(clap::Args)]
 pub struct Arguments {

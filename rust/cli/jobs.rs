@@ -2,14 +2,16 @@
 
 use std::path::PathBuf;
 
+use mpaodv_report::papers;
+use mpaodv_study::design;
+use mpaodv_study::jobs::{self, Commands, Job, Runner};
+use mpaodv_study::store::{Outcome, Store};
+
 use super::session::Session;
 use super::settings::{Changes, time_limit};
 use super::{Error, print, tell};
+use crate::bridge::registry::offered;
 use crate::bridge::scenario::Ns3;
-use crate::report::papers;
-use crate::study::design;
-use crate::study::jobs::{self, Commands, Job, Runner};
-use crate::study::store::{Outcome, Store};
 
 const EXAMPLE: &str = "Example:
   mpaodv jobs study.toml --out results | parallel
@@ -63,6 +65,7 @@ pub fn run(arguments: &One) -> Result<(), Error> {
     let libraries = Ns3::libraries()?;
     let series = &jobs::restore(&store, id, &libraries.build()?)?;
     let runner = Runner {
+        registry: offered(),
         libraries: &libraries,
         time_limit_s: arguments.time_limit,
         pcap_folder: None,

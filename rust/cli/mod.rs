@@ -22,14 +22,16 @@ use std::process::ExitCode;
 
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser};
+use mpaodv_study::design::DesignError;
+use mpaodv_study::input::InputError;
+use mpaodv_study::jobs::JobError;
+use mpaodv_study::routing::RoutingError;
+use mpaodv_study::run::CaptureError;
+use mpaodv_study::scenario::ScenarioError;
+use mpaodv_study::store::StoreError;
 
-use crate::study::design::DesignError;
-use crate::study::input::InputError;
-use crate::study::jobs::JobError;
-use crate::study::routing::RoutingError;
-use crate::study::run::CaptureError;
-use crate::study::scenario::ScenarioError;
-use crate::study::store::StoreError;
+use crate::bridge::registry::offer;
+use crate::registry::{BUILT_IN, Blueprint, RegistryError};
 
 const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), " on ns-", env!("NS3_VERSION"));
 
@@ -92,6 +94,8 @@ enum Error {
     #[error("{0}")]
     Usage(String),
     #[error(transparent)]
+    Registry(#[from] RegistryError),
+    #[error(transparent)]
     Scenario(#[from] ScenarioError),
     #[error(transparent)]
     Input(#[from] InputError),
@@ -136,7 +140,13 @@ impl Error {
 
 /// Runs the `mpaodv` program.
 pub fn main() -> ExitCode {
-    match run() {
+    main_with(&[])
+}
+
+/// Runs the `mpaodv` program with more protocols. Call it once, from your own `main`: the program
+/// starts itself again for each simulation.
+pub fn main_with(protocols: &[Blueprint]) -> ExitCode {
+    match run(protocols) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             tell(format_args!("error: {error}"));
@@ -145,7 +155,8 @@ pub fn main() -> ExitCode {
     }
 }
 
-fn run() -> Result<(), Error> {
+fn run(protocols: &[Blueprint]) -> Result<(), Error> {
+    offer(BUILT_IN.with(protocols)?);
     match Command::try_parse().map_err(usage)? {
         Command::Compare(arguments) => compare::run(&arguments),
         Command::Init { file } => init::run(&file),

@@ -1,12 +1,17 @@
 //! `mpaodv protocols`.
 
+use mpaodv_core::registry::Blueprint;
+use mpaodv_measure::ns3_protocols::NS3_PROTOCOLS;
+use mpaodv_study::routing;
+
 use super::{Error, print};
-use crate::measure::ns3_protocols::NS3_PROTOCOLS;
-use crate::registry::{self, Registered};
-use crate::study::routing;
+use crate::bridge::registry::offered;
 
 pub fn run(name: Option<&str>) -> Result<(), Error> {
-    let text = match name.map(routing::find).transpose()? {
+    let text = match name
+        .map(|name| routing::find(offered(), name))
+        .transpose()?
+    {
         None => list(),
         Some(Some(ours)) => describe(ours),
         Some(None) => NS3_PROTOCOLS
@@ -19,7 +24,8 @@ pub fn run(name: Option<&str>) -> Result<(), Error> {
 }
 
 fn list() -> String {
-    let ours = registry::protocols()
+    let ours = offered()
+        .protocols()
         .iter()
         .map(|ours| (ours.info.name, ours.info.summary));
     let all = ours.chain(NS3_PROTOCOLS.map(|model| (model.name, model.summary)));
@@ -27,7 +33,7 @@ fn list() -> String {
         .collect()
 }
 
-fn describe(protocol: &Registered) -> String {
+fn describe(protocol: &Blueprint) -> String {
     let info = &protocol.info;
     let mut text = format!("{}: {}\n", info.name, info.summary);
     if !info.citation.is_empty() {

@@ -2,15 +2,17 @@
 
 use std::path::{self, Path, PathBuf};
 
+use mpaodv_report::replay::{self, ProtocolRun};
+use mpaodv_study::design::{Design, Entry, Plan, Series, limits};
+use mpaodv_study::jobs::{self, Job, Runner};
+use mpaodv_study::parallel;
+use mpaodv_study::scenario::within;
+use mpaodv_study::store::{AtPath, Libraries, Member, Outcome, Point, Store, write_with};
+
 use super::settings::Overrides;
 use super::{Error, note};
+use crate::bridge::registry::offered;
 use crate::bridge::scenario::Ns3;
-use crate::report::replay::{self, ProtocolRun};
-use crate::study::design::{Design, Entry, Plan, Series, limits};
-use crate::study::jobs::{self, Job, Runner};
-use crate::study::parallel;
-use crate::study::scenario::within;
-use crate::study::store::{AtPath, Libraries, Member, Outcome, Point, Store, write_with};
 
 const EXAMPLES: &str = "Examples:
   mpaodv replay --protocols mp-aodv,aodv --scenario fast --run 2 --out replay.html
@@ -55,6 +57,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Error> {
         None => arguments.flagged_sides(&libraries)?,
     };
     let runner = Runner {
+        registry: offered(),
         libraries: &libraries,
         time_limit_s: arguments.overrides.time_limit,
         pcap_folder: None,
@@ -63,7 +66,12 @@ pub fn run(arguments: &Arguments) -> Result<(), Error> {
         let series = &side.series;
         let ended = runner.run_for_replay(Job { series, run })?;
         let ended = ended.map_err(|log| Error::Replay(side.label.clone(), log))?;
-        Ok::<_, Error>(ProtocolRun::new(&side.label, ended, &side.stored))
+        Ok::<_, Error>(ProtocolRun::new(
+            &side.label,
+            ended,
+            offered(),
+            &side.stored,
+        ))
     })?;
     runs.iter().filter_map(ProtocolRun::warning).for_each(note);
     let Series {
@@ -112,7 +120,7 @@ impl Arguments {
         let names = self.names(&[], &["mp-aodv", "aodv"])?;
         let mut design = Design::new(names.iter().map(|name| Entry::plain(name)).collect());
         self.overrides.apply(&mut design);
-        let plan = Plan::new(&design, libraries.build()?)?;
+        let plan = Plan::new(&design, offered(), libraries.build()?)?;
         let point = &plan.manifest.points[0];
         point.warnings.iter().for_each(note);
         let side = |(name, series): (&&str, Series)| Side {

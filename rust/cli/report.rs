@@ -2,10 +2,12 @@
 
 use std::path::PathBuf;
 
+use mpaodv_report as report;
+use mpaodv_study::store::Store;
+
 use super::session::{conclude_stored, tabulate};
 use super::{Error, print};
-use crate::report;
-use crate::study::store::Store;
+use crate::bridge::registry::offered;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -22,7 +24,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Error> {
     let manifest = store.manifest(arguments.manifest.as_deref());
     let manifest = manifest.map_err(Error::Path)?;
     let results = tabulate(&manifest, &store)?;
-    print(&report::text(&results))?;
+    print(&report::text(&results, offered()))?;
     match conclude_stored(&results, &store) {
         // The report says what is missing, and is itself complete.
         Err(Error::Failed { .. } | Error::Missing { .. }) => Ok(()),

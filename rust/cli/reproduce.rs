@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use clap::builder::PossibleValuesParser;
+use mpaodv_report::papers::{self, Size};
+use mpaodv_study::design;
 
 use super::study::Options;
 use super::{Error, print};
-use crate::report::papers::{self, Size};
-use crate::study::design;
 
 const EXAMPLES: &str = "Examples:
   mpaodv reproduce mp-aodv --quick --out results

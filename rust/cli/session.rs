@@ -5,16 +5,17 @@ use std::sync::Once;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
+use mpaodv_report as report;
+use mpaodv_study::design::{Design, Plan};
+use mpaodv_study::jobs::{self, Commands, Job, JobError, Runner};
+use mpaodv_study::parallel;
+use mpaodv_study::results::{Results, State, sheets};
+use mpaodv_study::store::{Libraries, Lock, LockNotice, Manifest, Outcome, Store, StoreError};
 
 use super::settings::Changes;
 use super::{Error, note, tell};
+use crate::bridge::registry::offered;
 use crate::bridge::scenario::Ns3;
-use crate::report;
-use crate::study::design::{Design, Plan};
-use crate::study::jobs::{self, Commands, Job, JobError, Runner};
-use crate::study::parallel;
-use crate::study::results::{Results, State, sheets};
-use crate::study::store::{Libraries, Lock, LockNotice, Manifest, Outcome, Store, StoreError};
 
 /// How many failed runs are shown. The rest are in `runs.csv`.
 const SHOWN_FAILURES: usize = 20;
@@ -37,7 +38,7 @@ impl Session {
     pub fn new(mut design: Design, changes: &Changes) -> Result<Self, Error> {
         changes.apply(&mut design)?;
         let libraries = Ns3::libraries()?;
-        let plan = Plan::new(&design, libraries.build()?)?;
+        let plan = Plan::new(&design, offered(), libraries.build()?)?;
         Ok(Self {
             plan,
             libraries,
@@ -108,6 +109,7 @@ impl Session {
         keep: impl Fn(Job, Outcome) -> Result<T, StoreError> + Sync,
     ) -> Result<Vec<T>, JobError> {
         let runner = Runner {
+            registry: offered(),
             libraries: &self.libraries,
             time_limit_s: self.plan.time_limit_s,
             pcap_folder,
@@ -151,7 +153,7 @@ pub fn tabulate<'a>(manifest: &'a Manifest, store: &Store) -> Result<Results<'a>
     let results = Results::new(manifest, |series, run| Ok(store.outcome(series, run)))?;
     store.save_manifest(manifest, &derived(store))?;
     sheets::write(&results, store)?;
-    report::write(&results, store)?;
+    report::write(&results, offered(), store)?;
     Ok(results)
 }
 

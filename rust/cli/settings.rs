@@ -1,10 +1,10 @@
 //! The flags that change a study, whether it comes from a file or from `compare`.
 
 use clap::{Arg, ArgMatches, Command};
+use mpaodv_study::design::{Design, Origin, Setting, limits};
+use mpaodv_study::scenario::{Scenario, within};
 
 use super::Error;
-use crate::study::design::{Design, Origin, Setting, limits};
-use crate::study::scenario::{Scenario, within};
 
 #[derive(clap::Args)]
 pub struct Changes {

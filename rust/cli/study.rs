@@ -3,15 +3,17 @@
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
+use mpaodv_report as report;
+use mpaodv_report::papers;
+use mpaodv_study::design::{self, Design};
+use mpaodv_study::jobs::slurm::{Slurm, Wishes};
+use mpaodv_study::jobs::{self, Commands};
+use mpaodv_study::store::Store;
+
 use super::session::{Parallelism, Session, conclude_stored, progress_bar, tabulate};
 use super::settings::Changes;
 use super::{Error, note, print};
-use crate::report;
-use crate::report::papers;
-use crate::study::design::{self, Design};
-use crate::study::jobs::slurm::{Slurm, Wishes};
-use crate::study::jobs::{self, Commands};
-use crate::study::store::Store;
+use crate::bridge::registry::offered;
 
 const EXAMPLES: &str = "Examples:
   mpaodv init study.toml
@@ -85,7 +87,7 @@ impl Options {
             Engine::Slurm => run_on_slurm(&session, &store, self)?,
         }
         let results = tabulate(&session.plan.manifest, &store)?;
-        print(&report::text(&results))?;
+        print(&report::text(&results, offered()))?;
         conclude_stored(&results, &store)
     }
 }

@@ -2,12 +2,11 @@
 
 use std::fmt::Display;
 
+use mpaodv_report::papers;
+use mpaodv_study::design::{self, Plan};
+use mpaodv_study::input::{self, AnyFile, Load, MovementFile, TrafficFile};
+use mpaodv_study::store::Build;
 use tempfile::NamedTempFile;
-
-use crate::report::papers;
-use crate::study::design::{self, Plan};
-use crate::study::input::{self, AnyFile, Load, MovementFile, TrafficFile};
-use crate::study::store::Build;
 
 /// A study file, read and planned.
 pub fn study(bytes: &[u8]) {
@@ -26,7 +25,7 @@ pub fn study(bytes: &[u8]) {
         ns3_version: String::new(),
         digest: String::new(),
     };
-    if let Some(plan) = or_explained(Plan::new(&design, build)) {
+    if let Some(plan) = or_explained(Plan::new(&design, crate::registry::BUILT_IN, build)) {
         assert!(!plan.series.is_empty(), "a plan with nothing to run");
         for series in &plan.series {
             assert!(series.scenario.cost_s().is_finite());

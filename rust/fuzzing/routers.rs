@@ -5,11 +5,13 @@
 
 use std::time::Duration;
 
+use mpaodv_core::host::{Frame, Input, Target};
+use mpaodv_core::router::{Needs, Readings, ms};
+use mpaodv_core::types::{DatagramId, Flow, Instant, Neighbour};
+
 use super::script::Script;
 use super::station::{Payload, Station, address, interface, neighbour};
 use crate::registry::{self, Settings};
-use crate::router::{DatagramId, Frame, Input, Readings, Target, ms};
-use crate::types::{Flow, Instant, Neighbour};
 
 const NODES: usize = 4;
 /// The most frames that the script can choose from, and the most that one choice sets off.
@@ -146,7 +148,7 @@ impl Host<'_> {
         let (start, end) = self
             .script
             .pick(&[(0, DatagramId::END), (0, 8), (8, DatagramId::END)]);
-        DatagramId { serial, start, end }
+        DatagramId::fragment(serial, start, end)
     }
 
     fn any_frame(&mut self) -> Option<Sent> {
@@ -281,7 +283,8 @@ impl Host<'_> {
             Payload::Control { ttl, bytes } => Input::Control { from, ttl, bytes },
             Payload::Data(flow, id) => {
                 let mut packet = station.admit(flow, id, Some(from));
-                packet.in_broadcast = in_broadcast && station.router.needs().overhearing;
+                packet.in_broadcast =
+                    in_broadcast && station.router.needs().has(Needs::OVERHEARING);
                 Input::Data(packet)
             }
         };
@@ -290,7 +293,7 @@ impl Host<'_> {
 
     fn overhear(&mut self, node: usize, from: Neighbour, payload: Payload) {
         let input = match payload {
-            _ if !self.stations[node].router.needs().overhearing => return,
+            _ if !self.stations[node].router.needs().has(Needs::OVERHEARING) => return,
             Payload::Control { bytes, .. } => Input::OverheardControl { from, bytes },
             Payload::Data(flow, id) => {
                 let from = Some(from);

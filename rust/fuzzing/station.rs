@@ -4,10 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::net::Ipv4Addr;
 use std::time::Duration;
 
-use crate::registry::Settings;
-use crate::router::{Action, DatagramId, Handle, Input, Interface, Packet, Router, Target, Trace};
-use crate::types::{Flow, Instant, Neighbour, RouteState};
-use crate::wire::Message;
+use mpaodv_core::host::{Action, Handle, Input, Interface, Router, Target};
+use mpaodv_core::registry::Settings;
+use mpaodv_core::router::{Packet, Trace};
+use mpaodv_core::types::{DatagramId, Flow, Instant, Neighbour, RouteState};
+use mpaodv_core::wire::Message;
 
 /// With default attributes, nothing is remembered for longer.
 const MEMORY: Duration = Duration::from_secs(300);
@@ -56,7 +57,7 @@ pub(super) struct Station {
 impl Station {
     pub fn new(settings: &Settings, node: usize) -> Self {
         let mut station = Self {
-            router: settings.router(node as u64).expect("valid settings"),
+            router: Router::new(settings, node as u64).expect("valid settings"),
             deadline: None,
             held: BTreeMap::new(),
             handles: 0,
@@ -97,8 +98,8 @@ impl Station {
                 assert!(bytes.len() <= LONGEST_MESSAGE, "{} bytes", bytes.len());
                 // A message for a special address is refused by its receiver, and no fault here.
                 let decoded = Message::decode(&bytes);
-                let bad =
-                    decoded.is_err_and(|e| !matches!(e, crate::wire::WireError::NotUnicast(_)));
+                let bad = decoded
+                    .is_err_and(|e| !matches!(e, mpaodv_core::wire::WireError::NotUnicast(_)));
                 assert!(!bad, "sent a malformed message: {bytes:?}");
                 output.sent.push((to, Payload::Control { ttl, bytes }));
             }

@@ -26,7 +26,7 @@ fn any_inputs_are_survived() {
 #[cfg(feature = "_study")]
 #[test]
 fn the_seeds_of_the_file_targets_pass() {
-    super::study(crate::study::design::template().as_bytes());
+    super::study(mpaodv_study::design::template().as_bytes());
     let (movement, activity, traffic) = (
         include_str!("../../tests/fixtures/sumo-mobility.tcl"),
         include_str!("../../tests/fixtures/sumo-activity.tcl"),

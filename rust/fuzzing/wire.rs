@@ -1,10 +1,12 @@
 //! One datagram, for the decoder and for each protocol.
 
+use mpaodv_core::host::{Action, Input};
+use mpaodv_core::router::Trace;
+use mpaodv_core::types::Instant;
+use mpaodv_core::wire::Message;
+
 use super::station::{Station, neighbour};
 use crate::registry;
-use crate::router::{Action, Input, Trace};
-use crate::types::Instant;
-use crate::wire::Message;
 
 /// Bytes on UDP port 654.
 pub fn wire(bytes: &[u8]) {

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use mpaodv_core::registry::Blueprint;
+use mpaodv_core::wire;
+
 use super::{Run, milliseconds};
-use crate::registry::Registered;
-use crate::wire;
 
 /// IP and UDP. ns-3 writes no IP options.
 const HEADERS: usize = 28;
@@ -17,7 +18,7 @@ pub const PORTS: [u16; 3] = [AODV_PORT, OLSR_PORT, DSDV_PORT];
 const QUIET_NS: i64 = 1_000_000_000;
 
 pub struct Control {
-    ours: Option<&'static Registered>,
+    ours: Option<&'static Blueprint>,
     /// Packets and bytes.
     sent: BTreeMap<&'static str, [u64; 2]>,
     /// The kind of the last datagram that was not a later fragment.
@@ -34,7 +35,7 @@ struct Burst {
 }
 
 impl Control {
-    pub const fn new(ours: Option<&'static Registered>) -> Self {
+    pub const fn new(ours: Option<&'static Blueprint>) -> Self {
         Self {
             ours,
             sent: BTreeMap::new(),

@@ -2,7 +2,7 @@
 
 use std::net::Ipv4Addr;
 
-use crate::types::RouteState;
+use mpaodv_core::types::RouteState;
 
 /// Where and when something happened.
 #[derive(Clone, Copy, Default)]

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use mpaodv_core::registry::Info;
+use mpaodv_core::router::DropReason;
+
 use super::ns3_protocols::{AODV_KINDS, NS3_PROTOCOLS};
 use super::{Run, ratio};
-use crate::registry;
-use crate::router::DropReason;
 
 /// Why ns-3's layers drop a packet under any protocol.
 const LAYER_DROPS: [&str; 12] = [
@@ -25,29 +26,19 @@ const LAYER_DROPS: [&str; 12] = [
 
 impl Run {
     /// Every metric that applies to this run. One that does not is absent, and belongs in no mean.
-    /// The one exception is told by [`Self::is_own_count`].
-    pub fn metrics(&self) -> BTreeMap<String, f64> {
+    /// The exception is a protocol's own counts, which are there only when they happen.
+    /// `ours` describes the protocol, if it is built on our core.
+    pub fn metrics(&self, ours: Option<&Info>) -> BTreeMap<String, f64> {
         let common = self.common().into_iter();
         let common = common.filter_map(|(name, value)| Some((name.to_owned(), value?)));
-        let own = self.own_figures().into_iter();
+        let own = self.own_figures(ours).into_iter();
         let own = own.map(|(name, value)| (format!("own_{name}"), value));
         common
             .chain(self.measures.clone())
-            .chain(self.drops())
-            .chain(self.control_by_kind())
+            .chain(self.drops(ours))
+            .chain(self.control_by_kind(ours))
             .chain(own)
             .collect()
-    }
-
-    /// Whether a metric counts something that is reported only when it happens. In a run of a
-    /// protocol that has it in any other run, its absence means 0.
-    pub fn is_own_count(metric: &str) -> bool {
-        let mut shares = registry::protocols()
-            .iter()
-            .flat_map(|ours| ours.info.shares);
-        metric
-            .strip_prefix("own_")
-            .is_some_and(|name| !shares.any(|share| share.name == name))
     }
 
     fn common(&self) -> Vec<(&'static str, Option<f64>)> {
@@ -91,7 +82,7 @@ impl Run {
     }
 
     /// A reason that could have applied has a 0, or its mean would be over the runs with drops.
-    fn drops(&self) -> BTreeMap<String, f64> {
+    fn drops(&self, ours: Option<&Info>) -> BTreeMap<String, f64> {
         let model = NS3_PROTOCOLS
             .iter()
             .find(|model| model.name == self.protocol);
@@ -101,7 +92,7 @@ impl Run {
                 .iter()
                 .map(|&reason| reason.to_owned())
                 .collect(),
-            None if registry::find(&self.protocol).is_err() => Vec::new(),
+            None if ours.is_none() => Vec::new(),
             None => DropReason::ALL
                 .map(|reason| format!("routing_{}", reason.name()))
                 .into(),
@@ -126,14 +117,12 @@ impl Run {
             .collect()
     }
 
-    fn control_by_kind(&self) -> BTreeMap<String, f64> {
+    fn control_by_kind(&self, ours: Option<&Info>) -> BTreeMap<String, f64> {
         let model = NS3_PROTOCOLS
             .iter()
             .find(|model| model.name == self.protocol);
-        let added = registry::find(&self.protocol)
-            .into_iter()
-            .flat_map(|ours| ours.info.messages);
-        let ours = registry::find(&self.protocol).map_or(&[][..], |_| AODV_KINDS);
+        let added = ours.into_iter().flat_map(|ours| ours.messages);
+        let ours = ours.map_or(&[][..], |_| AODV_KINDS);
         let kinds = model.map_or(ours, |model| model.kinds).iter().copied();
         let kinds = kinds
             .chain(added.map(|&(_, kind)| kind))
@@ -153,16 +142,13 @@ impl Run {
         kinds.flat_map(both).collect()
     }
 
-    fn own_figures(&self) -> BTreeMap<String, f64> {
+    fn own_figures(&self, ours: Option<&Info>) -> BTreeMap<String, f64> {
         let mut figures = self.figures.clone();
         for (purpose, &searches) in &self.other_searches {
             figures.insert(format!("{purpose}_searches"), searches as f64);
         }
         let count = |name| self.figures.get(name).copied().unwrap_or(0.0);
-        for share in registry::find(&self.protocol)
-            .iter()
-            .flat_map(|ours| ours.info.shares)
-        {
+        for share in ours.iter().flat_map(|ours| ours.shares) {
             let value = ratio(count(share.part), count(share.whole));
             figures.extend(value.map(|value| (share.name.to_owned(), value)));
         }
@@ -177,6 +163,8 @@ fn tidy(name: &str) -> String {
 
 #[cfg(test)]
 mod tests {
+    use mpaodv_protocols::BUILT_IN;
+
     use super::*;
 
     fn metrics(protocol: &str, ideal_links: bool) -> BTreeMap<String, f64> {
@@ -185,7 +173,7 @@ mod tests {
             ideal_links,
             ..Run::default()
         }
-        .metrics()
+        .metrics(BUILT_IN.find(protocol).ok().map(|ours| &ours.info))
     }
 
     #[test]
@@ -238,7 +226,7 @@ mod tests {
         ) = (40, 10, 20, 9);
         data.data_transmissions = 90;
         data.dropped.insert("routing_no_route".into(), 20);
-        let metrics = run.metrics();
+        let metrics = run.metrics(Some(&BUILT_IN.find("mp-aodv").unwrap().info));
         for (name, expected) in [
             ("delivered_percent", 50.0),
             ("reachable_percent", 25.0),
@@ -253,7 +241,5 @@ mod tests {
         ] {
             assert_eq!(metrics[name], expected, "{name}");
         }
-        let counts = ["own_backups_ready", "own_backup_ready_share", "hops_mean"];
-        assert_eq!(counts.map(Run::is_own_count), [true, false, false]);
     }
 }

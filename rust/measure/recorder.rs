@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 use std::net::Ipv4Addr;
 use std::ops::Range;
 
+use mpaodv_core::registry::Blueprint;
+
 use super::control::Control;
 use super::energy::Energy;
 use super::event::{Event, Moment, Step};
@@ -13,12 +15,13 @@ use super::ns3_protocols::NS3_AODV;
 use super::routes::Routes;
 use super::timeline::TimelineBuilder;
 use super::{Run, flows};
-use crate::registry;
 
 /// What is known of a run before it begins.
 #[derive(Default)]
 pub struct RunSetup {
     pub protocol: String,
+    /// `None` for a protocol that is not built on our core.
+    pub blueprint: Option<&'static Blueprint>,
     pub warmup_ns: i64,
     /// 0 for no series.
     pub sample_interval_ns: i64,
@@ -48,7 +51,7 @@ pub struct Recorder {
 impl Recorder {
     pub fn new(setup: RunSetup) -> Self {
         let protocol = setup.protocol;
-        let ours = registry::find(&protocol).ok();
+        let ours = setup.blueprint;
         Self {
             warmup_ns: setup.warmup_ns,
             sample_interval_ns: setup.sample_interval_ns,

@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 use std::net::Ipv4Addr;
 
+use mpaodv_core::route_graph::{self, Change};
+use mpaodv_core::types::{self, Instant, RouteState};
+
 use super::event::Moment;
 use super::field::Field;
 use super::{Run, mean, percent};
-use crate::route_graph::{self, Change};
-use crate::types::{self, Instant, RouteState};
 
 /// The changes of routes to each node that may be the destination of a flow.
 pub struct Routes {

@@ -3,6 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::net::Ipv4Addr;
 
+use mpaodv_core::registry::Blueprint;
+use mpaodv_core::route_graph::Change;
+use mpaodv_core::types::{self, RouteState};
+use mpaodv_core::wire::Message;
 use serde::{Deserialize, Serialize};
 
 use super::control::aodv_message;
@@ -10,10 +14,6 @@ use super::event::{Event, Moment, Step};
 use super::field::{Field, FlowSpan};
 use super::flows::{break_times_ns, by_flow};
 use super::ledger::Packet;
-use crate::registry::Registered;
-use crate::route_graph::Change;
-use crate::types::{self, RouteState};
-use crate::wire::Message;
 
 /// A request that is passed on later than this is another with the same ID.
 const LONGEST_FLOOD_MS: i64 = 5000;
@@ -63,7 +63,7 @@ const STATES: [RouteState; 4] = [
 
 /// Keeps what a [`Timeline`] needs and no metric does.
 pub struct TimelineBuilder {
-    ours: Option<&'static Registered>,
+    ours: Option<&'static Blueprint>,
     floods: Vec<Flood>,
     /// The place of the latest flood with each RREQ ID.
     requests: BTreeMap<(Ends, u32), usize>,
@@ -74,7 +74,7 @@ pub struct TimelineBuilder {
 }
 
 impl TimelineBuilder {
-    pub const fn new(ours: Option<&'static Registered>) -> Self {
+    pub const fn new(ours: Option<&'static Blueprint>) -> Self {
         Self {
             ours,
             floods: Vec::new(),

@@ -1,32 +1,31 @@
 //! AODV with local repair (RFC 3561, 6.12): the node before a break searches nearby for the
 //! destination and holds the packets meanwhile.
 
+use mpaodv_core::params::params;
+use mpaodv_core::registry::{Blueprint, Info};
+
 use super::aodv::repair::{self, Repairing, Ttl};
 use super::aodv::{self, Aodv};
-use crate::params::params;
-use crate::router::{Blueprint, Claims, Info, Needs};
 
-pub(crate) const BLUEPRINT: Blueprint = Blueprint {
-    info: Info {
-        name: "aodv-lr",
-        type_name: "AodvLr",
-        summary: "AODV in which the node before a break repairs the route",
-        shares: &[repair::SUCCESS_SHARE],
-        ..aodv::BLUEPRINT.info
-    },
-    needs: Needs::NOTHING,
-    claims: Claims::NONE,
-    params: Params::declared,
-    build: |config, values| {
-        let params = Params::read(values);
-        let farthest = match params.max_repair_ttl {
-            0 => (u32::from(config.net_diameter) * 3 / 10) as u8,
-            hops => hops,
-        };
-        let ttl = Ttl::Beyond(params.local_add_ttl);
-        Box::new(Repairing::new(Aodv::new(config), farthest, ttl))
-    },
-};
+const INFO: Info = Info::new(
+    "aodv-lr",
+    "AodvLr",
+    "AODV in which the node before a break repairs the route",
+)
+.with_citation(aodv::BLUEPRINT.info.citation)
+.with_shares(&[repair::SUCCESS_SHARE]);
+
+/// The protocol, for a registry.
+pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |config, values| {
+    let params = Params::read(values);
+    let farthest = match params.max_repair_ttl {
+        0 => (u32::from(config.net_diameter) * 3 / 10) as u8,
+        hops => hops,
+    };
+    let ttl = Ttl::Beyond(params.local_add_ttl);
+    Box::new(Repairing::new(Aodv::new(config), farthest, ttl))
+})
+.with_params(Params::declared);
 
 params! {
     struct Params {

@@ -1,27 +1,27 @@
 //! Energy-aware multipath AODV: Ghanbarzadeh and Meybodi. Every neighbour's copy of a request is
 //! answered, and the source keeps the route with fewer hops and higher mean energy.
 
-use super::prelude::*;
+use mpaodv_core::prelude::*;
 
-pub(crate) const BLUEPRINT: Blueprint = Blueprint {
-    info: Info {
-        citation: "Ghanbarzadeh and Meybodi, An energy-aware multipath routing method based on \
+use super::ranked::{self, Limits, Metric, Ranked, Scored};
+
+const INFO: Info = Info::new(
+    "ea-aodv",
+    "EaAodv",
+    "The source picks among many replies by length and mean remaining energy",
+)
+.with_citation(
+    "Ghanbarzadeh and Meybodi, An energy-aware multipath routing method based on \
                    AODV for choosing the best route in mobile ad hoc networks (in Persian)",
-        ..Info::new(
-            "ea-aodv",
-            "EaAodv",
-            "The source picks among many replies by length and mean remaining energy",
-        )
-    },
-    needs: Needs {
-        energy: true,
-        ..Needs::NOTHING
-    },
-    claims: Claims::NONE,
-    params: Energy::declared,
-    // The destination and each relay with a fresh route answer every copy of a request.
-    build: |config, values| Box::new(Ranked::new(Energy::read(values), Limits::NONE, config)),
-};
+);
+
+/// The protocol, for a registry.
+pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |config, values| {
+    Box::new(Ranked::new(Energy::read(values), Limits::NONE, config))
+})
+.with_params(Energy::declared)
+.with_needs(Needs::ENERGY)
+.with_layouts(ranked::LAYOUTS);
 
 params! {
     struct Energy {

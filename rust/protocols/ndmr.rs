@@ -1,21 +1,25 @@
 //! NDMR, as Su, Chen and Wu describe it: SNNDMR without neighbour lists and key nodes.
 
-use super::snndmr::{Params, Snndmr};
-use crate::router::{Blueprint, Claims, Disjoint, Info, Needs};
-use crate::wire::{CustomMessage, KeepAlive};
+use mpaodv_core::registry::{Blueprint, Claims, Disjoint, Info};
+use mpaodv_core::wire::{CustomMessage, KeepAlive};
 
-pub(crate) const BLUEPRINT: Blueprint = Blueprint {
-    info: Info {
-        name: "ndmr",
-        type_name: "Ndmr",
-        summary: "Node-disjoint paths that the destination picks from one flood",
-        citation: "Li and Cuthbert, On-demand Node-disjoint Multipath Routing in Wireless Ad Hoc \
+use super::snndmr::{Params, Snndmr};
+
+const INFO: Info = Info::new(
+    "ndmr",
+    "Ndmr",
+    "Node-disjoint paths that the destination picks from one flood",
+)
+.with_citation(
+    "Li and Cuthbert, On-demand Node-disjoint Multipath Routing in Wireless Ad Hoc \
                    Networks, 2004",
-        messages: &[(KeepAlive::TYPE, "KEEPALIVE")],
-        shares: &[Snndmr::PATHS_PER_DISCOVERY],
-    },
-    needs: Needs::NOTHING,
-    claims: Claims::disjoint(Disjoint::Nodes),
-    params: Params::declared,
-    build: |_, values| Box::new(Snndmr::new(Params::read(values), None)),
-};
+)
+.with_messages(&[(KeepAlive::TYPE, "KEEPALIVE")])
+.with_shares(&[Snndmr::PATHS_PER_DISCOVERY]);
+
+/// The protocol, for a registry.
+pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |_, values| {
+    Box::new(Snndmr::new(Params::read(values), None))
+})
+.with_params(Params::declared)
+.with_claims(Claims::disjoint(Disjoint::Nodes));

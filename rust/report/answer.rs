@@ -1,6 +1,6 @@
 //! The answer in plain sentences: who differs from the baseline, by how much, and how surely.
 
-use crate::study::results::{Cell, Difference, Results};
+use mpaodv_study::results::{Cell, Difference, Results};
 
 /// What one label does, against the baseline.
 pub struct Answer {

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use mpaodv_study::results::{Cell, Estimate, Results};
+
 use super::metrics::{bounds, difference_title};
 use super::panels::Panel;
 use super::pooled::{DELAY_STEPS, Pooled, delay_ms_at};
-use crate::report::plot::{Curve, Figure, Mark, Scale, Style};
-use crate::study::results::{Cell, Estimate, Results};
+use crate::plot::{Curve, Figure, Mark, Scale, Style};
 
 /// These look the same in every study. Other labels take the styles that are left.
 const STYLED: [&str; 7] = [

@@ -3,6 +3,8 @@
 use std::collections::BTreeSet;
 
 use askama::Template;
+use mpaodv_study::results::{Cell, Line, Results};
+use mpaodv_study::store::{Manifest, Point, StoreError};
 
 use super::answer::{self, Answer};
 use super::figures::Figures;
@@ -11,9 +13,7 @@ use super::panels::{self, Panel};
 use super::pooled::{OutcomeOf, Pooled};
 use super::tables::{self, Table};
 use super::verdicts::Verdicts;
-use crate::report::plot::Figure;
-use crate::study::results::{Cell, Line, Results};
-use crate::study::store::{Manifest, Point, StoreError};
+use crate::plot::Figure;
 
 /// Beyond these, a page is too heavy to open and too long to read. The tables have everything.
 const MOST_PANELS: usize = 8;

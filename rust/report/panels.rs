@@ -1,8 +1,9 @@
 //! Which points stand together in one figure, and where along its axis.
 
+use mpaodv_study::results::{Cell, Results};
+
 use super::metrics::title;
-use crate::report::plot::Scale;
-use crate::study::results::{Cell, Results};
+use crate::plot::Scale;
 
 /// The points that differ in one setting alone.
 pub struct Panel<'r, 'a> {

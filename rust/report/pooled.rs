@@ -1,9 +1,8 @@
 //! What a label's runs come to where no metric holds it, and the stored runs must be read again.
 
+use mpaodv_study::results::Cell;
+use mpaodv_study::store::{Outcome, Record, StoreError};
 use serde::Deserialize;
-
-use crate::study::results::Cell;
-use crate::study::store::{Outcome, Record, StoreError};
 
 /// The delays at which the distribution is taken: from 0.1 ms to a day, 20 to a factor of ten.
 pub const DELAY_STEPS: usize = 180;

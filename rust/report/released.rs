@@ -6,14 +6,16 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use mpaodv_protocols::BUILT_IN;
+use mpaodv_study::design::{self, Plan};
+use mpaodv_study::jobs;
+use mpaodv_study::results::{Results, State, sheets};
+use mpaodv_study::store::{Manifest, Store};
+
 use super::papers;
-use crate::study::design::{self, Plan};
-use crate::study::jobs;
-use crate::study::results::{Results, State, sheets};
-use crate::study::store::{Manifest, Store};
 
 fn fixture(name: &str) -> PathBuf {
-    let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures");
+    let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/fixtures");
     fixtures.join("release-0.1.0").join(name)
 }
 
@@ -24,7 +26,7 @@ fn stored_manifest() -> Manifest {
 
 fn planned(name: &str) -> Manifest {
     let design = design::read(&fixture(name), &papers::names()).unwrap();
-    Plan::new(&design, stored_manifest().build)
+    Plan::new(&design, BUILT_IN, stored_manifest().build)
         .unwrap()
         .manifest
 }
@@ -113,10 +115,10 @@ fn its_result_folder_gives_the_same_tables_and_a_report() {
         }
     }
 
-    super::write(&results, &store).unwrap();
+    super::write(&results, BUILT_IN, &store).unwrap();
     let read = |name| fs::read_to_string(store.path(name)).unwrap();
     for text in [
-        super::text(&results),
+        super::text(&results, BUILT_IN),
         read("report.html"),
         read("report-files/summary.md"),
     ] {

@@ -1,8 +1,7 @@
 //! Tables for the page, LaTeX and Markdown, and the summary as one.
 
 use askama::Template;
-
-use crate::study::results::{Cell, HEADLINES, Line, Results, signed};
+use mpaodv_study::results::{Cell, HEADLINES, Line, Results, signed};
 
 pub struct Table {
     pub headings: Line,

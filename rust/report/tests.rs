@@ -1,15 +1,15 @@
 //! Sentences and figures from made-up runs, whose right answer is known.
 
+use mpaodv_study::results::Results;
+use mpaodv_study::results::made_up::{done, manifest};
+use mpaodv_study::store::Outcome;
 use serde_json::json;
 
 use super::answer;
 use super::figures::Figures;
 use super::panels;
 use super::pooled::Pooled;
-use crate::report::plot::Scale;
-use crate::study::results::Results;
-use crate::study::results::made_up::{done, manifest};
-use crate::study::store::Outcome;
+use crate::plot::Scale;
 
 /// The sentence on delivery, where `a` delivers 50 % plus `gap` of its series and run.
 fn delivery(runs: u32, points: &[[&str; 2]], gap: fn(&str, u32) -> f64) -> String {

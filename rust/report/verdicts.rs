@@ -2,12 +2,14 @@
 
 use std::path::Path;
 
+use mpaodv_core::registry::Registry;
+use mpaodv_study::design::{self, Plan};
+use mpaodv_study::results::Results;
+use mpaodv_study::results::sheets::{number, text};
+use mpaodv_study::store::{Manifest, Member, Point};
+
 use super::tables::Table;
-use crate::report::papers::{self, Finding, Paper, Size};
-use crate::study::design::{self, Plan};
-use crate::study::results::Results;
-use crate::study::results::sheets::{number, text};
-use crate::study::store::{Manifest, Member, Point};
+use crate::papers::{self, Finding, Paper, Size};
 
 pub struct Verdicts {
     findings: Vec<Finding>,
@@ -16,12 +18,12 @@ pub struct Verdicts {
 }
 
 impl Verdicts {
-    pub fn of(results: &Results) -> Option<Self> {
+    pub fn of(results: &Results, registry: Registry) -> Option<Self> {
         let paper = papers::find(results.manifest.paper.as_deref()?)?;
         let mut sizes = Size::ALL.into_iter();
         Some(Self {
             findings: paper.findings(results),
-            size: sizes.find(|&size| is_built_in(results.manifest, paper, size)),
+            size: sizes.find(|&size| is_built_in(results.manifest, registry, paper, size)),
         })
     }
 
@@ -76,9 +78,9 @@ impl Verdicts {
 }
 
 /// Only the stored keys are compared, since a later release may have more.
-fn is_built_in(stored: &Manifest, paper: &Paper, size: Size) -> bool {
+fn is_built_in(stored: &Manifest, registry: Registry, paper: &Paper, size: Size) -> bool {
     let design = design::parse(Path::new(paper.name), &paper.study(size), &[paper.name]);
-    let plan = design.and_then(|design| Plan::new(&design, stored.build.clone()));
+    let plan = design.and_then(|design| Plan::new(&design, registry, stored.build.clone()));
     let own = plan.expect("the built-in studies are sound").manifest;
     let same_member = |a: &Member, b: &Member| {
         let kept = |(name, value)| b.attributes.get(name) == Some(value);

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
+use mpaodv_core::types::{DatagramId, Flow, Instant};
+
 use super::{PacketId, Transmission};
-use crate::router::DatagramId;
-use crate::types::{Flow, Instant};
 
 pub(super) const LINK_DELAY: Duration = Duration::from_millis(1);
 

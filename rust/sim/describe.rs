@@ -3,10 +3,11 @@
 use std::fmt::Write;
 use std::net::Ipv4Addr;
 
+use mpaodv_core::router::Trace;
+use mpaodv_core::types::Instant;
+use mpaodv_core::wire::{Flags, Message};
+
 use super::{Network, Transmission, node};
-use crate::router::Trace;
-use crate::types::Instant;
-use crate::wire::{Flags, Message};
 
 impl Network {
     /// The frames and events from `since` on, one a line, without hellos. `names` has one word for
@@ -69,7 +70,7 @@ impl Names<'_> {
                 )
             }
             Trace::LinkLost(neighbour) => format!("loses {}", self.at(neighbour.address)),
-            Trace::RouteChanged(_) | Trace::Count(..) => return None,
+            _ => return None,
         })
     }
 

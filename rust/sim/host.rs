@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
+use mpaodv_core::host::{Action, Frame, Handle, Input, Interface, Router, Target};
+use mpaodv_core::router::{DropReason, Needs, Packet, Trace};
+use mpaodv_core::types::{Instant, Neighbour};
+use mpaodv_core::wire;
+
 use super::air::{Datagram, Payload};
 use super::sensors::Sensors;
 use super::{DATA_TTL, Fate, INTERFACE, Network, Transmission, address, neighbour};
-use crate::router::{
-    Action, DropReason, Frame, Handle, Input, Interface, Packet, Router, Target, Trace,
-};
-use crate::types::{Instant, Neighbour};
-use crate::wire;
 
 /// About how long 802.11b takes to exhaust its retries.
 const GIVE_UP_AFTER: Duration = Duration::from_millis(30);
@@ -300,7 +300,7 @@ impl Network {
             bytes,
             packet,
         };
-        if to.is_some() && self.nodes[from].router.needs().overhearing {
+        if to.is_some() && self.nodes[from].router.needs().has(Needs::OVERHEARING) {
             self.leak(&frame, &payload);
         }
         match to {

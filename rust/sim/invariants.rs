@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 
+use mpaodv_core::types::{Instant, Route, RouteState};
+
 use super::{Network, node};
-use crate::types::{Instant, Route, RouteState};
 
 impl Network {
     pub(super) fn assert_no_loop(&self, start: usize, changed: &Route) {

@@ -1,7 +1,7 @@
 //! What became of each data packet.
 
-use crate::router::DropReason;
-use crate::types::Instant;
+use mpaodv_core::router::DropReason;
+use mpaodv_core::types::Instant;
 
 /// Names a packet that was sent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

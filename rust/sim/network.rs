@@ -3,14 +3,16 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
+use mpaodv_core::host::Router;
+use mpaodv_core::params::ParamError;
+use mpaodv_core::registry::Settings;
+use mpaodv_core::router::Trace;
+use mpaodv_core::types::{Flow, Instant, Route};
+
 use super::air::{Air, Datagram, LINK_DELAY, Payload};
 use super::host::{Happening, Node};
 use super::ledger::Record;
 use super::{Fate, PacketId, address};
-use crate::params::ParamError;
-use crate::registry::Settings;
-use crate::router::Trace;
-use crate::types::{Flow, Instant, Route};
 
 /// A frame that a node sent, whether or not it arrived.
 #[derive(Clone, Debug)]
@@ -59,7 +61,7 @@ impl Network {
     /// If the settings contradict each other.
     pub fn new(settings: &Settings, nodes: usize, seed: u64) -> Result<Self, ParamError> {
         let mut air = Air::new(seed);
-        let routers = (0..nodes).map(|_| settings.router(air.random.u64(..)).map(Node::new));
+        let routers = (0..nodes).map(|_| Router::new(settings, air.random.u64(..)).map(Node::new));
         let mut network = Self {
             settings: settings.clone(),
             checked: true,
@@ -159,7 +161,7 @@ impl Network {
     /// Reboots a node, which loses all that it knew and held.
     pub fn restart(&mut self, node: usize) {
         self.trace_lost_routes(node);
-        let router = self.settings.router(self.air.random.u64(..));
+        let router = Router::new(&self.settings, self.air.random.u64(..));
         let router = router
             .expect("the settings were checked")
             .after_reboot(self.now);
@@ -247,7 +249,7 @@ impl Network {
 
     /// How many discoveries of that purpose, such as `route`, have started.
     pub fn discoveries(&self, purpose: &str) -> usize {
-        let started = |trace: &Trace| matches!(trace, Trace::Discovery(search, crate::router::Stage::Started) if search.purpose == purpose);
+        let started = |trace: &Trace| matches!(trace, Trace::Discovery(search, mpaodv_core::router::Stage::Started) if search.purpose == purpose);
         self.traces
             .iter()
             .filter(|(.., trace)| started(trace))

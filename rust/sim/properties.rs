@@ -6,13 +6,13 @@
 use std::collections::BTreeSet;
 use std::time::Duration;
 
+use mpaodv_core::registry::{Blueprint, Settings};
+use mpaodv_core::router::{DropReason, ms};
+use mpaodv_core::types::SeqNum;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestError, TestRunner};
 
-use super::{Fate, Network, PacketId, tested_protocols};
-use crate::registry::Settings;
-use crate::router::{DropReason, ms};
-use crate::types::SeqNum;
+use super::{Fate, Network, PacketId};
 
 /// Long enough for a rebooted node to wait, and for a search that began meanwhile to end.
 const SETTLING_S: u32 = 60;
@@ -226,7 +226,8 @@ fn are_connected(network: &Network, source: usize, destination: usize) -> bool {
     reached.contains(&destination)
 }
 
-fn check(cases: u32) {
+/// Tries that many random histories on each protocol, and panics with the simplest that fails.
+pub fn check(protocols: &[Blueprint], cases: u32) {
     let config = Config {
         cases,
         rng_seed: RngSeed::Fixed(1),
@@ -234,7 +235,7 @@ fn check(cases: u32) {
         max_shrink_iters: 100,
         ..Config::default()
     };
-    let failures: Vec<_> = tested_protocols()
+    let failures: Vec<_> = crate::tested(protocols)
         .into_iter()
         .filter_map(|protocol| {
             let outcome =
@@ -249,15 +250,4 @@ fn check(cases: u32) {
         })
         .collect();
     assert!(failures.is_empty(), "{}", failures.join("\n"));
-}
-
-#[test]
-fn a_connected_pair_delivers_once_the_network_is_still() {
-    check(20);
-}
-
-#[test]
-#[ignore = "takes minutes: make test-deep"]
-fn deep_a_connected_pair_delivers_once_the_network_is_still() {
-    check(200);
 }

@@ -3,10 +3,11 @@
 use std::net::Ipv4Addr;
 use std::time::Duration;
 
+use mpaodv_core::route_graph::{self, Change};
+use mpaodv_core::router::Trace;
+use mpaodv_core::types::{Flow, Instant, RouteState};
+
 use super::{Network, address, node};
-use crate::route_graph::{self, Change};
-use crate::router::Trace;
-use crate::types::{Flow, Instant, Route, RouteState};
 
 impl Network {
     /// How many routes lead from one node to another, over next hops whose links still exist.
@@ -34,8 +35,7 @@ impl Network {
     /// Traces the loss of all that a node is about to forget.
     pub(super) fn trace_lost_routes(&mut self, node: usize) {
         for route in self.routes(node) {
-            let state = RouteState::Invalid;
-            let lost = Trace::RouteChanged(Route { state, ..route });
+            let lost = Trace::RouteChanged(route.in_state(RouteState::Invalid));
             self.traces.push((self.now, node, lost));
         }
     }

@@ -1,8 +1,9 @@
 //! Batteries and load, which are whatever a test says they are.
 
+use mpaodv_core::router::{Needs, Readings};
+use mpaodv_core::types::Instant;
+
 use super::Network;
-use crate::router::{Needs, Readings};
-use crate::types::Instant;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Sensors {
@@ -22,13 +23,13 @@ impl Sensors {
 
     /// As in ns-3, what a protocol does not ask for reads as nothing.
     pub fn read(&self, needs: Needs, now: Instant) -> Readings {
-        let load = if needs.load {
+        let load = if needs.has(Needs::LOAD) {
             self.at(now)
         } else {
             Readings::default()
         };
         Readings {
-            joules: self.readings.joules.filter(|_| needs.energy),
+            joules: self.readings.joules.filter(|_| needs.has(Needs::ENERGY)),
             ..load
         }
     }

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::study::simulation::FlowSpec;
+use crate::simulation::FlowSpec;
 
 /// The times of a flow's packets. A TCP flow has none, since TCP decides them.
 pub struct Departures {

@@ -7,11 +7,9 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use crate::study::input::{
-    self, AnyFile, FileFlow, InputError, Kind, Load, MovementFile, TrafficFile,
-};
-use crate::study::movement::position;
-use crate::study::simulation::{Track, Waypoint};
+use crate::input::{self, AnyFile, FileFlow, InputError, Kind, Load, MovementFile, TrafficFile};
+use crate::movement::position;
+use crate::simulation::{Track, Waypoint};
 
 /// `docs/files.md` defines each field.
 #[derive(Default, Serialize)]

@@ -1,14 +1,15 @@
 //! The protocols that a comparison can include: ours, and three of ns-3's own.
 
-use crate::measure::ns3_protocols::NS3_PROTOCOLS;
-use crate::params::ParamError;
-use crate::registry::{self, Registered};
-use crate::study::simulation::{Attribute, Routing};
+use mpaodv_core::params::ParamError;
+use mpaodv_core::registry::{Blueprint, Registry};
+use mpaodv_measure::ns3_protocols::NS3_PROTOCOLS;
+
+use crate::simulation::{Attribute, Routing};
 
 #[derive(Debug, thiserror::Error)]
 pub enum RoutingError {
-    #[error("unknown protocol {0:?}; choose from {names}", names = names())]
-    Unknown(String),
+    #[error("unknown protocol {name:?}; choose from {choices}")]
+    Unknown { name: String, choices: String },
     #[error("protocol {0} is listed twice")]
     Repeated(String),
     #[error("unknown attribute {name:?}; choose from {choices}")]
@@ -20,17 +21,22 @@ pub enum RoutingError {
 }
 
 /// Finds one of our protocols, or `None` for ns-3's own.
-pub fn find(name: &str) -> Result<Option<&'static Registered>, RoutingError> {
+pub fn find(registry: Registry, name: &str) -> Result<Option<&'static Blueprint>, RoutingError> {
     if NS3_PROTOCOLS.iter().any(|model| model.name == name) {
         return Ok(None);
     }
-    registry::find(name)
+    registry
+        .find(name)
         .map(Some)
-        .map_err(|_| RoutingError::Unknown(name.to_owned()))
+        .map_err(|_| RoutingError::Unknown {
+            name: name.to_owned(),
+            choices: names(registry),
+        })
 }
 
 /// Gives each assignment to every one of the named protocols that has the attribute.
 pub fn configure(
+    registry: Registry,
     names: &[String],
     assignments: &[(String, String)],
 ) -> Result<Vec<Routing>, RoutingError> {
@@ -39,7 +45,7 @@ pub fn configure(
         if routings.iter().any(|earlier| earlier.protocol == *name) {
             return Err(RoutingError::Repeated(name.clone()));
         }
-        let attributes = match find(name)? {
+        let attributes = match find(registry, name)? {
             Some(ours) => attributes(ours, assignments)
                 .map_err(|error| RoutingError::Value(ours.info.name, error))?,
             None => Vec::new(),
@@ -72,7 +78,7 @@ pub fn configure(
 }
 
 fn attributes(
-    protocol: &'static Registered,
+    protocol: &'static Blueprint,
     assignments: &[(String, String)],
 ) -> Result<Vec<Attribute>, ParamError> {
     let mut settings = protocol.settings();
@@ -89,8 +95,9 @@ fn attributes(
     Ok(all.collect())
 }
 
-fn names() -> String {
-    let names: Vec<_> = registry::protocols()
+fn names(registry: Registry) -> String {
+    let names: Vec<_> = registry
+        .protocols()
         .iter()
         .map(|protocol| protocol.info.name)
         .chain(NS3_PROTOCOLS.map(|model| model.name))

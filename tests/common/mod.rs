@@ -1,20 +1,11 @@
 //! Networks and traffic that several test files use.
 
-#![allow(dead_code, reason = "each test file uses a part")]
+#![allow(dead_code, unused_imports, reason = "each test file uses a part")]
 
-use std::collections::BTreeSet;
-use std::time::Duration;
-
-use mpaodv::sim::{self, Fate, Network, PacketId, Transmission};
+use mpaodv::sim::{self, Network, Transmission};
 use mpaodv::{Route, RouteState, registry};
-
-pub const fn ms(millis: u64) -> Duration {
-    Duration::from_millis(millis)
-}
-
-pub const fn secs(seconds: u64) -> Duration {
-    Duration::from_secs(seconds)
-}
+use mpaodv_sim::conformance::networks;
+pub use networks::{last_path, missing, ms, random_links, secs, stream, times_sent};
 
 /// Nodes joined along the given paths.
 pub fn network(
@@ -23,26 +14,7 @@ pub fn network(
     paths: &[&[usize]],
     seed: u64,
 ) -> Network {
-    let mut settings = registry::find(protocol).unwrap().settings();
-    for (name, value) in attributes {
-        settings.set(name, value).unwrap();
-    }
-    let nodes = paths.concat().into_iter().max().unwrap() + 1;
-    let mut network = Network::new(&settings, nodes, seed).unwrap();
-    paths.iter().for_each(|path| network.connect_path(path));
-    network
-}
-
-/// The links of a connected graph: a random tree, and about as many links again.
-pub fn random_links(nodes: usize, random: &mut fastrand::Rng) -> Vec<[usize; 2]> {
-    let mut links: BTreeSet<_> = (1..nodes)
-        .map(|b| [random.usize(b.saturating_sub(4)..b), b])
-        .collect();
-    for _ in 0..nodes {
-        let b = random.usize(1..nodes);
-        links.insert([random.usize(b.saturating_sub(6)..b), b]);
-    }
-    links.into_iter().collect()
+    networks::network(registry::find(protocol).unwrap(), attributes, paths, seed)
 }
 
 pub fn network_of_links(
@@ -51,36 +23,7 @@ pub fn network_of_links(
     links: &[[usize; 2]],
     seed: u64,
 ) -> Network {
-    let paths: Vec<&[usize]> = links.iter().map(|link| &link[..]).collect();
-    network(protocol, attributes, &paths, seed)
-}
-
-/// Sends four packets a second for that many seconds.
-pub fn stream(
-    network: &mut Network,
-    source: usize,
-    destination: usize,
-    seconds: usize,
-) -> Vec<PacketId> {
-    let send = |_| {
-        let packet = network.send(source, destination);
-        network.run_for(ms(250));
-        packet
-    };
-    (0..4 * seconds).map(send).collect()
-}
-
-/// How many of the packets have not arrived.
-pub fn missing(network: &Network, packets: &[PacketId]) -> usize {
-    packets
-        .iter()
-        .filter(|packet| network.fate(**packet) != Fate::Delivered)
-        .count()
-}
-
-/// The way that the last of the packets took.
-pub fn last_path(network: &Network, packets: &[PacketId]) -> Vec<usize> {
-    network.arrivals(*packets.last().unwrap())[0].clone()
+    networks::network_of_links(registry::find(protocol).unwrap(), attributes, links, seed)
 }
 
 pub fn sent<'a>(network: &'a Network, kind: &str) -> Vec<&'a Transmission> {
@@ -89,14 +32,6 @@ pub fn sent<'a>(network: &'a Network, kind: &str) -> Vec<&'a Transmission> {
         .iter()
         .filter(|frame| frame.kind == kind)
         .collect()
-}
-
-/// How often a node has sent a packet.
-pub fn times_sent(network: &Network, packet: PacketId, node: usize) -> usize {
-    let frames = network.transmissions().iter();
-    frames
-        .filter(|frame| (frame.packet, frame.from) == (Some(packet), node))
-        .count()
 }
 
 /// A node's routes to a destination that are in a given state.

@@ -3,8 +3,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::measure::Connectivity;
-use crate::measure::event::Moment;
+use crate::Connectivity;
+use crate::event::Moment;
 
 type Vector = [f64; 3];
 

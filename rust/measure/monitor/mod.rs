@@ -5,6 +5,7 @@ mod traffic;
 
 use std::collections::BTreeMap;
 
+use mpaodv_core::registry::Registry;
 use serde::Serialize;
 
 pub use courses::Courses;
@@ -18,15 +19,22 @@ const OTHER: &str = "other";
 const SAMPLE_INTERVAL_NS: i64 = 1_000_000_000;
 
 /// `protocols` has each node's name for its protocol, or an empty one.
-pub fn recorder(mut protocols: Vec<String>, warmup_ns: i64, knows_range: bool) -> Recorder {
+pub fn recorder(
+    registry: Registry,
+    mut protocols: Vec<String>,
+    warmup_ns: i64,
+    knows_range: bool,
+) -> Recorder {
     protocols.retain(|name| !name.is_empty());
     protocols.sort_unstable();
     protocols.dedup();
     if protocols.is_empty() {
         protocols.push(OTHER.to_owned());
     }
+    let protocol = protocols.join("+");
     Recorder::new(RunSetup {
-        protocol: protocols.join("+"),
+        blueprint: registry.find(&protocol).ok(),
+        protocol,
         warmup_ns,
         sample_interval_ns: SAMPLE_INTERVAL_NS,
         presence_ns: Vec::new(),
@@ -45,6 +53,7 @@ pub struct Figures {
 
 impl Figures {
     pub fn new(
+        registry: Registry,
         recorder: Recorder,
         traffic: &Traffic,
         courses: Option<&Courses>,
@@ -53,7 +62,8 @@ impl Figures {
     ) -> Self {
         let connectivity = courses.map(|courses| courses as &dyn Connectivity);
         let result = recorder.close(&traffic.flows(end_ns), end_ns, connectivity);
-        let mut metrics = result.metrics();
+        let ours = registry.find(&result.protocol).ok();
+        let mut metrics = result.metrics(ours.map(|ours| &ours.info));
         if connectivity.is_none() {
             metrics.remove("reachable_percent");
         }

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use crate::measure::FlowSpan;
-use crate::measure::control::{PORTS, UDP};
-use crate::measure::event::Moment;
+use crate::FlowSpan;
+use crate::control::{PORTS, UDP};
+use crate::event::Moment;
 
 const ICMP: u8 = 1;
 const TCP: u8 = 6;

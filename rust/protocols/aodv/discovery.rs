@@ -3,11 +3,12 @@
 use std::fmt::Debug;
 use std::net::Ipv4Addr;
 
+use mpaodv_core::parts::Offer;
+use mpaodv_core::router::{Context, Received};
+use mpaodv_core::types::{Flow, Instant, Neighbour, SeqNum};
+use mpaodv_core::wire::{Rrep, Rreq};
+
 use super::Aodv;
-use crate::parts::Offer;
-use crate::router::{Context, Received};
-use crate::types::{Flow, Instant, Neighbour, SeqNum};
-use crate::wire::{Rrep, Rreq};
 
 impl<X: Debug + Default> Aodv<X> {
     /// 6.3.

@@ -1,10 +1,11 @@
 //! Route errors: how the loss of a route spreads (6.11, 6.12).
 
+use mpaodv_core::parts::Broken;
+use mpaodv_core::router::{Context, Packet};
+use mpaodv_core::types::Neighbour;
+use mpaodv_core::wire::{Rerr, Unreachable};
+
 use super::Aodv;
-use crate::parts::Broken;
-use crate::router::{Context, Packet};
-use crate::types::Neighbour;
-use crate::wire::{Rerr, Unreachable};
 
 impl<X> Aodv<X> {
     /// Case ii: a packet to relay, and no route.

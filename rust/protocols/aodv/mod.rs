@@ -7,32 +7,28 @@ pub(crate) mod repair;
 use std::fmt::Debug;
 use std::net::Ipv4Addr;
 
-use crate::parts::{Entry, RouteTable, Seen};
-use crate::router::{
-    Blueprint, Claims, Config, Context, Event, Info, Needs, Packet, Plan, Protocol, Search,
-};
-use crate::types::{Flow, Instant, Neighbour, Route, RouteState, earliest};
-use crate::wire::{Message, RequestId, WireError};
+use mpaodv_core::parts::{Entry, RouteTable, Seen};
+use mpaodv_core::registry::{Blueprint, Info};
+use mpaodv_core::router::{Config, Context, Event, Packet, Plan, Protocol, Search};
+use mpaodv_core::types::{Flow, Instant, Neighbour, Route, RouteState, earliest};
+use mpaodv_core::wire::{Message, RequestId, WireError};
 
-pub(crate) const BLUEPRINT: Blueprint = Blueprint {
-    info: Info {
-        name: "aodv",
-        type_name: "RfcAodv",
-        summary: "One route per destination, found on demand",
-        citation: "Perkins, Belding-Royer and Das, RFC 3561: Ad hoc On-Demand Distance Vector \
+const INFO: Info = Info::new(
+    "aodv",
+    "RfcAodv",
+    "One route per destination, found on demand",
+)
+.with_citation(
+    "Perkins, Belding-Royer and Das, RFC 3561: Ad hoc On-Demand Distance Vector \
                    (AODV) Routing, 2003",
-        messages: &[],
-        shares: &[],
-    },
-    needs: Needs::NOTHING,
-    claims: Claims::NONE,
-    params: Vec::new,
-    build: |config, _| Box::new(Aodv::new(config)),
-};
+);
+
+/// The protocol, for a registry.
+pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |config, _| Box::new(Aodv::new(config)));
 
 /// `X` is what a variant keeps with each route. A route starts with the default.
 #[derive(Debug)]
-pub(crate) struct Aodv<X = ()> {
+pub struct Aodv<X = ()> {
     pub table: RouteTable<Ipv4Addr, X>,
     seen: Seen<RequestId>,
     /// Requests for which a reply was passed on, by flow and originator sequence number.
@@ -132,10 +128,6 @@ impl<X: Debug + Default> Protocol for Aodv<X> {
             Event::Control(Message::Rerr(rerr), received) => {
                 self.receive_rerr(&rerr, received.from, cx)
             }
-            Event::Control(..)
-            | Event::Overheard(..)
-            | Event::SearchFailed(_)
-            | Event::HelloDue => {}
             Event::Data(packet) => self.route(packet, cx),
             Event::Sent(flow) => _ = self.use_route(flow, cx),
             Event::Arrived(packet) => {
@@ -155,6 +147,7 @@ impl<X: Debug + Default> Protocol for Aodv<X> {
                 self.seen.expire(cx.now());
                 self.answered.expire(cx.now());
             }
+            _ => {}
         }
         self.trace_changes(cx);
         Ok(())

@@ -3,20 +3,19 @@
 use std::fmt::Debug;
 use std::net::Ipv4Addr;
 
+use mpaodv_core::parts::{Broken, RouteTable, SoftState};
+use mpaodv_core::registry::Share;
+use mpaodv_core::router::{Context, Event, Packet, Plan, Protocol, Search};
+use mpaodv_core::types::{Flow, Instant, Neighbour, Route, earliest};
+use mpaodv_core::wire::{Rerr, WireError};
+
 use super::Aodv;
-use crate::parts::{Broken, RouteTable, SoftState};
-use crate::router::{Context, Event, Packet, Plan, Protocol, Search, Share};
-use crate::types::{Flow, Instant, Neighbour, Route, earliest};
-use crate::wire::{Rerr, WireError};
 
 /// The purpose of a repair's search.
 pub(crate) const REPAIR: &str = "repair";
 
-pub(crate) const SUCCESS_SHARE: Share = Share {
-    name: "repair_success_share",
-    part: "repairs_succeeded",
-    whole: "repairs",
-};
+pub(crate) const SUCCESS_SHARE: Share =
+    Share::new("repair_success_share", "repairs_succeeded", "repairs");
 
 /// A protocol that keeps its routes as AODV does.
 pub(crate) trait OnAodv: Protocol {

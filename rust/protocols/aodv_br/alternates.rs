@@ -2,10 +2,10 @@
 
 use std::net::Ipv4Addr;
 
-use crate::parts::SoftState;
-use crate::router::Context;
-use crate::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum};
-use crate::wire::Rrep;
+use mpaodv_core::parts::SoftState;
+use mpaodv_core::router::Context;
+use mpaodv_core::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum};
+use mpaodv_core::wire::Rrep;
 
 #[derive(Clone, Copy, Debug)]
 struct Alternate {
@@ -20,16 +20,11 @@ impl Alternate {
         self.seq.is_newer_than(other.seq) || (self.seq == other.seq && self.hops < other.hops)
     }
 
-    const fn view(&self, flow: Flow, state: RouteState) -> Route {
-        Route {
-            source: Some(flow.source),
-            destination: flow.destination,
-            next_hop: self.next_hop,
-            hops: self.hops,
-            seq: Some(self.seq),
-            state,
-            lifetime: self.lifetime,
-        }
+    fn view(&self, flow: Flow, state: RouteState) -> Route {
+        Route::new(flow.destination, self.next_hop, self.hops, self.lifetime)
+            .for_source(flow.source)
+            .with_seq(self.seq)
+            .in_state(state)
     }
 }
 

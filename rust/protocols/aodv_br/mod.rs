@@ -3,40 +3,32 @@
 
 mod alternates;
 
+use mpaodv_core::parts::SoftState;
+use mpaodv_core::registry::{Blueprint, Info};
+use mpaodv_core::router::{Context, DropReason, Event, Needs, Overheard, Packet, Protocol};
+use mpaodv_core::types::{DatagramId, Flow, Instant, Neighbour, Route, earliest};
+use mpaodv_core::wire::{Message, Rrep, WireError};
+
 use self::alternates::Alternates;
 use super::aodv::Aodv;
-use crate::parts::SoftState;
-use crate::router::{
-    Blueprint, Claims, Context, DatagramId, DropReason, Event, Info, Needs, Overheard, Packet,
-    Protocol,
-};
-use crate::types::{Flow, Instant, Neighbour, Route, earliest};
-use crate::wire::{Message, Rrep, WireError};
 
-pub(crate) const BLUEPRINT: Blueprint = Blueprint {
-    info: Info {
-        name: "aodv-br",
-        type_name: "AodvBr",
-        summary: "AODV in which neighbours that overheard the reply carry packets round a break",
-        citation: "Lee and Gerla, AODV-BR: Backup Routing in Ad hoc Networks, 2000",
-        messages: &[],
-        shares: &[],
-    },
-    needs: Needs {
-        overhearing: true,
-        ..Needs::NOTHING
-    },
-    claims: Claims::NONE,
-    params: Vec::new,
-    build: |config, _| {
-        Box::new(AodvBr {
-            aodv: Aodv::new(config),
-            alternates: Alternates::default(),
-            packets: SoftState::default(),
-            awaiting_rescue: SoftState::default(),
-        })
-    },
-};
+const INFO: Info = Info::new(
+    "aodv-br",
+    "AodvBr",
+    "AODV in which neighbours that overheard the reply carry packets round a break",
+)
+.with_citation("Lee and Gerla, AODV-BR: Backup Routing in Ad hoc Networks, 2000");
+
+/// The protocol, for a registry.
+pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |config, _| {
+    Box::new(AodvBr {
+        aodv: Aodv::new(config),
+        alternates: Alternates::default(),
+        packets: SoftState::default(),
+        awaiting_rescue: SoftState::default(),
+    })
+})
+.with_needs(Needs::OVERHEARING);
 
 /// What this node has done with a packet.
 #[derive(Debug, Default)]

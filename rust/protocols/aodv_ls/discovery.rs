@@ -1,10 +1,11 @@
 //! Route discovery (2.2.2): an overloaded node takes no part in new routes.
 
+use mpaodv_core::router::{Context, Search};
+use mpaodv_core::wire::Rreq;
+
 use super::AodvLs;
 use super::messages::INSISTENT;
-use crate::protocols::ranked::{Limits, STEERED};
-use crate::router::{Context, Search};
-use crate::wire::Rreq;
+use crate::ranked::{Limits, STEERED};
 
 /// The source compares the first three replies.
 pub(super) const LIMITS: Limits = Limits {

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use crate::types::Instant;
+use mpaodv_core::types::Instant;
 
 /// The most samples that are kept of one window.
 const SAMPLES: u32 = 32;
@@ -55,8 +55,9 @@ impl IdleShare {
 
 #[cfg(test)]
 mod tests {
+    use mpaodv_core::router::ms;
+
     use super::*;
-    use crate::router::ms;
 
     #[test]
     fn only_the_last_window_counts() {

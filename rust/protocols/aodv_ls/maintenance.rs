@@ -2,14 +2,15 @@
 
 use std::net::Ipv4Addr;
 
+use mpaodv_core::router::{Context, Plan, Search};
+use mpaodv_core::types::{Flow, Neighbour};
+use mpaodv_core::wire::{Rreq, WireError};
+
 use super::AodvLs;
 use super::messages::{self, INSISTENT, Lrrerr, Repair};
 use super::weight::Weight;
-use crate::protocols::aodv::repair::{OnAodv, REPAIR};
-use crate::protocols::ranked::STEERED;
-use crate::router::{Context, Plan, Search};
-use crate::types::{Flow, Neighbour};
-use crate::wire::{Rreq, WireError};
+use crate::aodv::repair::{OnAodv, REPAIR};
+use crate::ranked::STEERED;
 
 /// The purpose of a search for a way round an overloaded next hop.
 const DETOUR: &str = "detour";

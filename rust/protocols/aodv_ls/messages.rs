@@ -1,9 +1,9 @@
 //! What AODV-LS adds to the messages of ranked AODV.
 
+use mpaodv_core::wire::{CustomMessage, Flags, Layout};
 use serde::{Deserialize, Serialize};
 
 use super::weight::Weight;
-use crate::wire::{CustomMessage, Flags};
 
 /// A RREQ that no relay may refuse.
 pub(super) const INSISTENT: Flags = Flags(0x0080);
@@ -42,12 +42,8 @@ impl CustomMessage for Lrrerr {
 }
 
 /// How traces print these.
-#[cfg(any(test, feature = "bridge"))]
-pub(in crate::protocols) const LAYOUTS: &[crate::wire::text::Layout] = {
-    use crate::wire::text::Layout;
-    &[
-        Layout::message::<Lrrerr>(),
-        Layout::extension::<Weight>(WEIGHT, "weight"),
-        Layout::extension::<Repair>(REPAIR, "repair"),
-    ]
-};
+pub(super) const LAYOUTS: &[Layout] = &[
+    Layout::message::<Lrrerr>(),
+    Layout::extension::<Weight>(WEIGHT, "weight"),
+    Layout::extension::<Repair>(REPAIR, "repair"),
+];

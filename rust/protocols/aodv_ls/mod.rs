@@ -10,45 +10,41 @@ mod weight;
 use std::net::Ipv4Addr;
 use std::time::Duration;
 
+use mpaodv_core::params::params;
+use mpaodv_core::parts::{Seen, SoftState};
+use mpaodv_core::registry::{Blueprint, Info, Share};
+use mpaodv_core::router::{Config, Context, DAY, Event, Needs, Protocol, ms};
+use mpaodv_core::types::{Flow, Instant, Neighbour, Route, earliest};
+use mpaodv_core::wire::{CustomMessage, Message, RequestId, WireError};
+
 use self::discovery::LIMITS;
 use self::messages::{Lrrerr, WEIGHT};
 use self::weight::Load;
 use super::aodv::repair::{self, Repairing, Ttl};
 use super::ranked::Ranked;
-use crate::params::params;
-use crate::parts::{Seen, SoftState};
-use crate::router::{
-    Blueprint, Claims, Config, Context, DAY, Event, Info, Needs, Protocol, Share, ms,
-};
-use crate::types::{Flow, Instant, Neighbour, Route, earliest};
-use crate::wire::{CustomMessage, Message, RequestId, WireError};
 
-pub(crate) const BLUEPRINT: Blueprint = Blueprint {
-    info: Info {
-        name: "aodv-ls",
-        type_name: "AodvLs",
-        summary: "Routes are chosen by load, and repaired round lost or overloaded relays",
-        citation: "Liu, Huang and Xia, An improved wireless mesh routing protocol based on AODV \
+const INFO: Info = Info::new(
+    "aodv-ls",
+    "AodvLs",
+    "Routes are chosen by load, and repaired round lost or overloaded relays",
+)
+.with_citation(
+    "Liu, Huang and Xia, An improved wireless mesh routing protocol based on AODV \
                    routing protocol, 2013",
-        messages: &[(Lrrerr::TYPE, "LRRERR")],
-        shares: &[
-            repair::SUCCESS_SHARE,
-            Share {
-                name: "detour_success_share",
-                part: "detours_succeeded",
-                whole: "detours",
-            },
-        ],
-    },
-    needs: Needs {
-        constant_hellos: true,
-        load: true,
-        ..Needs::NOTHING
-    },
-    claims: Claims::NONE,
-    params: Params::declared,
-    build: |config, values| Box::new(AodvLs::new(Params::read(values), config)),
-};
+)
+.with_messages(&[(Lrrerr::TYPE, "LRRERR")])
+.with_shares(&[
+    repair::SUCCESS_SHARE,
+    Share::new("detour_success_share", "detours_succeeded", "detours"),
+]);
+
+/// The protocol, for a registry.
+pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |config, values| {
+    Box::new(AodvLs::new(Params::read(values), config))
+})
+.with_params(Params::declared)
+.with_needs(Needs::CONSTANT_HELLOS.and(Needs::LOAD))
+.with_layouts(messages::LAYOUTS);
 
 params! {
     struct Params {

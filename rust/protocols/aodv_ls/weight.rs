@@ -2,12 +2,12 @@
 
 use std::cmp::Ordering;
 
+use mpaodv_core::router::Context;
 use serde::{Deserialize, Serialize};
 
 use super::Params;
 use super::idle::IdleShare;
-use crate::protocols::ranked::{Metric, Scored};
-use crate::router::Context;
+use crate::ranked::{Metric, Scored};
 
 /// A weight in hundredths, as it travels.
 pub(super) type Weight = u16;

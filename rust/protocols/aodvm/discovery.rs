@@ -3,13 +3,14 @@
 //! Each discovery has a new sequence number, under which a relay takes one reply. So the paths of a
 //! discovery share no relay, and a packet can pass to a newer discovery's path but never back.
 
+use mpaodv_core::router::{Context, Received, Search};
+use mpaodv_core::types::{Flow, Neighbour, SeqNum};
+use mpaodv_core::wire::{RequestId, Rrep, Rreq};
+
 use super::Aodvm;
 use super::messages::{PathId, Rder, Reply, Rrcm};
 use super::rreq_table::RreqTable;
-use crate::protocols::disjoint::Path;
-use crate::router::{Context, Received, Search};
-use crate::types::{Flow, Neighbour, SeqNum};
-use crate::wire::{RequestId, Rrep, Rreq};
+use crate::disjoint::Path;
 
 /// A node's part in one discovery.
 #[derive(Debug, Default)]

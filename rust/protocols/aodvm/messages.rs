@@ -2,10 +2,9 @@
 
 use std::net::Ipv4Addr;
 
+use mpaodv_core::types::{Flow, SeqNum};
+use mpaodv_core::wire::{CustomMessage, Layout, RequestId, Rrep, WireError};
 use serde::{Deserialize, Serialize};
-
-use crate::types::{Flow, SeqNum};
-use crate::wire::{CustomMessage, RequestId, Rrep, WireError};
 
 const REPLY: u8 = 102;
 
@@ -71,12 +70,8 @@ impl CustomMessage for Rrcm {
 }
 
 /// How traces print these.
-#[cfg(any(test, feature = "bridge"))]
-pub(in crate::protocols) const LAYOUTS: &[crate::wire::text::Layout] = {
-    use crate::wire::text::Layout;
-    &[
-        Layout::message::<Rder>(),
-        Layout::message::<Rrcm>(),
-        Layout::extension::<Reply>(REPLY, "reply"),
-    ]
-};
+pub(super) const LAYOUTS: &[Layout] = &[
+    Layout::message::<Rder>(),
+    Layout::message::<Rrcm>(),
+    Layout::extension::<Reply>(REPLY, "reply"),
+];

@@ -7,53 +7,55 @@ mod rreq_table;
 
 use std::time::Duration;
 
+use mpaodv_core::params::params;
+use mpaodv_core::parts::SoftState;
+use mpaodv_core::registry::{Blueprint, Claims, Disjoint, Info, Share};
+use mpaodv_core::router::{
+    Context, DAY, Event, Needs, Overheard, Packet, Plan, Protocol, Received, Search, ms,
+    unreachable_flows,
+};
+use mpaodv_core::types::{Flow, Instant, Neighbour, Route, earliest};
+use mpaodv_core::wire::{CustomMessage, KeepAlive, Message, RequestId, WireError};
+
 use self::discovery::Discovery;
 use self::messages::{Rder, Reply, Rrcm};
 use super::disjoint::{PathTable, Recall, Recalls};
-use crate::params::params;
-use crate::parts::SoftState;
-use crate::router::{
-    Blueprint, Claims, Context, DAY, Disjoint, Event, Info, Needs, Overheard, Packet, Plan,
-    Protocol, Received, Search, Share, ms, unreachable_flows,
-};
-use crate::types::{Flow, Instant, Neighbour, Route, earliest};
-use crate::wire::{CustomMessage, KeepAlive, Message, RequestId, WireError};
 
-pub(crate) const BLUEPRINT: Blueprint = Blueprint {
-    info: Info {
-        name: "aodvm",
-        type_name: "Aodvm",
-        summary: "Node-disjoint paths, which replies find by overhearing and backtracking",
-        citation: "Ye, Krishnamurthy and Tripathi, A Framework for Reliable Routing in Mobile Ad \
+const INFO: Info = Info::new(
+    "aodvm",
+    "Aodvm",
+    "Node-disjoint paths, which replies find by overhearing and backtracking",
+)
+.with_citation(
+    "Ye, Krishnamurthy and Tripathi, A Framework for Reliable Routing in Mobile Ad \
                    Hoc Networks, 2003",
-        messages: &[
-            (Rder::TYPE, "RDER"),
-            (Rrcm::TYPE, "RRCM"),
-            (Recall::TYPE, "RECALL"),
-            (KeepAlive::TYPE, "KEEPALIVE"),
-        ],
-        shares: &[Share {
-            name: "paths_per_discovery",
-            part: "paths_confirmed",
-            whole: "discoveries_answered",
-        }],
-    },
-    needs: Needs {
-        overhearing: true,
-        ..Needs::NOTHING
-    },
-    claims: Claims::disjoint(Disjoint::Nodes),
-    params: Params::declared,
-    build: |_, values| {
-        let params = Params::read(values);
-        Box::new(Aodvm {
-            table: PathTable::new(params.keep_alive_interval),
-            discoveries: SoftState::default(),
-            recalls: Recalls::new(params.recall_copies),
-            params,
-        })
-    },
-};
+)
+.with_messages(&[
+    (Rder::TYPE, "RDER"),
+    (Rrcm::TYPE, "RRCM"),
+    (Recall::TYPE, "RECALL"),
+    (KeepAlive::TYPE, "KEEPALIVE"),
+])
+.with_shares(&[Share::new(
+    "paths_per_discovery",
+    "paths_confirmed",
+    "discoveries_answered",
+)]);
+
+/// The protocol, for a registry.
+pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |_, values| {
+    let params = Params::read(values);
+    Box::new(Aodvm {
+        table: PathTable::new(params.keep_alive_interval),
+        discoveries: SoftState::default(),
+        recalls: Recalls::new(params.recall_copies),
+        params,
+    })
+})
+.with_params(Params::declared)
+.with_needs(Needs::OVERHEARING)
+.with_claims(Claims::disjoint(Disjoint::Nodes))
+.with_layouts(messages::LAYOUTS);
 
 params! {
     struct Params {
@@ -156,7 +158,7 @@ impl Protocol for Aodvm {
                 self.discoveries.expire(cx.now());
                 self.recalls.expire(cx);
             }
-            Event::Overheard(..) | Event::SearchFailed(_) | Event::HelloDue => {}
+            _ => {}
         }
         Ok(())
     }

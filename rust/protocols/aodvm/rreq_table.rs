@@ -1,6 +1,6 @@
 //! The RREQ table: the neighbours that brought a copy of one request.
 
-use crate::types::Neighbour;
+use mpaodv_core::types::Neighbour;
 
 #[derive(Debug, Default)]
 pub(super) struct RreqTable {

@@ -3,12 +3,13 @@
 use std::collections::BTreeSet;
 use std::net::Ipv4Addr;
 
+use mpaodv_core::router::{Context, Received};
+use mpaodv_core::types::{Flow, Instant, Neighbour, SeqNum};
+use mpaodv_core::wire::{Layout, Rrep, Rreq, WireError};
+
 use super::Aomdv;
 use super::update::Update;
-use crate::protocols::disjoint::Path;
-use crate::router::{Context, Received};
-use crate::types::{Flow, Instant, Neighbour, SeqNum};
-use crate::wire::{Rrep, Rreq, WireError};
+use crate::disjoint::{Path, Recall};
 
 /// The extension of a RREQ with its first hop, which is the last hop of the reverse path.
 const FIRST_HOP: u8 = 100;
@@ -204,11 +205,8 @@ impl Aomdv {
 }
 
 /// How traces print these.
-#[cfg(any(test, feature = "bridge"))]
-pub(in crate::protocols) const LAYOUTS: &[crate::wire::text::Layout] = {
-    use crate::wire::text::Layout;
-    &[
-        Layout::extension::<Ipv4Addr>(FIRST_HOP, "first_hop"),
-        Layout::extension::<(u32, Ipv4Addr)>(ID_AND_LAST_HOP, "id_and_last_hop"),
-    ]
-};
+pub(super) const LAYOUTS: &[Layout] = &[
+    Layout::message::<Recall>(),
+    Layout::extension::<Ipv4Addr>(FIRST_HOP, "first_hop"),
+    Layout::extension::<(u32, Ipv4Addr)>(ID_AND_LAST_HOP, "id_and_last_hop"),
+];

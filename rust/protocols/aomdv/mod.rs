@@ -7,40 +7,38 @@ mod update;
 use std::net::Ipv4Addr;
 use std::time::Duration;
 
+use mpaodv_core::params::params;
+use mpaodv_core::parts::SoftState;
+use mpaodv_core::registry::{Blueprint, Claims, Disjoint, Info};
+use mpaodv_core::router::{Context, DAY, Event, Packet, Plan, Protocol, Received, Search};
+use mpaodv_core::types::{Flow, Instant, Neighbour, Route, earliest};
+use mpaodv_core::wire::{CustomMessage, KeepAlive, Message, RequestId, WireError};
+
 use self::discovery::Discovery;
 use self::update::AdvertisedHopCount;
 use super::disjoint::{PathTable, Recall, Recalls};
-use crate::params::params;
-use crate::parts::SoftState;
-use crate::router::{
-    Blueprint, Claims, Context, DAY, Disjoint, Event, Info, Needs, Packet, Plan, Protocol,
-    Received, Search,
-};
-use crate::types::{Flow, Instant, Neighbour, Route, earliest};
-use crate::wire::{CustomMessage, KeepAlive, Message, RequestId, WireError};
 
-pub(crate) const BLUEPRINT: Blueprint = Blueprint {
-    info: Info {
-        name: "aomdv",
-        type_name: "Aomdv",
-        summary: "Loop-free disjoint paths at every node, by advertised hop counts",
-        citation: "Marina and Das, Ad hoc On-demand Multipath Distance Vector Routing, 2006",
-        messages: &[(Recall::TYPE, "RECALL"), (KeepAlive::TYPE, "KEEPALIVE")],
-        shares: &[],
-    },
-    needs: Needs::NOTHING,
-    claims: Claims::disjoint(Disjoint::Links),
-    params: Params::declared,
-    build: |_, values| {
-        let params = Params::read(values);
-        Box::new(Aomdv {
-            table: PathTable::new(params.keep_alive_interval),
-            discoveries: SoftState::default(),
-            recalls: Recalls::new(params.recall_copies),
-            params,
-        })
-    },
-};
+const INFO: Info = Info::new(
+    "aomdv",
+    "Aomdv",
+    "Loop-free disjoint paths at every node, by advertised hop counts",
+)
+.with_citation("Marina and Das, Ad hoc On-demand Multipath Distance Vector Routing, 2006")
+.with_messages(&[(Recall::TYPE, "RECALL"), (KeepAlive::TYPE, "KEEPALIVE")]);
+
+/// The protocol, for a registry.
+pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |_, values| {
+    let params = Params::read(values);
+    Box::new(Aomdv {
+        table: PathTable::new(params.keep_alive_interval),
+        discoveries: SoftState::default(),
+        recalls: Recalls::new(params.recall_copies),
+        params,
+    })
+})
+.with_params(Params::declared)
+.with_claims(Claims::disjoint(Disjoint::Links))
+.with_layouts(discovery::LAYOUTS);
 
 params! {
     struct Params {
@@ -153,7 +151,7 @@ impl Protocol for Aomdv {
                 self.discoveries.expire(cx.now());
                 self.recalls.expire(cx);
             }
-            Event::Overheard(..) | Event::SearchFailed(_) | Event::HelloDue => {}
+            _ => {}
         }
         Ok(())
     }

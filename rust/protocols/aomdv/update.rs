@@ -5,10 +5,11 @@
 
 use std::net::Ipv4Addr;
 
+use mpaodv_core::router::Context;
+use mpaodv_core::types::SeqNum;
+
 use super::Aomdv;
-use crate::protocols::disjoint::Path;
-use crate::router::Context;
-use crate::types::SeqNum;
+use crate::disjoint::Path;
 
 /// `None` is the paper's infinity: the destination has not been advertised under this number.
 pub(super) type AdvertisedHopCount = Option<u8>;

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::net::Ipv4Addr;
 
-use crate::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum};
+use mpaodv_core::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Path {
@@ -55,14 +55,11 @@ impl<X> Entry<X> {
 
     /// Its lines in the routing table.
     pub(super) fn views(&self, (source, destination): (Option<Ipv4Addr>, Ipv4Addr)) -> Vec<Route> {
-        let view = |path: &Path, state| Route {
-            source,
-            destination,
-            next_hop: path.next_hop,
-            hops: path.hops,
-            seq: Some(self.seq),
-            state,
-            lifetime: path.expiry,
+        let view = |path: &Path, state| {
+            Route::new(destination, path.next_hop, path.hops, path.expiry)
+                .for_source(source)
+                .with_seq(self.seq)
+                .in_state(state)
         };
         let Some((first, spares)) = self.paths.split_first() else {
             return vec![view(&self.former, RouteState::Invalid)];

@@ -1,10 +1,11 @@
 //! Data along the first path, and keep-alives along the others.
 
+use mpaodv_core::parts::Broken;
+use mpaodv_core::router::Context;
+use mpaodv_core::types::{Flow, Instant, Neighbour};
+use mpaodv_core::wire::KeepAlive;
+
 use super::table::{Key, PathTable};
-use crate::parts::Broken;
-use crate::router::Context;
-use crate::types::{Flow, Instant, Neighbour};
-use crate::wire::KeepAlive;
 
 impl<K: Key, X: Default> PathTable<K, X> {
     pub fn next_hop(&self, flow: Flow) -> Option<Neighbour> {

@@ -3,12 +3,11 @@
 //! The last relays of disjoint paths seldom hear each other, so a later copy often collides at the
 //! destination with the first, or with the reply and the data that follow it.
 
+use mpaodv_core::parts::{SoftState, Timers};
+use mpaodv_core::router::{Context, Received};
+use mpaodv_core::types::{Instant, Neighbour, earliest};
+use mpaodv_core::wire::{CustomMessage, RequestId, Rreq};
 use serde::{Deserialize, Serialize};
-
-use crate::parts::{SoftState, Timers};
-use crate::router::{Context, Received};
-use crate::types::{Instant, Neighbour, earliest};
-use crate::wire::{CustomMessage, RequestId, Rreq};
 
 /// Broadcast by a destination that has answered one copy only.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]

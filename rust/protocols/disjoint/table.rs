@@ -6,10 +6,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::net::Ipv4Addr;
 use std::time::Duration;
 
+use mpaodv_core::parts::{Broken, Timers};
+use mpaodv_core::router::{Context, Trace};
+use mpaodv_core::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum};
+
 use super::{Entry, Path};
-use crate::parts::{Broken, Timers};
-use crate::router::{Context, Trace};
-use crate::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum};
 
 /// What paths are kept by: a destination or a flow.
 pub(crate) trait Key: Ord + Copy {

@@ -1,9 +1,10 @@
 //! Data's way through a mesh, and back out of a dead end.
 
+use mpaodv_core::parts::Broken;
+use mpaodv_core::router::{Context, Packet, Plan, Search};
+use mpaodv_core::types::{Flow, Neighbour};
+
 use super::{Member, Meshes};
-use crate::parts::Broken;
-use crate::router::{Context, Packet, Plan, Search};
-use crate::types::{Flow, Neighbour};
 
 impl<X> Meshes<X> {
     pub fn next_hop(&self, flow: Flow) -> Option<Neighbour> {

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::router::{Context, Trace};
-use crate::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum};
+use mpaodv_core::router::{Context, Trace};
+use mpaodv_core::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum};
 
 /// What the loss of a neighbour did to a node's next hops.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -155,17 +155,17 @@ impl Links {
     }
 
     fn view(&self, next_hop: Neighbour) -> Route {
-        Route {
-            source: Some(self.flow.source),
-            destination: self.flow.destination,
+        Route::new(
+            self.flow.destination,
             next_hop,
-            hops: self.next_hops[&next_hop],
-            seq: self.seq,
-            state: match self.active {
-                Some((active, _)) if active == next_hop => RouteState::Active,
-                _ => RouteState::Spare,
-            },
-            lifetime: self.lifetime,
-        }
+            self.next_hops[&next_hop],
+            self.lifetime,
+        )
+        .for_source(self.flow.source)
+        .with_seq(self.seq)
+        .in_state(match self.active {
+            Some((active, _)) if active == next_hop => RouteState::Active,
+            _ => RouteState::Spare,
+        })
     }
 }

@@ -13,11 +13,11 @@ use std::time::Duration;
 
 pub(crate) use self::links::{Links, Loss};
 pub(crate) use self::refresh::Refresh;
-use crate::params::params;
-use crate::parts::{Seen, Timers};
-use crate::router::{Context, DAY, DatagramId, Search, ms};
-use crate::types::{Flow, Instant, Route, SeqNum, earliest};
-use crate::wire::Rreq;
+use mpaodv_core::params::params;
+use mpaodv_core::parts::{Seen, Timers};
+use mpaodv_core::router::{Context, DAY, Search, ms};
+use mpaodv_core::types::{DatagramId, Flow, Instant, Route, SeqNum, earliest};
+use mpaodv_core::wire::Rreq;
 
 params! {
     pub(crate) struct Params {

@@ -1,11 +1,11 @@
 //! The rounds of broadcasts that keep a living flow's spare links.
 
+use mpaodv_core::router::Context;
+use mpaodv_core::types::{Flow, Neighbour, SeqNum};
+use mpaodv_core::wire::CustomMessage;
 use serde::{Deserialize, Serialize};
 
 use super::{Member, Meshes};
-use crate::router::Context;
-use crate::types::{Flow, Neighbour, SeqNum};
-use crate::wire::CustomMessage;
 
 /// Passed from the source through the whole mesh, most of which sees no data.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use mpaodv_core::router::{Context, Received};
+use mpaodv_core::types::{Flow, Neighbour, SeqNum};
+use mpaodv_core::wire::{Layout, Rrep, Rreq};
+
 use super::Mnh;
-use crate::protocols::mesh::Member;
-use crate::router::{Context, Received};
-use crate::types::{Flow, Neighbour, SeqNum};
-use crate::wire::{Rrep, Rreq};
+use crate::mesh::{Member, Refresh};
 
 /// The extension of a RREP with the ID of its request, and a limit: the reply is for nodes fewer
 /// hops than that from the source.
@@ -150,8 +151,7 @@ fn broadcast(member: &mut Member<Flood>, what: Broadcast, cx: &mut Context) {
 }
 
 /// How traces print these.
-#[cfg(any(test, feature = "bridge"))]
-pub(in crate::protocols) const LAYOUTS: &[crate::wire::text::Layout] = {
-    use crate::wire::text::Layout;
-    &[Layout::extension::<(u32, u8)>(SCOPE, "id_and_limit")]
-};
+pub(super) const LAYOUTS: &[Layout] = &[
+    Layout::message::<Refresh>(),
+    Layout::extension::<(u32, u8)>(SCOPE, "id_and_limit"),
+];

@@ -4,35 +4,35 @@
 
 pub(super) mod discovery;
 
+use mpaodv_core::parts::{Broken, Timers};
+use mpaodv_core::registry::{Blueprint, Info};
+use mpaodv_core::router::{Context, Event, Protocol, Received, unreachable_flows};
+use mpaodv_core::types::{Flow, Instant, Neighbour, Route, SeqNum, earliest};
+use mpaodv_core::wire::{CustomMessage, Message, WireError};
+
 use self::discovery::{Broadcast, Flood, SCOPE};
 use super::mesh::{Loss, Meshes, Params, Refresh};
-use crate::parts::{Broken, Timers};
-use crate::router::{
-    Blueprint, Claims, Context, Event, Info, Needs, Protocol, Received, unreachable_flows,
-};
-use crate::types::{Flow, Instant, Neighbour, Route, SeqNum, earliest};
-use crate::wire::{CustomMessage, Message, WireError};
 
-pub(crate) const BLUEPRINT: Blueprint = Blueprint {
-    info: Info {
-        name: "mnh",
-        type_name: "Mnh",
-        summary: "Multiple next hops, from the later copies of a request",
-        citation: "Jiang and Jan, An Efficient Multiple Paths Routing Protocol for Ad-hoc \
+const INFO: Info = Info::new(
+    "mnh",
+    "Mnh",
+    "Multiple next hops, from the later copies of a request",
+)
+.with_citation(
+    "Jiang and Jan, An Efficient Multiple Paths Routing Protocol for Ad-hoc \
                    Networks, 2001",
-        messages: &[(Refresh::TYPE, "REFRESH")],
-        shares: &[],
-    },
-    needs: Needs::NOTHING,
-    claims: Claims::NONE,
-    params: Params::declared,
-    build: |_, values| {
-        Box::new(Mnh {
-            meshes: Meshes::new(Params::read(values)),
-            broadcasts: Timers::default(),
-        })
-    },
-};
+)
+.with_messages(&[(Refresh::TYPE, "REFRESH")]);
+
+/// The protocol, for a registry.
+pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |_, values| {
+    Box::new(Mnh {
+        meshes: Meshes::new(Params::read(values)),
+        broadcasts: Timers::default(),
+    })
+})
+.with_params(Params::declared)
+.with_layouts(discovery::LAYOUTS);
 
 #[derive(Debug)]
 struct Mnh {
@@ -118,7 +118,7 @@ impl Protocol for Mnh {
                 self.meshes.expire(cx);
                 self.send_broadcasts(cx);
             }
-            Event::Overheard(..) | Event::SearchFailed(_) | Event::HelloDue => {}
+            _ => {}
         }
         Ok(())
     }

@@ -1,11 +1,12 @@
 //! The destination, which alone replies.
 
+use mpaodv_core::parts::SoftState;
+use mpaodv_core::router::{Context, Packet};
+use mpaodv_core::types::{Flow, Instant, Neighbour, SeqNum, earliest};
+use mpaodv_core::wire::{Rrep, Rreq};
+
 use super::Role;
 use super::messages::RREP_F;
-use crate::parts::SoftState;
-use crate::router::{Context, Packet};
-use crate::types::{Flow, Instant, Neighbour, SeqNum, earliest};
-use crate::wire::{Rrep, Rreq};
 
 #[derive(Clone, Copy, Debug)]
 struct MainRoute {

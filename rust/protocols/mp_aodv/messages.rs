@@ -1,9 +1,8 @@
 //! What MP-AODV adds to RFC 3561's messages.
 
+use mpaodv_core::types::{Flow, SeqNum};
+use mpaodv_core::wire::{CustomMessage, Flags, Layout, Rrep, Rreq};
 use serde::{Deserialize, Serialize};
-
-use crate::types::{Flow, SeqNum};
-use crate::wire::{CustomMessage, Flags, Rrep, Rreq};
 
 /// The F bit after U (the paper's Fig. 1). It makes a RREQ a RREQ_2.
 pub(super) const RREQ_F: Flags = Flags(0x0400);
@@ -58,8 +57,4 @@ impl CustomMessage for Promote {
 }
 
 /// How traces print these.
-#[cfg(any(test, feature = "bridge"))]
-pub(in crate::protocols) const LAYOUTS: &[crate::wire::text::Layout] = {
-    use crate::wire::text::Layout;
-    &[Layout::message::<Promote>()]
-};
+pub(super) const LAYOUTS: &[Layout] = &[Layout::message::<Promote>()];

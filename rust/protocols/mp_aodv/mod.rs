@@ -12,44 +12,45 @@ mod source;
 
 use std::time::Duration;
 
+use mpaodv_core::params::params;
+use mpaodv_core::registry::{Blueprint, Claims, Disjoint, Info, Share};
+use mpaodv_core::router::{Context, DAY, Event, Protocol, Received, ms, unreachable_flows};
+use mpaodv_core::types::{Flow, Instant, Neighbour, Route, earliest};
+use mpaodv_core::wire::{CustomMessage, KeepAlive, Message, WireError};
+
 use self::destination::Destination;
 use self::messages::{Promote, Role};
 use self::relay::Relay;
 use self::source::Source;
-use crate::params::params;
-use crate::router::{
-    Blueprint, Claims, Context, DAY, Disjoint, Event, Info, Needs, Protocol, Received, Share, ms,
-    unreachable_flows,
-};
-use crate::types::{Flow, Instant, Neighbour, Route, earliest};
-use crate::wire::{CustomMessage, KeepAlive, Message, WireError};
 
-pub(crate) const BLUEPRINT: Blueprint = Blueprint {
-    info: Info {
-        name: "mp-aodv",
-        type_name: "MpAodv",
-        summary: "A main route, and a node-disjoint backup found in the background",
-        citation: "Kim, Chung, Kang and Yoo, A Node-Disjoint Multi-Path Routing Protocol in \
+const INFO: Info = Info::new(
+    "mp-aodv",
+    "MpAodv",
+    "A main route, and a node-disjoint backup found in the background",
+)
+.with_citation(
+    "Kim, Chung, Kang and Yoo, A Node-Disjoint Multi-Path Routing Protocol in \
                    AODV-based Mobile Ad-hoc Networks, 2009",
-        messages: &[(KeepAlive::TYPE, "KEEPALIVE"), (Promote::TYPE, "PROMOTE")],
-        shares: &[Share {
-            name: "backup_ready_share",
-            part: "backups_ready",
-            whole: "main_route_breaks",
-        }],
-    },
-    needs: Needs::NOTHING,
-    claims: Claims::disjoint(Disjoint::Nodes),
-    params: Params::declared,
-    build: |config, values| {
-        let params = Params::read(values);
-        Box::new(MpAodv {
-            relay: Relay::new(config, params.keep_alive_interval),
-            source: Source::new(params),
-            destination: Destination::default(),
-        })
-    },
-};
+)
+.with_messages(&[(KeepAlive::TYPE, "KEEPALIVE"), (Promote::TYPE, "PROMOTE")])
+.with_shares(&[Share::new(
+    "backup_ready_share",
+    "backups_ready",
+    "main_route_breaks",
+)]);
+
+/// The protocol, for a registry.
+pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |config, values| {
+    let params = Params::read(values);
+    Box::new(MpAodv {
+        relay: Relay::new(config, params.keep_alive_interval),
+        source: Source::new(params),
+        destination: Destination::default(),
+    })
+})
+.with_params(Params::declared)
+.with_claims(Claims::disjoint(Disjoint::Nodes))
+.with_layouts(messages::LAYOUTS);
 
 params! {
     struct Params {
@@ -127,12 +128,12 @@ impl Protocol for MpAodv {
                 self.source.lose_link(neighbour, cx);
             }
             Event::RequestDue(search, ttl) => self.source.send_rreq(search, ttl, cx),
-            Event::Overheard(..) | Event::SearchFailed(_) | Event::HelloDue => {}
             Event::Timeout => {
                 self.source.expire(cx);
                 self.relay.expire(cx.now());
                 self.destination.expire(cx.now());
             }
+            _ => {}
         }
         self.relay.trace_changes(cx);
         Ok(())

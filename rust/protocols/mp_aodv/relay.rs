@@ -2,11 +2,12 @@
 
 use std::time::Duration;
 
+use mpaodv_core::parts::{Entry, Offer, RouteTable, SoftState};
+use mpaodv_core::router::{Config, Context, Packet, Received};
+use mpaodv_core::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum, earliest};
+use mpaodv_core::wire::{KeepAlive, Rrep, Rreq};
+
 use super::messages::{Promote, Role};
-use crate::parts::{Entry, Offer, RouteTable, SoftState};
-use crate::router::{Config, Context, Packet, Received};
-use crate::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum, earliest};
-use crate::wire::{KeepAlive, Rrep, Rreq};
 
 /// A request that was passed on: the reverse route for its reply.
 #[derive(Clone, Copy, Debug)]

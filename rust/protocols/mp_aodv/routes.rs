@@ -2,11 +2,12 @@
 
 use std::time::Duration;
 
+use mpaodv_core::router::{Config, Context, Plan, Search};
+use mpaodv_core::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum};
+use mpaodv_core::wire::Rreq;
+
 use super::Params;
 use super::messages::{RREQ_F, Role};
-use crate::router::{Config, Context, Plan, Search};
-use crate::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum};
-use crate::wire::Rreq;
 
 pub(super) const fn backup_search(flow: Flow) -> Search {
     Search::new(flow, "backup")
@@ -52,15 +53,10 @@ impl Routes {
     }
 
     fn view(&self, flow: Flow, path: Path, state: RouteState) -> Route {
-        Route {
-            source: Some(flow.source),
-            destination: flow.destination,
-            next_hop: path.next_hop,
-            hops: path.hops,
-            seq: Some(path.seq),
-            state,
-            lifetime: self.lifetime,
-        }
+        Route::new(flow.destination, path.next_hop, path.hops, self.lifetime)
+            .for_source(flow.source)
+            .with_seq(path.seq)
+            .in_state(state)
     }
 
     pub fn views(&self, flow: Flow) -> impl Iterator<Item = Route> {
@@ -78,10 +74,7 @@ impl Routes {
             // 6.11 of RFC 3561: the relays of a dead route now hold a higher number.
             self.last_seq = SeqNum::newest_known(self.last_seq, Some(path.seq + 1));
             let seq = self.last_seq;
-            cx.trace_routes([Route {
-                seq,
-                ..self.view(flow, path, RouteState::Invalid)
-            }]);
+            cx.trace_routes([self.view(flow, path, RouteState::Invalid).with_seq(seq)]);
         }
     }
 

@@ -1,11 +1,12 @@
 //! The source: what replies, breaks and time do to its flows (the paper's sections 3.2 and 3.3).
 
+use mpaodv_core::router::{Context, OwnFlows, Packet, Plan, Search, Trace};
+use mpaodv_core::types::{Flow, Instant, Neighbour, Route, SeqNum};
+use mpaodv_core::wire::{KeepAlive, Rrep};
+
 use super::Params;
 use super::messages::{Promote, Role};
 use super::routes::{Path, Routes, backup_search, main_search};
-use crate::router::{Context, OwnFlows, Packet, Plan, Search, Trace};
-use crate::types::{Flow, Instant, Neighbour, Route, SeqNum};
-use crate::wire::{KeepAlive, Rrep};
 
 #[derive(Debug)]
 pub(super) struct Source {

@@ -5,11 +5,12 @@
 //! linked from the smaller number to the larger. A number on a route never changes, so whatever is
 //! lost or overtaken, forward links form no cycle.
 
+use mpaodv_core::router::Context;
+use mpaodv_core::types::{Flow, Neighbour};
+
 use super::messages::{Rdel, Report, Rfor, Rnum, Rrev, Stage, Standing, Target};
 use super::number::{Number, Side};
 use super::{MrAodv, Node, Task};
-use crate::router::Context;
-use crate::types::{Flow, Neighbour};
 
 impl MrAodv {
     /// Lets the packets that waited for the primary route, and the rest of the flood, get clear.

@@ -2,13 +2,14 @@
 
 use std::net::Ipv4Addr;
 
+use mpaodv_core::router::{Context, Received};
+use mpaodv_core::types::{Flow, Neighbour};
+use mpaodv_core::wire::{Extensions, Rrep, Rreq, WireError};
+
 use super::messages::{REPLY, Reply, Report, Standing, UPSTREAM};
 use super::number::Number;
 use super::tree::Tree;
 use super::{MrAodv, Node};
-use crate::router::{Context, Received};
-use crate::types::{Flow, Neighbour};
-use crate::wire::{Extensions, Rrep, Rreq, WireError};
 
 impl MrAodv {
     pub(super) fn send_rreq(&mut self, flow: Flow, ttl: u8, cx: &mut Context) {

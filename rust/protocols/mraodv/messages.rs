@@ -2,11 +2,11 @@
 
 use std::net::Ipv4Addr;
 
+use mpaodv_core::types::{Flow, SeqNum};
+use mpaodv_core::wire::{CustomMessage, Layout};
 use serde::{Deserialize, Serialize};
 
 use super::number::Number;
-use crate::types::{Flow, SeqNum};
-use crate::wire::CustomMessage;
 
 /// The extension of a RREQ that names its sender's upstream node, or the source itself.
 pub(super) const UPSTREAM: u8 = 71;
@@ -179,17 +179,13 @@ impl CustomMessage for Rinvalid {
 }
 
 /// How traces print these.
-#[cfg(any(test, feature = "bridge"))]
-pub(in crate::protocols) const LAYOUTS: &[crate::wire::text::Layout] = {
-    use crate::wire::text::Layout;
-    &[
-        Layout::message::<Rfor>(),
-        Layout::message::<Rrev>(),
-        Layout::message::<Rnum>(),
-        Layout::message::<Rdel>(),
-        Layout::message::<Rswitch>(),
-        Layout::message::<Rinvalid>(),
-        Layout::extension::<Ipv4Addr>(UPSTREAM, "upstream"),
-        Layout::extension::<Reply>(REPLY, "reply"),
-    ]
-};
+pub(super) const LAYOUTS: &[Layout] = &[
+    Layout::message::<Rfor>(),
+    Layout::message::<Rrev>(),
+    Layout::message::<Rnum>(),
+    Layout::message::<Rdel>(),
+    Layout::message::<Rswitch>(),
+    Layout::message::<Rinvalid>(),
+    Layout::extension::<Ipv4Addr>(UPSTREAM, "upstream"),
+    Layout::extension::<Reply>(REPLY, "reply"),
+];

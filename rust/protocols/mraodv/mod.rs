@@ -11,46 +11,46 @@ mod tree;
 
 use std::time::Duration;
 
+use mpaodv_core::params::params;
+use mpaodv_core::parts::Timers;
+use mpaodv_core::registry::{Blueprint, Info};
+use mpaodv_core::router::{Context, DAY, Event, Protocol, ms, unreachable_flows};
+use mpaodv_core::types::{Flow, Instant, Neighbour, Route, earliest};
+use mpaodv_core::wire::{Custom, CustomMessage, Message, WireError};
+
 use self::messages::{Rdel, Rfor, Rinvalid, Rnum, Rrev, Rswitch};
 use self::tree::Tree;
 use super::mesh::{self, Member, Meshes, Refresh};
-use crate::params::params;
-use crate::parts::Timers;
-use crate::router::{
-    Blueprint, Claims, Context, DAY, Event, Info, Needs, Protocol, ms, unreachable_flows,
-};
-use crate::types::{Flow, Instant, Neighbour, Route, earliest};
-use crate::wire::{Custom, CustomMessage, Message, WireError};
 
-pub(crate) const BLUEPRINT: Blueprint = Blueprint {
-    info: Info {
-        name: "mraodv",
-        type_name: "MrAodv",
-        summary: "The branches of the flood joined into detours, with local switching",
-        citation: "Hatsuta, Morita and Higaki, Route Switching Protocol in MRAODV (Multiple-Route \
+const INFO: Info = Info::new(
+    "mraodv",
+    "MrAodv",
+    "The branches of the flood joined into detours, with local switching",
+)
+.with_citation(
+    "Hatsuta, Morita and Higaki, Route Switching Protocol in MRAODV (Multiple-Route \
                    Adhoc Ondemand Distance Vector)",
-        messages: &[
-            (Refresh::TYPE, "REFRESH"),
-            (Rfor::TYPE, "RFOR"),
-            (Rrev::TYPE, "RREV"),
-            (Rnum::TYPE, "RNUM"),
-            (Rdel::TYPE, "RDEL"),
-            (Rswitch::TYPE, "RSWITCH"),
-            (Rinvalid::TYPE, "RINVALID"),
-        ],
-        shares: &[],
-    },
-    needs: Needs::NOTHING,
-    claims: Claims::NONE,
-    params: || [Params::declared(), mesh::Params::declared()].concat(),
-    build: |_, values| {
-        Box::new(MrAodv {
-            params: Params::read(values),
-            meshes: Meshes::new(mesh::Params::read(values)),
-            tasks: Timers::default(),
-        })
-    },
-};
+)
+.with_messages(&[
+    (Refresh::TYPE, "REFRESH"),
+    (Rfor::TYPE, "RFOR"),
+    (Rrev::TYPE, "RREV"),
+    (Rnum::TYPE, "RNUM"),
+    (Rdel::TYPE, "RDEL"),
+    (Rswitch::TYPE, "RSWITCH"),
+    (Rinvalid::TYPE, "RINVALID"),
+]);
+
+/// The protocol, for a registry.
+pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |_, values| {
+    Box::new(MrAodv {
+        params: Params::read(values),
+        meshes: Meshes::new(mesh::Params::read(values)),
+        tasks: Timers::default(),
+    })
+})
+.with_params(|| [Params::declared(), mesh::Params::declared()].concat())
+.with_layouts(messages::LAYOUTS);
 
 params! {
     struct Params {
@@ -161,10 +161,7 @@ impl Protocol for MrAodv {
                 self.meshes.expire(cx);
                 self.run_tasks(cx);
             }
-            Event::Control(..)
-            | Event::Overheard(..)
-            | Event::SearchFailed(_)
-            | Event::HelloDue => {}
+            _ => {}
         }
         Ok(())
     }

@@ -3,11 +3,12 @@
 //! When all has gone quiet, a node whose part looks unfinished asks the neighbours that it may have
 //! missed something from. Question and answer are unicast Rnums, so both sides learn.
 
+use mpaodv_core::router::Context;
+use mpaodv_core::types::Neighbour;
+
 use super::Node;
 use super::messages::{Rnum, Stage, Standing};
 use super::tree::Relation;
-use crate::router::Context;
-use crate::types::Neighbour;
 
 const QUESTIONS_PER_ROUND: usize = 2;
 const QUESTIONS_PER_NEIGHBOUR: u8 = 2;

@@ -1,10 +1,11 @@
 //! Route switching (the paper's section 5).
 
+use mpaodv_core::router::Context;
+use mpaodv_core::types::{Flow, Neighbour};
+
 use super::messages::{Rinvalid, Rswitch};
 use super::{MrAodv, Node};
-use crate::protocols::mesh::Loss;
-use crate::router::Context;
-use crate::types::{Flow, Neighbour};
+use crate::mesh::Loss;
 
 impl MrAodv {
     /// A node that has no active next hop picks one. Its own Rswitch tries that link before data

@@ -2,9 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use mpaodv_core::types::Neighbour;
+
 use super::messages::{Stage, Standing, Target};
 use super::number::Number;
-use crate::types::Neighbour;
 
 /// How a neighbour is related to this node in the spanning tree.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

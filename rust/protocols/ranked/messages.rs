@@ -2,10 +2,9 @@
 
 use std::net::Ipv4Addr;
 
+use mpaodv_core::types::SeqNum;
+use mpaodv_core::wire::{Extensions, Flags, Layout, WireError};
 use serde::{Deserialize, Serialize};
-
-use crate::types::SeqNum;
-use crate::wire::{Extensions, Flags, WireError};
 
 /// The extension with the metric's value, in requests, replies and hellos.
 pub(super) const VALUE: u8 = 90;
@@ -59,12 +58,8 @@ impl Trail {
 }
 
 /// How traces print these.
-#[cfg(any(test, feature = "bridge"))]
-pub(in crate::protocols) const LAYOUTS: &[crate::wire::text::Layout] = {
-    use crate::wire::text::Layout;
-    &[
-        Layout::opaque(VALUE, "metric"),
-        Layout::extension::<Trail>(TRAIL, "trail"),
-        Layout::extension::<Ipv4Addr>(NODES, "nodes"),
-    ]
-};
+pub(crate) const LAYOUTS: &[Layout] = &[
+    Layout::opaque(VALUE, "metric"),
+    Layout::extension::<Trail>(TRAIL, "trail"),
+    Layout::extension::<Ipv4Addr>(NODES, "nodes"),
+];

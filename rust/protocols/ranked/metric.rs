@@ -3,14 +3,13 @@
 use std::cmp::Ordering;
 use std::fmt::Debug;
 
+use mpaodv_core::router::Context;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::router::Context;
-
 /// A way to score paths. It may be anything, even grow better with length or change at random:
 /// no route is loop-free because of it.
-pub(crate) trait Metric: Debug {
+pub trait Metric: Debug {
     /// What a message gathers on its way. It travels as a fixed-size record.
     type Value: Copy + Debug + Serialize + DeserializeOwned;
 
@@ -26,7 +25,9 @@ pub(crate) trait Metric: Debug {
 
 /// A whole path, as its source sees it.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Scored<V> {
+pub struct Scored<V> {
+    /// What the metric has gathered along it.
     pub value: V,
+    /// Its length.
     pub hops: u8,
 }

@@ -8,27 +8,28 @@
 //! 3. When the best path so far is not the one in use, the source steers a request along it. The
 //!    destination answers with a new sequence number, which every node on that path must prefer.
 
-pub(super) mod messages;
+mod messages;
 mod metric;
 mod replies;
 mod requests;
 
 use std::net::Ipv4Addr;
 
-pub(crate) use messages::STEERED;
-pub(crate) use metric::{Metric, Scored};
+pub(crate) use messages::{LAYOUTS, STEERED};
+pub use metric::{Metric, Scored};
+
+use mpaodv_core::parts::{RouteTable, SoftState};
+use mpaodv_core::router::{Config, Context, Event, Protocol};
+use mpaodv_core::types::{Flow, Instant, Neighbour, Route, SeqNum, earliest};
+use mpaodv_core::wire::{Message, RequestId, Rrep, WireError};
 
 use self::messages::VALUE;
 use super::aodv::Aodv;
 use super::aodv::repair::OnAodv;
-use crate::parts::{RouteTable, SoftState};
-use crate::router::{Config, Context, Event, Protocol};
-use crate::types::{Flow, Instant, Neighbour, Route, SeqNum, earliest};
-use crate::wire::{Message, RequestId, Rrep, WireError};
 
 /// How many replies one request may have.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Limits {
+pub struct Limits {
     /// The most that the destination sends, a relay passes on and the source compares.
     pub replies: usize,
     /// The most copies that a relay with a fresh route answers.
@@ -36,6 +37,7 @@ pub(crate) struct Limits {
 }
 
 impl Limits {
+    /// As many as there are.
     pub const NONE: Self = Self {
         replies: usize::MAX,
         relay_answers: usize::MAX,
@@ -61,8 +63,10 @@ struct Contest<V> {
     best: Option<Scored<V>>,
 }
 
+/// AODV whose sources choose among paths by the metric `M`.
 #[derive(Debug)]
-pub(crate) struct Ranked<M: Metric> {
+pub struct Ranked<M: Metric> {
+    /// The metric, which may keep state of its own.
     pub metric: M,
     limits: Limits,
     /// Each route has its value, where that is known.
@@ -74,6 +78,7 @@ pub(crate) struct Ranked<M: Metric> {
 }
 
 impl<M: Metric> Ranked<M> {
+    /// One node's protocol.
     pub fn new(metric: M, limits: Limits, config: &Config) -> Self {
         Self {
             metric,

@@ -2,11 +2,12 @@
 
 use std::net::Ipv4Addr;
 
+use mpaodv_core::router::Context;
+use mpaodv_core::types::{Flow, Neighbour, SeqNum};
+use mpaodv_core::wire::{Rrep, WireError};
+
 use super::messages::{Trail, VALUE};
 use super::{Metric, Ranked, Scored};
-use crate::router::Context;
-use crate::types::{Flow, Neighbour, SeqNum};
-use crate::wire::{Rrep, WireError};
 
 impl<M: Metric> Ranked<M> {
     pub(super) fn receive_rrep(

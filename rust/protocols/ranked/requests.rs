@@ -2,11 +2,12 @@
 
 use std::net::Ipv4Addr;
 
+use mpaodv_core::router::{Context, Received, Search};
+use mpaodv_core::types::{Flow, Neighbour};
+use mpaodv_core::wire::{Rrep, Rreq, WireError};
+
 use super::messages::{CHOSEN, NODES, STEERED, Trail, VALUE};
 use super::{Contest, Metric, Ranked, Request};
-use crate::router::{Context, Received, Search};
-use crate::types::{Flow, Neighbour};
-use crate::wire::{Rrep, Rreq, WireError};
 
 impl<M: Metric> Ranked<M> {
     /// The request to flood for a search. Its replies start a new comparison.

@@ -2,11 +2,12 @@
 
 use std::net::Ipv4Addr;
 
+use mpaodv_core::parts::Recent;
+use mpaodv_core::router::{Context, DropReason, Packet};
+use mpaodv_core::types::{DatagramId, Flow, Instant, Neighbour, Route, RouteState, SeqNum};
+use mpaodv_core::wire::Rrep;
+
 use super::messages::{Join, Reply};
-use crate::parts::Recent;
-use crate::router::{Context, DatagramId, DropReason, Packet};
-use crate::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum};
-use crate::wire::Rrep;
 
 #[derive(Debug)]
 struct Branch {
@@ -101,14 +102,11 @@ impl Branches {
         state: RouteState,
         lifetime: Instant,
     ) -> impl Iterator<Item = Route> {
-        self.branches.iter().map(move |branch| Route {
-            source: Some(flow.source),
-            destination: flow.destination,
-            next_hop: branch.next_hop,
-            hops: branch.hops,
-            seq: Some(seq),
-            state,
-            lifetime,
+        self.branches.iter().map(move |branch| {
+            Route::new(flow.destination, branch.next_hop, branch.hops, lifetime)
+                .for_source(flow.source)
+                .with_seq(seq)
+                .in_state(state)
         })
     }
 }

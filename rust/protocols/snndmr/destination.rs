@@ -3,13 +3,14 @@
 use std::iter::{once, repeat};
 use std::net::Ipv4Addr;
 
+use mpaodv_core::parts::{Seen, SoftState};
+use mpaodv_core::router::{Context, Trace};
+use mpaodv_core::types::{Flow, Instant, Neighbour, earliest};
+use mpaodv_core::wire::{Rrep, Rreq};
+
 use super::key_nodes::{self, KeyNode};
 use super::messages::{Reply, SourceRoute};
 use super::{Params, paths};
-use crate::parts::{Seen, SoftState};
-use crate::router::{Context, Trace};
-use crate::types::{Flow, Instant, Neighbour, earliest};
-use crate::wire::{Rrep, Rreq};
 
 /// The most copies of one request that are kept.
 const MAX_COPIES: usize = 1024;

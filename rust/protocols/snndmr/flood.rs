@@ -2,12 +2,13 @@
 
 use std::net::Ipv4Addr;
 
+use mpaodv_core::parts::SoftState;
+use mpaodv_core::router::{Context, Received};
+use mpaodv_core::types::{Flow, Instant, Neighbour, SeqNum, earliest};
+use mpaodv_core::wire::{RequestId, Rreq, WireError};
+
 use super::Params;
 use super::messages::SourceRoute;
-use crate::parts::SoftState;
-use crate::router::{Context, Received};
-use crate::types::{Flow, Instant, Neighbour, SeqNum, earliest};
-use crate::wire::{RequestId, Rreq, WireError};
 
 /// The copies of one request that were forwarded.
 #[derive(Clone, Copy, Debug)]

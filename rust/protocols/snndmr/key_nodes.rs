@@ -4,9 +4,10 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::net::Ipv4Addr;
 
+use mpaodv_core::types::Flow;
+use mpaodv_core::wire::Message;
+
 use super::messages::{Joined, Pairs};
-use crate::types::Flow;
-use crate::wire::Message;
 
 /// Each node from source to destination, with its neighbour list.
 pub(super) type Path<'a> = Vec<(Ipv4Addr, &'a [Ipv4Addr])>;

@@ -3,10 +3,9 @@
 use std::collections::BTreeSet;
 use std::net::Ipv4Addr;
 
+use mpaodv_core::types::{Flow, SeqNum};
+use mpaodv_core::wire::{CustomMessage, Extensions, Layout, Rrep, Rreq, WireError};
 use serde::{Deserialize, Serialize};
-
-use crate::types::{Flow, SeqNum};
-use crate::wire::{CustomMessage, Extensions, Rrep, Rreq, WireError};
 
 /// The extension with a path's relays, from the source's end.
 const RELAYS: u8 = 80;
@@ -137,24 +136,21 @@ impl CustomMessage for Joined {
 }
 
 /// How traces print these.
-#[cfg(any(test, feature = "bridge"))]
-pub(in crate::protocols) const LAYOUTS: &[crate::wire::text::Layout] = {
-    use crate::wire::text::Layout;
-    &[
-        Layout::message::<Join>(),
-        Layout::message::<Joined>(),
-        Layout::extension::<Ipv4Addr>(RELAYS, "relays"),
-        Layout::extension::<Ipv4Addr>(NEIGHBOURS, "neighbours"),
-        Layout::extension::<Pairs>(PAIRS, "key_nodes"),
-    ]
-};
+pub(super) const LAYOUTS: &[Layout] = &[
+    Layout::message::<Join>(),
+    Layout::message::<Joined>(),
+    Layout::extension::<Ipv4Addr>(RELAYS, "relays"),
+    Layout::extension::<Ipv4Addr>(NEIGHBOURS, "neighbours"),
+    Layout::extension::<Pairs>(PAIRS, "key_nodes"),
+];
 
 #[cfg(test)]
 mod tests {
     use std::time::Duration;
 
+    use mpaodv_core::wire::Message;
+
     use super::*;
-    use crate::wire::Message;
 
     const FLOW: Flow = Flow {
         source: Ipv4Addr::new(10, 0, 0, 1),

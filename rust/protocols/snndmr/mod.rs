@@ -17,53 +17,47 @@ mod source;
 use std::collections::BTreeSet;
 use std::time::Duration;
 
+use mpaodv_core::params::params;
+use mpaodv_core::registry::{Blueprint, Claims, Disjoint, Info, Share};
+use mpaodv_core::router::{Context, DAY, Event, Needs, Protocol, Received, ms, unreachable_flows};
+use mpaodv_core::types::{Flow, Instant, Neighbour, Route, earliest};
+use mpaodv_core::wire::{CustomMessage, KeepAlive, Message, WireError};
+
 use self::destination::Destination;
 use self::flood::Flood;
 use self::messages::{Join, Joined, Reply, SourceRoute};
 use self::relay::Relay;
 use self::source::Source;
-use crate::params::params;
-use crate::router::{
-    Blueprint, Claims, Context, DAY, Disjoint, Event, Info, Needs, Protocol, Received, Share, ms,
-    unreachable_flows,
-};
-use crate::types::{Flow, Instant, Neighbour, Route, earliest};
-use crate::wire::{CustomMessage, KeepAlive, Message, WireError};
 
-pub(crate) const BLUEPRINT: Blueprint = Blueprint {
-    info: Info {
-        name: "snndmr",
-        type_name: "Snndmr",
-        summary: "Node-disjoint paths, with copies crossing between them through key nodes",
-        citation: "Su, Chen and Wu, Node-disjoint Multipath Routing Algorithm in MANET, 2010",
-        messages: &[
-            (KeepAlive::TYPE, "KEEPALIVE"),
-            (Join::TYPE, "JOIN"),
-            (Joined::TYPE, "JOINED"),
-        ],
-        shares: &[
-            Snndmr::PATHS_PER_DISCOVERY,
-            Share {
-                name: "key_nodes_per_discovery",
-                part: "key_nodes_used",
-                whole: "discoveries_answered",
-            },
-        ],
-    },
-    needs: Needs {
-        constant_hellos: true,
-        ..Needs::NOTHING
-    },
-    claims: Claims {
-        key_node: key_nodes::shown_by,
-        ..Claims::disjoint(Disjoint::Nodes)
-    },
-    params: || [Params::declared(), KeyNodeParams::declared()].concat(),
-    build: |_, values| {
-        let key_nodes = KeyNodeParams::read(values);
-        Box::new(Snndmr::new(Params::read(values), Some(key_nodes)))
-    },
-};
+const INFO: Info = Info::new(
+    "snndmr",
+    "Snndmr",
+    "Node-disjoint paths, with copies crossing between them through key nodes",
+)
+.with_citation("Su, Chen and Wu, Node-disjoint Multipath Routing Algorithm in MANET, 2010")
+.with_messages(&[
+    (KeepAlive::TYPE, "KEEPALIVE"),
+    (Join::TYPE, "JOIN"),
+    (Joined::TYPE, "JOINED"),
+])
+.with_shares(&[
+    Snndmr::PATHS_PER_DISCOVERY,
+    Share::new(
+        "key_nodes_per_discovery",
+        "key_nodes_used",
+        "discoveries_answered",
+    ),
+]);
+
+/// The protocol, for a registry.
+pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |_, values| {
+    let key_nodes = KeyNodeParams::read(values);
+    Box::new(Snndmr::new(Params::read(values), Some(key_nodes)))
+})
+.with_params(|| [Params::declared(), KeyNodeParams::declared()].concat())
+.with_needs(Needs::CONSTANT_HELLOS)
+.with_claims(Claims::disjoint(Disjoint::Nodes).with_key_nodes(key_nodes::shown_by))
+.with_layouts(messages::LAYOUTS);
 
 params! {
     pub(super) struct Params {
@@ -104,11 +98,11 @@ pub(super) struct Snndmr {
 }
 
 impl Snndmr {
-    pub const PATHS_PER_DISCOVERY: Share = Share {
-        name: "paths_per_discovery",
-        part: "paths_chosen",
-        whole: "discoveries_answered",
-    };
+    pub const PATHS_PER_DISCOVERY: Share = Share::new(
+        "paths_per_discovery",
+        "paths_chosen",
+        "discoveries_answered",
+    );
 
     /// Without `key_nodes`, this is NDMR.
     pub fn new(params: Params, key_nodes: Option<KeyNodeParams>) -> Self {
@@ -201,13 +195,13 @@ impl Protocol for Snndmr {
                 let wanted_seq = self.source.wanted_seq(search.flow(), cx);
                 self.flood.originate(search.flow(), wanted_seq, ttl, cx);
             }
-            Event::Overheard(..) | Event::SearchFailed(_) | Event::HelloDue => {}
             Event::Timeout => {
                 self.flood.expire(cx.now());
                 self.source.expire(cx);
                 self.relay.expire(cx);
                 self.destination.expire(cx);
             }
+            _ => {}
         }
         Ok(())
     }

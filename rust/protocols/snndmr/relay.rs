@@ -3,12 +3,13 @@
 use std::collections::BTreeSet;
 use std::time::Duration;
 
+use mpaodv_core::parts::{Broken, SoftState};
+use mpaodv_core::router::{Context, Packet};
+use mpaodv_core::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum};
+use mpaodv_core::wire::{KeepAlive, Rrep};
+
 use super::branches::Branches;
 use super::messages::{Join, Joined, Reply};
-use crate::parts::{Broken, SoftState};
-use crate::router::{Context, Packet};
-use crate::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum};
-use crate::wire::{KeepAlive, Rrep};
 
 /// A node's part in one discovery. Without branches it is invalid, and kept for its number.
 #[derive(Debug, Default)]

@@ -3,12 +3,13 @@
 
 use std::collections::BTreeSet;
 
+use mpaodv_core::router::{Context, OwnFlows, Packet, Plan, Search, Trace};
+use mpaodv_core::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum};
+use mpaodv_core::wire::{KeepAlive, Rrep};
+
 use super::Params;
 use super::branches::Branches;
 use super::messages::{Joined, Reply};
-use crate::router::{Context, OwnFlows, Packet, Plan, Search, Trace};
-use crate::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum};
-use crate::wire::{KeepAlive, Rrep};
 
 #[derive(Debug)]
 struct Path {

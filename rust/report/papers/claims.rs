@@ -3,9 +3,10 @@
 //! "About" is taken as within a quarter, and "alike" as within one point of delivery or a tenth of
 //! the delay. "Clearly" is beyond that. "Slightly" and "somewhat" say only which way.
 
+use mpaodv_study::store::Point;
+
 use super::Paper;
 use super::verdict::Expected::{self, Amount, Higher, Lower, Rate, Within};
-use crate::study::store::Point;
 
 #[derive(Clone, Copy)]
 pub struct Claim {
@@ -68,7 +69,7 @@ macro_rules! paper {
     ($name:literal, $claims:expr) => {
         Paper {
             name: $name,
-            study: include_str!(concat!("../../../examples/papers/", $name, ".toml")),
+            study: include_str!(concat!("studies/", $name, ".toml")),
             claims: $claims,
         }
     };

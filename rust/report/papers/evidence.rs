@@ -3,9 +3,10 @@
 
 use std::collections::BTreeSet;
 
+use mpaodv_study::results::{Cell, Estimate, Results};
+
 use super::claims::{Claim, Effect};
 use super::verdict::Verdict;
-use crate::study::results::{Cell, Estimate, Results};
 
 /// One claim against one baseline.
 pub struct Finding {

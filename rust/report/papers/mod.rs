@@ -7,7 +7,7 @@ mod verdict;
 pub use claims::PAPERS;
 pub use evidence::Finding;
 
-use crate::study::results::Results;
+use mpaodv_study::results::Results;
 
 /// Begins a comment that gives a line's value in the other two sizes.
 const OTHER_SIZES: &str = " # quick: ";

@@ -2,19 +2,22 @@
 
 use std::path::Path;
 
+use mpaodv_protocols::BUILT_IN;
+use mpaodv_study::design::{self, Plan};
+use mpaodv_study::store::{Build, Manifest, Member, Outcome, Point};
 use serde_json::{Value, json};
 
 use super::verdict::Expected::{Amount, Higher, Lower, Rate, Within};
 use super::verdict::Verdict::{self, Contradicted, NoResult, Reproduced, SameDirection, TooClose};
 use super::*;
-use crate::study::design::{self, Plan};
-use crate::study::store::{Build, Manifest, Member, Outcome, Point};
 
 fn manifest(name: &str, size: Size) -> Manifest {
     let design = design::parse(Path::new(name), &find(name).unwrap().study(size), &[name]);
     let build = json!({ "version": "", "ns3_version": "", "digest": "" });
     let build: Build = serde_json::from_value(build).unwrap();
-    Plan::new(&design.unwrap(), build).unwrap().manifest
+    Plan::new(&design.unwrap(), BUILT_IN, build)
+        .unwrap()
+        .manifest
 }
 
 /// `metrics` gives a run's, or null for a run that is missing.

@@ -5,13 +5,13 @@ use std::io::Read;
 use std::path::Path;
 
 use askama::Template;
+use mpaodv_core::registry::Registry;
+use mpaodv_measure::Run;
+use mpaodv_measure::timeline::{Timeline, whole_ms};
+use mpaodv_study::movement::position;
+use mpaodv_study::simulation::{Presence, Simulation, Track};
+use mpaodv_study::store::{Outcome, Record};
 use serde::Serialize;
-
-use crate::measure::Run;
-use crate::measure::timeline::{Timeline, whole_ms};
-use crate::study::movement::position;
-use crate::study::simulation::{Presence, Simulation, Track};
-use crate::study::store::{Outcome, Record};
 
 /// How the page begins.
 const START: &str = "<!doctype html>\n<!-- A replay by mpaodv. -->";
@@ -66,9 +66,10 @@ struct Data<'a> {
 type Node = Vec<(i64, f64, f64)>;
 
 impl ProtocolRun {
-    pub fn new(label: &str, mut run: Run, stored: &Outcome) -> Self {
+    pub fn new(label: &str, mut run: Run, registry: Registry, stored: &Outcome) -> Self {
         let timeline = run.timeline.take().expect("the run was made for a replay");
-        let metrics = Record::new("", run).metrics;
+        let ours = registry.find(&run.protocol).ok().map(|ours| &ours.info);
+        let metrics = Record::new("", run, ours).metrics;
         let total = |(metric, name, decimals): (&str, _, usize)| {
             let value = metrics
                 .get(metric)

@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
+use mpaodv_core::router::ms;
+
 use super::graph::Graph;
-use crate::router::ms;
 
 /// The longest that a delay holds frames.
 pub(super) const LONGEST_DELAY: Duration = ms(1000);
@@ -37,6 +38,12 @@ impl Bounds {
     }
 }
 
+pub(super) fn named(name: &str) -> Bounds {
+    let all = [ORDERS, DELAY, BREAK, FAULT, DENSE, FLOWS, EXPIRY, FIVE];
+    let found = all.into_iter().find(|bounds| bounds.name == name);
+    found.expect("the tests name only these")
+}
+
 pub(super) const ORDERS: Bounds = Bounds {
     name: "orders",
     nodes: 4,
@@ -51,7 +58,7 @@ pub(super) const ORDERS: Bounds = Bounds {
     delays: false,
 };
 
-pub(super) const DELAY: Bounds = Bounds {
+const DELAY: Bounds = Bounds {
     name: "delay",
     nodes: 3,
     faults: 1,
@@ -59,7 +66,7 @@ pub(super) const DELAY: Bounds = Bounds {
     ..ORDERS
 };
 
-pub(super) const BREAK: Bounds = Bounds {
+const BREAK: Bounds = Bounds {
     name: "break",
     nodes: 3,
     packets: 2,
@@ -68,7 +75,7 @@ pub(super) const BREAK: Bounds = Bounds {
     ..FAULT
 };
 
-pub(super) const FAULT: Bounds = Bounds {
+const FAULT: Bounds = Bounds {
     name: "fault",
     most_links: 4,
     faults: 1,
@@ -76,13 +83,13 @@ pub(super) const FAULT: Bounds = Bounds {
     ..ORDERS
 };
 
-pub(super) const DENSE: Bounds = Bounds {
+const DENSE: Bounds = Bounds {
     name: "dense",
     most_links: usize::MAX,
     ..FAULT
 };
 
-pub(super) const FLOWS: Bounds = Bounds {
+const FLOWS: Bounds = Bounds {
     name: "flows",
     nodes: 3,
     packets: 2,
@@ -90,7 +97,7 @@ pub(super) const FLOWS: Bounds = Bounds {
     ..FAULT
 };
 
-pub(super) const EXPIRY: Bounds = Bounds {
+const EXPIRY: Bounds = Bounds {
     name: "expiry",
     nodes: 3,
     packets: 2,
@@ -99,7 +106,7 @@ pub(super) const EXPIRY: Bounds = Bounds {
     ..ORDERS
 };
 
-pub(super) const FIVE: Bounds = Bounds {
+const FIVE: Bounds = Bounds {
     name: "five",
     nodes: 5,
     most_links: 6,

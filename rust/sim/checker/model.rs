@@ -5,17 +5,17 @@
 use std::sync::{Mutex, MutexGuard};
 use std::time::Duration;
 
+use mpaodv_core::registry::{Blueprint, Disjoint, Settings};
+use mpaodv_core::router::Needs;
+use mpaodv_core::types::{Flow, Instant, Route};
 use stateright::{Model, Property};
 
 use super::bounds::{Bounds, LONGEST_DELAY};
 use super::graph::{Graph, MOST_NODES};
-use super::properties::Violation;
+use super::properties::{Violation, are_disjoint};
 use super::stations::{Data, Load, Manner, StationId, Stations, Stimulus};
-use crate::registry::{Registered, Settings};
-use crate::router::Disjoint;
-use crate::sim::address;
-use crate::sim::invariants::find_loop;
-use crate::types::{Flow, Instant, Route};
+use crate::address;
+use crate::invariants::find_loop;
 
 /// Jitter only reorders, which the search does anyway. Each retry of a frame would need a fault of
 /// its own, and hellos multiply the states.
@@ -74,7 +74,7 @@ pub(super) struct World {
 }
 
 impl World {
-    pub fn new(protocol: &'static Registered, bounds: Bounds) -> Self {
+    pub fn new(protocol: &'static Blueprint, bounds: Bounds) -> Self {
         let mut settings = protocol.settings();
         for (name, value) in ATTRIBUTES {
             settings.set(name, value).expect("a common attribute");
@@ -82,11 +82,7 @@ impl World {
         Self {
             disjoint: protocol.claims().disjoint,
             bounds,
-            overhears: settings
-                .router(0)
-                .expect("valid settings")
-                .needs()
-                .overhearing,
+            overhears: protocol.needs().has(Needs::OVERHEARING),
             stations: Mutex::new(Stations::new(&settings, MOST_NODES)),
             settings,
         }
@@ -147,7 +143,8 @@ impl World {
             .filter(|&claim| claim == Disjoint::Nodes || state.faults == 0);
         if let Some(disjoint) = claim {
             let mut sources = 0..state.graph.nodes;
-            let apart = sources.all(|source| disjoint.holds(tables, source, new.destination));
+            let apart =
+                sources.all(|source| are_disjoint(disjoint, tables, source, new.destination));
             state.require(apart, Violation::NotDisjoint);
         }
     }

@@ -2,13 +2,14 @@
 
 use std::sync::LazyLock;
 
+use mpaodv_core::params::Values;
+use mpaodv_core::registry::Blueprint;
+use mpaodv_core::router::{Config, Context, DropReason, Event, Protocol};
+use mpaodv_core::types::{Flow, Instant, Neighbour, Route, SeqNum};
+use mpaodv_core::wire::{Message, WireError};
+use mpaodv_protocols::aodv::{self, Aodv};
+
 use super::properties::Violation;
-use crate::params::Values;
-use crate::protocols::BLUEPRINTS;
-use crate::registry::Registered;
-use crate::router::{Blueprint, Config, Context, DropReason, Event, Protocol};
-use crate::types::{Flow, Instant, Neighbour, Route, SeqNum};
-use crate::wire::{Message, WireError};
 
 /// Each flaw, by what it leads to.
 const FLAWS: [Violation; 7] = [
@@ -21,23 +22,18 @@ const FLAWS: [Violation; 7] = [
     Violation::Panic,
 ];
 
-pub(super) static MUTANTS: LazyLock<Vec<(Violation, Registered)>> = LazyLock::new(|| {
+pub(super) static MUTANTS: LazyLock<Vec<(Violation, Blueprint)>> = LazyLock::new(|| {
     let builds = [
         build::<0>, build::<1>, build::<2>, build::<3>, build::<4>, build::<5>, build::<6>,
     ];
-    let mutants = builds.map(|build| Registered::new(Blueprint { build, ..aodv() }));
+    let mutants = builds.map(|build| Blueprint::new(aodv::BLUEPRINT.info, build));
     FLAWS.into_iter().zip(mutants).collect()
 });
 
-fn aodv() -> Blueprint {
-    let found = BLUEPRINTS.iter().find(|found| found.info.name == "aodv");
-    *found.expect("it is registered")
-}
-
-fn build<const FLAW: usize>(config: &Config, values: &Values) -> Box<dyn Protocol> {
+fn build<const FLAW: usize>(config: &Config, _: &Values) -> Box<dyn Protocol> {
     Box::new(Mutant {
         flaw: FLAWS[FLAW],
-        aodv: (aodv().build)(config, values),
+        aodv: Aodv::new(config),
         nap_until: None,
     })
 }
@@ -45,7 +41,7 @@ fn build<const FLAW: usize>(config: &Config, values: &Values) -> Box<dyn Protoco
 #[derive(Debug)]
 struct Mutant {
     flaw: Violation,
-    aodv: Box<dyn Protocol>,
+    aodv: Aodv,
     nap_until: Option<Instant>,
 }
 

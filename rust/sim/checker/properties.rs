@@ -2,9 +2,10 @@
 
 use std::net::Ipv4Addr;
 
-use crate::router::Disjoint;
-use crate::sim::{address, node};
-use crate::types::{Route, RouteState};
+use mpaodv_core::registry::Disjoint;
+use mpaodv_core::types::{Route, RouteState};
+
+use crate::{address, node};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Violation {
@@ -21,40 +22,47 @@ pub(super) enum Violation {
     Panic,
 }
 
-impl Disjoint {
-    /// Whether those of a source's routes that still lead to the destination can do so apart.
-    /// A route goes on by next hops that were learnt with the same sequence number.
-    pub(super) fn holds(self, tables: &[&[Route]], source: usize, destination: Ipv4Addr) -> bool {
-        let own = tables[source].iter().filter(|route| {
-            is_usable(route)
-                && route.destination == destination
-                && route.source.is_none_or(|only| only == address(source))
-        });
-        let ways: Vec<_> = own
-            .map(|route| paths(tables, route, vec![source]))
-            .filter(|paths| !paths.is_empty())
-            .collect();
-        self.can_choose(&ways, &mut Vec::new())
-    }
+/// Whether those of a source's routes that still lead to the destination can do so apart.
+/// A route goes on by next hops that were learnt with the same sequence number.
+pub(super) fn are_disjoint(
+    claim: Disjoint,
+    tables: &[&[Route]],
+    source: usize,
+    destination: Ipv4Addr,
+) -> bool {
+    let own = tables[source].iter().filter(|route| {
+        is_usable(route)
+            && route.destination == destination
+            && route.source.is_none_or(|only| only == address(source))
+    });
+    let ways: Vec<_> = own
+        .map(|route| paths(tables, route, vec![source]))
+        .filter(|paths| !paths.is_empty())
+        .collect();
+    can_choose(claim, &ways, &mut Vec::new())
+}
 
-    fn can_choose<'a>(self, ways: &'a [Vec<Vec<usize>>], taken: &mut Vec<&'a [usize]>) -> bool {
-        let Some((paths, others)) = ways.split_first() else {
-            return true;
-        };
-        paths.iter().any(|path| {
-            let apart = taken.iter().all(|other| self.apart(path, other));
-            taken.push(path);
-            let possible = apart && self.can_choose(others, taken);
-            taken.pop();
-            possible
-        })
-    }
+fn can_choose<'a>(
+    claim: Disjoint,
+    ways: &'a [Vec<Vec<usize>>],
+    taken: &mut Vec<&'a [usize]>,
+) -> bool {
+    let Some((paths, others)) = ways.split_first() else {
+        return true;
+    };
+    paths.iter().any(|path| {
+        let apart = taken.iter().all(|other| are_apart(claim, path, other));
+        taken.push(path);
+        let possible = apart && can_choose(claim, others, taken);
+        taken.pop();
+        possible
+    })
+}
 
-    fn apart(self, a: &[usize], b: &[usize]) -> bool {
-        let share_link = a.windows(2).any(|link| b.windows(2).any(|l| l == link));
-        let share_relay = a[1..a.len() - 1].iter().any(|relay| b.contains(relay));
-        !(share_link || share_relay && self == Self::Nodes)
-    }
+fn are_apart(claim: Disjoint, a: &[usize], b: &[usize]) -> bool {
+    let share_link = a.windows(2).any(|link| b.windows(2).any(|l| l == link));
+    let share_relay = a[1..a.len() - 1].iter().any(|relay| b.contains(relay));
+    !(share_link || share_relay && claim == Disjoint::Nodes)
 }
 
 fn is_usable(route: &Route) -> bool {

@@ -2,16 +2,17 @@
 
 use std::fmt;
 
+use mpaodv_core::host::Input;
+use mpaodv_core::registry::Settings;
+use mpaodv_core::types::{Instant, Route, RouteState};
+
 use super::graph::Graph;
 use super::model::{Flight, State, Step, World};
 use super::properties::Violation;
 use super::stations::{self, Load, Manner};
-use crate::registry::Settings;
-use crate::router::Input;
-use crate::sim::air::Payload;
-use crate::sim::host::Happening;
-use crate::sim::{Fate, Network, PacketId, neighbour, node};
-use crate::types::{Instant, Route, RouteState};
+use crate::air::Payload;
+use crate::host::Happening;
+use crate::{Fate, Network, PacketId, neighbour, node};
 
 pub(super) struct Run {
     settings: Settings,

@@ -8,13 +8,15 @@ use std::fmt::Write;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use mpaodv_core::host::{Action, Frame, Handle, Input, Interface, Router, Target};
+use mpaodv_core::registry::Settings;
+use mpaodv_core::router::Packet;
+use mpaodv_core::types::{DatagramId, Flow, Instant, Route};
+
 use super::properties::{Violation, falls};
-use crate::registry::Settings;
-use crate::router::{Action, DatagramId, Frame, Handle, Input, Interface, Packet, Router, Target};
-use crate::sim::air::Air;
-use crate::sim::sensors::Sensors;
-use crate::sim::{DATA_TTL, INTERFACE, Network, address, neighbour, node};
-use crate::types::{Flow, Instant, Route};
+use crate::air::Air;
+use crate::sensors::Sensors;
+use crate::{DATA_TTL, INTERFACE, Network, address, neighbour, node};
 
 const SEED: u64 = 1;
 
@@ -195,7 +197,7 @@ impl Stations {
     fn boot(&self, node: usize) -> Live {
         let mut air = Air::new(SEED);
         let seed = (0..=node).fold(0, |_, _| air.random.u64(..));
-        let mut router = self.settings.router(seed).expect("valid settings");
+        let mut router = Router::new(&self.settings, seed).expect("valid settings");
         let interface = Interface {
             index: INTERFACE,
             addresses: vec![address(node)],
@@ -311,7 +313,7 @@ impl Stations {
 
 impl Live {
     /// Handles are used again, so that a state does not depend on how many packets have passed.
-    fn admit(&mut self, data: Data, from: Option<crate::types::Neighbour>) -> Packet {
+    fn admit(&mut self, data: Data, from: Option<mpaodv_core::types::Neighbour>) -> Packet {
         let free = (0..).map(Handle).find(|h| !self.held.contains_key(h));
         let handle = free.expect("there is no end to them");
         self.held.insert(handle, data);

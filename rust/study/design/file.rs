@@ -6,8 +6,8 @@ use serde_json::Value;
 
 use super::syntax::{Item, Source};
 use super::{Axis, Design, DesignError, Entry, Origin, Setting, limits};
-use crate::study::input::read_text;
-use crate::study::scenario::{Scenario, within};
+use crate::input::read_text;
+use crate::scenario::{Scenario, within};
 
 const KEYS: &str =
     "protocols, baseline, runs, first_run, time_limit_s, scenario, attributes, sweep, paper";

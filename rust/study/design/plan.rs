@@ -4,11 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use mpaodv_core::registry::Registry;
 use serde_json::{Map, Value};
 
 use super::{Axis, Design, DesignError, Origin, Setting, limits, reach};
-use crate::study::scenario::{Scenario, ScenarioError};
-use crate::study::store::{self, Build, Identity, Manifest, Member, Point};
+use crate::scenario::{Scenario, ScenarioError};
+use crate::store::{self, Build, Identity, Manifest, Member, Point};
 
 /// Everything that a study will simulate.
 pub struct Plan {
@@ -28,11 +29,12 @@ pub struct Series {
 }
 
 impl Plan {
-    pub fn new(design: &Design, build: Build) -> Result<Self, DesignError> {
+    pub fn new(design: &Design, registry: Registry, build: Build) -> Result<Self, DesignError> {
         design.check_size()?;
-        design.check_protocols()?;
+        design.check_protocols(registry)?;
         let mut planner = Planner {
             design,
+            registry,
             build: &build,
             series: Vec::new(),
             ids: BTreeSet::new(),
@@ -108,6 +110,7 @@ fn combinations(sweep: &[Axis]) -> Vec<Vec<&Setting>> {
 
 struct Planner<'a> {
     design: &'a Design,
+    registry: Registry,
     build: &'a Build,
     series: Vec<Series>,
     ids: BTreeSet<String>,
@@ -116,7 +119,7 @@ struct Planner<'a> {
 
 impl Planner<'_> {
     fn point(&mut self, sweep: usize, swept: &[&Setting]) -> Result<Point, DesignError> {
-        let design = self.design;
+        let (design, registry) = (self.design, self.registry);
         let settings: Vec<_> = design.settings.iter().chain(swept.to_vec()).collect();
         let scenario = Arc::new(scenario(&settings, &design.origin)?);
         let Ok(Value::Object(written)) = serde_json::to_value(&*scenario) else {
@@ -125,10 +128,11 @@ impl Planner<'_> {
         let mut point = Point {
             sweep,
             values: Map::new(),
-            description: scenario.to_string() + &reach::heading(&design.protocols, &settings),
+            description: scenario.to_string()
+                + &reach::heading(registry, &design.protocols, &settings),
             warnings: [
                 scenario.warnings(),
-                reach::warnings(&design.protocols, &settings),
+                reach::warnings(registry, &design.protocols, &settings),
             ]
             .concat(),
             scenario: written,
@@ -145,16 +149,27 @@ impl Planner<'_> {
         for entry in &design.protocols {
             let fits = scenario.check_protocol(&entry.name);
             fits.map_err(|error| entry.origin.error(error))?;
-            let identity = Identity::new(self.build, stored.clone(), entry.routing(&settings)?);
-            for setting in swept.iter().filter(|setting| entry.takes(setting)) {
+            let identity = Identity::new(
+                self.build,
+                stored.clone(),
+                entry.routing(registry, &settings)?,
+            );
+            for setting in swept
+                .iter()
+                .filter(|setting| entry.takes(registry, setting))
+            {
                 let value = identity.attributes[&setting.key].clone();
                 point.values.insert(setting.key.clone(), value.into());
             }
             let id = identity.id();
+            let shares = registry
+                .find(&entry.name)
+                .map_or(&[][..], |ours| ours.info.shares);
             point.protocols.push(Member {
                 label: entry.label.clone(),
                 protocol: entry.name.clone(),
                 attributes: identity.attributes.clone(),
+                shares: Some(shares.iter().map(|share| share.name.to_owned()).collect()),
                 series: id.clone(),
             });
             if self.ids.insert(id.clone()) {

@@ -3,14 +3,15 @@
 use std::collections::BTreeSet;
 use std::slice;
 
+use mpaodv_core::registry::Registry;
+use mpaodv_measure::ns3_protocols::NS3_AODV;
+
 use super::{Design, DesignError, Entry, Setting, limits};
-use crate::measure::ns3_protocols::NS3_AODV;
-use crate::registry;
-use crate::study::routing;
-use crate::study::simulation::Routing;
+use crate::routing;
+use crate::simulation::Routing;
 
 impl Design {
-    pub(super) fn check_protocols(&self) -> Result<(), DesignError> {
+    pub(super) fn check_protocols(&self, registry: Registry) -> Result<(), DesignError> {
         let (count, most) = (self.protocols.len(), limits::PROTOCOLS);
         if !(1..=most).contains(&count) {
             return Err(self.origin.error(format!(
@@ -20,7 +21,7 @@ impl Design {
         let mut labels = BTreeSet::new();
         for entry in &self.protocols {
             let Entry { label, origin, .. } = entry;
-            routing::find(&entry.name).map_err(|error| origin.error(error))?;
+            routing::find(registry, &entry.name).map_err(|error| origin.error(error))?;
             if label.trim().is_empty() || label.contains(char::is_control) {
                 return Err(origin.error(format!("the label {label:?} is not one line of text")));
             }
@@ -29,14 +30,18 @@ impl Design {
                 return Err(origin.error(format!("{label:?} {cause}")));
             }
             for attribute in &entry.attributes {
-                check_attribute(attribute, slice::from_ref(entry))?;
+                check_attribute(registry, attribute, slice::from_ref(entry))?;
             }
         }
         let swept = self.sweeps.iter().flatten().flatten();
         for shared in self.settings.iter().chain(swept) {
             if shared.is_attribute() {
-                check_attribute(shared, &self.protocols)?;
-                if !self.protocols.iter().any(|entry| entry.takes(shared)) {
+                check_attribute(registry, shared, &self.protocols)?;
+                if !self
+                    .protocols
+                    .iter()
+                    .any(|entry| entry.takes(registry, shared))
+                {
                     let cause = "would change nothing: each protocol that has it sets it itself";
                     return Err(shared.origin.error(format!("{} {cause}", shared.key)));
                 }
@@ -64,36 +69,53 @@ impl Design {
 
 impl Entry {
     /// Its own attributes outrank those among a point's `settings`.
-    pub(super) fn routing(&self, settings: &[&Setting]) -> Result<Routing, DesignError> {
-        let shared = settings.iter().copied().filter(|shared| self.takes(shared));
+    pub(super) fn routing(
+        &self,
+        registry: Registry,
+        settings: &[&Setting],
+    ) -> Result<Routing, DesignError> {
+        let shared = settings
+            .iter()
+            .copied()
+            .filter(|shared| self.takes(registry, shared));
         let all: Vec<_> = shared.chain(&self.attributes).collect();
         let assignments: Vec<_> = all.iter().map(|s| (s.key.clone(), s.text())).collect();
-        let mut routings = routing::configure(slice::from_ref(&self.name), &assignments)
+        let mut routings = routing::configure(registry, slice::from_ref(&self.name), &assignments)
             .map_err(|error| all.last().map_or(&self.origin, |s| &s.origin).error(error))?;
         Ok(routings.remove(0))
     }
 
-    pub(super) fn takes(&self, shared: &Setting) -> bool {
-        self.has(&shared.key) && self.attributes.iter().all(|own| own.key != shared.key)
+    pub(super) fn takes(&self, registry: Registry, shared: &Setting) -> bool {
+        self.has(registry, &shared.key) && self.attributes.iter().all(|own| own.key != shared.key)
     }
 
-    pub(super) fn has(&self, attribute: &str) -> bool {
-        let ours = registry::find(&self.name);
+    pub(super) fn has(&self, registry: Registry, attribute: &str) -> bool {
+        let ours = registry.find(&self.name);
         ours.is_ok_and(|ours| ours.params().iter().any(|param| param.name == attribute))
     }
 }
 
 /// One of the protocols must have the attribute, and all that do must accept its value.
-fn check_attribute(attribute: &Setting, entries: &[Entry]) -> Result<(), DesignError> {
+fn check_attribute(
+    registry: Registry,
+    attribute: &Setting,
+    entries: &[Entry],
+) -> Result<(), DesignError> {
     let Setting { key, origin, .. } = attribute;
-    let owners: Vec<_> = entries.iter().filter(|entry| entry.has(key)).collect();
+    let owners: Vec<_> = entries
+        .iter()
+        .filter(|entry| entry.has(registry, key))
+        .collect();
     if owners.is_empty() {
         let names: BTreeSet<_> = entries.iter().map(|entry| entry.name.clone()).collect();
-        let refused =
-            routing::configure(&Vec::from_iter(names), &[(key.clone(), attribute.text())]);
+        let refused = routing::configure(
+            registry,
+            &Vec::from_iter(names),
+            &[(key.clone(), attribute.text())],
+        );
         return refused.map(drop).map_err(|error| origin.error(error));
     }
-    for ours in owners.iter().flat_map(|entry| registry::find(&entry.name)) {
+    for ours in owners.iter().flat_map(|entry| registry.find(&entry.name)) {
         let set = ours.settings().set(key, &attribute.text());
         set.map_err(|error| origin.error(format!("{}: {error}", ours.info.name)))?;
     }

@@ -1,19 +1,20 @@
 //! Which of a point's protocols each shared attribute reaches, in words.
 
+use mpaodv_core::registry::Registry;
+
 use super::{Entry, Setting};
-use crate::registry;
 
 /// What a heading adds to the scenario's, such as `; EnableHello false in aodv`.
-pub fn heading(entries: &[Entry], settings: &[&Setting]) -> String {
+pub fn heading(registry: Registry, entries: &[Entry], settings: &[&Setting]) -> String {
     let clause = |shared: &Setting| {
-        let reached = labels(entries, |entry| entry.takes(shared));
+        let reached = labels(entries, |entry| entry.takes(registry, shared));
         format!("; {} {} in {reached}", shared.key, shared.text())
     };
     in_force(settings).map(clause).collect()
 }
 
 /// A protocol that sets the attribute itself is left out, since the user chose that.
-pub fn warnings(entries: &[Entry], settings: &[&Setting]) -> Vec<String> {
+pub fn warnings(registry: Registry, entries: &[Entry], settings: &[&Setting]) -> Vec<String> {
     let mut warnings = Vec::new();
     for Setting { key, .. } in in_force(settings) {
         for (ours, cause) in [
@@ -21,7 +22,7 @@ pub fn warnings(entries: &[Entry], settings: &[&Setting]) -> Vec<String> {
             (true, "there is no such attribute there"),
         ] {
             let missed = labels(entries, |entry| {
-                !entry.has(key) && registry::find(&entry.name).is_ok() == ours
+                !entry.has(registry, key) && registry.find(&entry.name).is_ok() == ours
             });
             if !missed.is_empty() {
                 warnings.push(format!("{key} does not reach {missed}: {cause}"));

@@ -3,7 +3,7 @@
 use super::error::{Cause, Fault, Warnings};
 use super::number::{BYTES, INTERVAL, PACKETS, RATE, SPLIT_BYTES, WINDOW};
 use super::{FileFlow, Load};
-use crate::study::nanoseconds;
+use crate::nanoseconds;
 
 const OTHER_TCP: &str = "the kind of TCP is ignored (a plain Agent/TCP is Tahoe): every TCP flow \
     uses ns-3's, with SACK, delayed ACKs and an initial window of 10 segments";

@@ -4,7 +4,7 @@ use super::error::{Cause, Fault, Warnings};
 use super::movement::{HEIGHTS, MovementFile, Trail};
 use super::number::{self, COORDINATE};
 use super::{Kind, MOST_NODES, tcl};
-use crate::study::simulation::Track;
+use crate::simulation::Track;
 
 const LATE: &str = "a node's first waypoint is after 0 s; until then it waits there, and relays";
 const EARLY: &str = "a node's last waypoint is before the end; it then stays there, and relays";

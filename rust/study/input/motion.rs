@@ -2,8 +2,8 @@
 
 use super::MOST_SECONDS;
 use super::movement::Trail;
-use crate::study::nanoseconds;
-use crate::study::simulation::Track;
+use crate::nanoseconds;
+use crate::simulation::Track;
 
 pub struct Motion {
     now_ns: i64,

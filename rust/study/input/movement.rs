@@ -1,7 +1,7 @@
 //! What a movement file holds.
 
 use super::Kind;
-use crate::study::simulation::{Track, Waypoint};
+use crate::simulation::{Track, Waypoint};
 
 #[derive(Debug, PartialEq)]
 pub struct MovementFile {

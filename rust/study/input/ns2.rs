@@ -8,7 +8,7 @@ use super::script::{self, Part, Setup};
 use super::switches::{self, Switch};
 use super::tcl::{self, Command};
 use super::{Kind, MOST_NODES};
-use crate::study::simulation::Track;
+use crate::simulation::Track;
 
 pub const NO_ACTIVITY: &str = "this looks like SUMO's output; without its activity file, \
     vehicles that have not entered or have left stand parked and relay packets";

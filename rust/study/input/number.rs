@@ -2,10 +2,11 @@
 
 use std::ops::RangeInclusive;
 
+use mpaodv_core::units::number_and_factor;
+
 use super::error::{Cause, excerpt};
 use super::{MOST_METRES, MOST_NODES, MOST_SECONDS};
-use crate::params::number_and_factor;
-use crate::study::nanoseconds;
+use crate::nanoseconds;
 
 /// What a number stands for, and the values that it may take.
 pub struct Quantity {

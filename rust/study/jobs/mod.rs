@@ -10,11 +10,13 @@ use std::{env, io};
 
 pub use process::end_with;
 
+use mpaodv_core::registry::Registry;
+use mpaodv_measure::Run;
+
 use super::design::{Plan, Series};
 use super::parallel;
 use super::scenario::{Scenario, ScenarioError};
 use super::store::{Build, Identity, Libraries, Outcome, Record, Store, StoreError};
-use crate::measure::Run;
 
 #[derive(Debug, thiserror::Error)]
 pub enum JobError {
@@ -44,6 +46,7 @@ pub struct Job<'a> {
 
 /// How simulations are run on this machine.
 pub struct Runner<'a> {
+    pub registry: Registry,
     pub libraries: &'a Libraries,
     pub time_limit_s: Option<f64>,
     pub pcap_folder: Option<&'a str>,
@@ -103,7 +106,14 @@ impl Runner<'_> {
     /// A simulation that fails is an outcome. An error means that no other would fare better.
     pub fn run(&self, job: Job) -> Result<Outcome, JobError> {
         Ok(match self.simulate(job, false)? {
-            Ok(run) => Outcome::Done(Record::new(&job.series.id, run)),
+            Ok(run) => {
+                let ours = self
+                    .registry
+                    .find(&run.protocol)
+                    .ok()
+                    .map(|ours| &ours.info);
+                Outcome::Done(Record::new(&job.series.id, run, ours))
+            }
             Err(log) => Outcome::Failed(log),
         })
     }

@@ -6,11 +6,11 @@ use std::sync::mpsc;
 use std::thread;
 use std::time::Duration;
 
+use mpaodv_measure::Run;
 use rustix::process::{Signal, set_parent_process_death_signal};
 
-use crate::measure::Run;
-use crate::study::simulation::Simulation;
-use crate::study::store::THIS_PROGRAM;
+use crate::simulation::Simulation;
+use crate::store::THIS_PROGRAM;
 
 /// How much is kept of the end of a log, which `NS_LOG` can make endless.
 const LOG_BYTES: usize = 1 << 20;

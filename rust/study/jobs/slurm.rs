@@ -6,7 +6,7 @@ use std::time::Duration;
 use std::{env, fs, thread};
 
 use super::{JobError, clusters, quote};
-use crate::study::store::{AtPath, Store, digest, write_with};
+use crate::store::{AtPath, Store, digest, write_with};
 
 /// Task `t` of `n` does every `n`th line, from line `t` on.
 const SCRIPT: &str = r#"#!/bin/sh

@@ -9,7 +9,7 @@ mod tests;
 
 use fastrand::Rng;
 
-use crate::study::simulation::{Track, Waypoint};
+use crate::simulation::{Track, Waypoint};
 pub use reach::Reach;
 pub use walk::GaussMarkov;
 

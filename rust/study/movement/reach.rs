@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::ops::Range;
 
 use super::Leg;
-use crate::study::simulation::Track;
+use crate::simulation::Track;
 
 /// Answers in time linear in the nodes. Asked in order of time, the tracks' length hardly matters.
 pub struct Reach<'a> {

@@ -1,7 +1,7 @@
 //! Each model against the distributions that define it.
 
 use super::*;
-use crate::study::nanoseconds;
+use crate::nanoseconds;
 
 const AREA: [f64; 2] = [1500.0, 300.0];
 const VAST: [f64; 2] = [1e9; 2];

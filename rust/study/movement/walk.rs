@@ -5,8 +5,8 @@ use std::f64::consts::TAU;
 use fastrand::Rng;
 
 use super::{at, between, place, uniform};
-use crate::study::nanoseconds;
-use crate::study::simulation::Waypoint;
+use crate::nanoseconds;
+use crate::simulation::Waypoint;
 
 /// Gauss-Markov on speed and direction, as Camp, Boleng and Davies give it in "A Survey of
 /// Mobility Models for Ad Hoc Network Research".

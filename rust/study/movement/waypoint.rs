@@ -4,8 +4,8 @@
 use fastrand::Rng;
 
 use super::{at, between, distance, place, uniform};
-use crate::study::nanoseconds;
-use crate::study::simulation::Waypoint;
+use crate::nanoseconds;
+use crate::simulation::Waypoint;
 
 /// A speed near 0 must not overflow the clock.
 const LONGEST_S: f64 = 1e9;

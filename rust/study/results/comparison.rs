@@ -3,14 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
+use mpaodv_measure::{Run, Totals};
 use serde::Serialize;
 use serde_json::{Map, Value};
 
 use super::statistics::{Difference, Estimate};
 use super::table::{HEADLINES, Line, interval, line, write_columns};
 use super::{Cell, Results, State};
-use crate::measure::{Run, Totals};
-use crate::registry;
 
 /// What `--json` prints.
 #[derive(Serialize)]
@@ -106,8 +105,8 @@ impl<'a> Summary<'a> {
     /// The table's metrics and the protocol's shares are there even if no run has them.
     fn new(results: &'a Results, cell: &'a Cell) -> Self {
         let protocol = &cell.member.protocol;
-        let shares = registry::find(protocol).map_or(&[][..], |ours| ours.info.shares);
-        let shares = shares.iter().map(|share| (share.name, Estimate::default()));
+        let shares = cell.member.shares.iter().flatten();
+        let shares = shares.map(|share| (&**share, Estimate::default()));
         let mut summary = Self {
             protocol,
             attributes: &cell.member.attributes,

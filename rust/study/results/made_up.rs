@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::study::store::{Manifest, Outcome, StoreError};
+use crate::store::{Manifest, Outcome, StoreError};
 
 /// Each point has the labels `a` and `base`, with these series.
 pub fn manifest(runs: u32, points: &[[&str; 2]]) -> Manifest {

@@ -2,7 +2,7 @@
 //! that made them.
 
 mod comparison;
-#[cfg(test)]
+#[cfg(any(test, feature = "made-up"))]
 pub mod made_up;
 mod rows;
 pub mod sheets;

@@ -4,9 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Mutex;
 
 use super::Cell;
-use crate::measure::Run;
-use crate::study::parallel;
-use crate::study::store::{Manifest, Outcome, Point, Record, StoreError};
+use crate::parallel;
+use crate::store::{Manifest, Outcome, Point, Record, StoreError};
 
 /// Begins the metrics of the packets that both a protocol and the baseline delivered.
 pub const SHARED: &str = "shared_";
@@ -146,9 +145,9 @@ fn brief(log: &str) -> String {
 impl Rows<'_> {
     /// A protocol reports its own counts only when they happen.
     fn count_zeros(&mut self) {
-        let counts = (0..self.metrics.len()).filter(|&at| Run::is_own_count(&self.metrics[at]));
-        for at in counts {
+        for (at, metric) in self.metrics.iter().enumerate() {
             let cells = self.cells.iter().flatten();
+            let cells = cells.filter(|cell| cell.member.is_own_count(metric));
             let counting = cells.filter(|cell| cell.rows.iter().any(|row| row.get(at).is_some()));
             let protocols: BTreeSet<_> = counting.map(|cell| &cell.member.protocol).collect();
             let cells = self.cells.iter_mut().flatten();

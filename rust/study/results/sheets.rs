@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::{Cell, LINKS, Results, State};
-use crate::study::store::{Store, StoreError, write_with};
+use crate::store::{Store, StoreError, write_with};
 
 pub const NAMES: [&str; 3] = ["runs.csv", "summary.csv", "warnings.txt"];
 

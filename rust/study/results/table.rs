@@ -5,7 +5,7 @@ use std::fmt;
 use super::rows::{SHARED, SHARED_BASELINE};
 use super::statistics::{Difference, Estimate};
 use super::{Cell, LINKS, Results};
-use crate::study::store::Point;
+use crate::store::Point;
 
 pub type Line = Vec<String>;
 

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Cell, Results, State};
-use crate::study::store::Point;
+use crate::store::Point;
 
 /// With fewer, Student's interval is very wide, and rests on a normality that nothing shows.
 const ENOUGH_RUNS: usize = 5;

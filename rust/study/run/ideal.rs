@@ -4,20 +4,21 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::time::Duration;
 
+use mpaodv_core::registry::{Registry, Settings};
+use mpaodv_core::router::{DropReason, Trace};
+use mpaodv_core::types::Instant;
+use mpaodv_measure::Recorder;
+use mpaodv_measure::event::{Event, Moment, Step};
+use mpaodv_sim::{self as sim, Fate, Network, PacketId};
+
 use super::{Engine, NextDeparture, in_range};
-use crate::measure::Recorder;
-use crate::measure::event::{Event, Moment, Step};
-use crate::registry::{self, Settings};
-use crate::router::Trace;
-use crate::sim::{self, Fate, Network, PacketId};
-use crate::study::simulation::Simulation;
-use crate::types::Instant;
+use crate::simulation::Simulation;
 
 /// How much the network may do before its frames are counted and forgotten.
 const LONGEST_STEP: Duration = Duration::from_secs(1);
 
 /// The network in memory, where nodes in range always hear each other. It captures nothing.
-pub struct IdealLinks;
+pub struct IdealLinks(pub Registry);
 
 impl Engine for IdealLinks {
     fn simulate(
@@ -27,15 +28,25 @@ impl Engine for IdealLinks {
         mut recorder: Recorder,
         _captured: &mut [u64],
     ) -> Recorder {
-        simulate(simulation, next_departure, &mut recorder);
+        simulate(
+            &settings(self.0, simulation),
+            simulation,
+            next_departure,
+            &mut recorder,
+        );
         recorder
     }
 }
 
-fn simulate(simulation: &Simulation, next_departure: NextDeparture, recorder: &mut Recorder) {
+fn simulate(
+    settings: &Settings,
+    simulation: &Simulation,
+    next_departure: NextDeparture,
+    recorder: &mut Recorder,
+) {
     let Simulation { flows, range_m, .. } = simulation;
     let (tracks, range_m) = (simulation.tracks.clone(), *range_m);
-    let network = Network::new(&settings(simulation), tracks.len(), simulation.run.into());
+    let network = Network::new(settings, tracks.len(), simulation.run.into());
     let mut network = network.expect("the settings were checked");
     network.serve_study(move |at, a, b| {
         in_range(&tracks[a], &tracks[b], range_m, at.as_nanos() as i64)
@@ -64,8 +75,8 @@ fn simulate(simulation: &Simulation, next_departure: NextDeparture, recorder: &m
     }
 }
 
-fn settings(simulation: &Simulation) -> Settings {
-    let protocol = registry::find(&simulation.routing.protocol);
+fn settings(registry: Registry, simulation: &Simulation) -> Settings {
+    let protocol = registry.find(&simulation.routing.protocol);
     let mut settings = protocol.expect("the protocol was checked").settings();
     for attribute in &simulation.routing.attributes {
         settings
@@ -143,8 +154,9 @@ fn report_fate(packet: PacketId, network: &Network, recorder: &mut Recorder) {
             }
         }
         Fate::InFlight => tell(Step::Found),
-        Fate::Dropped(crate::DropReason::Duplicate) => {}
+        Fate::Dropped(DropReason::Duplicate) => {}
         Fate::Dropped(reason) => tell(Step::Dropped(&format!("routing_{}", reason.name()))),
         Fate::Lost => tell(Step::Dropped("unheard")),
+        _ => unreachable!("every fate is listed"),
     }
 }

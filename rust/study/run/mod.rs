@@ -8,10 +8,12 @@ use std::ops::Range;
 pub use capture::CaptureError;
 pub use ideal::IdealLinks;
 
+use mpaodv_core::registry::Registry;
+use mpaodv_measure::{Connectivity, FlowSpan, Recorder, Run, RunSetup};
+
 use super::departures::Departures;
 use super::movement::{Reach, position};
 use super::simulation::{self, Simulation, Track};
-use crate::measure::{Connectivity, FlowSpan, Recorder, Run, RunSetup};
 
 /// When a constant-rate flow sends its next packet, unless it has ended.
 pub type NextDeparture<'a> = &'a mut dyn FnMut(u32) -> Option<i64>;
@@ -31,6 +33,7 @@ pub trait Engine {
 
 /// Simulates in this process. `cpu_seconds` reads the processor time that it has used so far.
 pub fn measure(
+    registry: Registry,
     simulation: &Simulation,
     engine: &dyn Engine,
     cpu_seconds: fn() -> f64,
@@ -41,6 +44,7 @@ pub fn measure(
     let presence_ns: Vec<_> = presence.map(|at| at.from_ns..at.until_ns).collect();
     let recorder = Recorder::new(RunSetup {
         protocol: simulation.routing.protocol.clone(),
+        blueprint: registry.find(&simulation.routing.protocol).ok(),
         warmup_ns: simulation.warmup_ns,
         sample_interval_ns: simulation.sample_interval_ns,
         presence_ns: presence_ns.clone(),
@@ -107,6 +111,7 @@ fn in_range(a: &Track, b: &Track, range_m: f64, time_ns: i64) -> bool {
 
 #[cfg(test)]
 mod tests {
+    use mpaodv_protocols::BUILT_IN;
     use serde_json::json;
 
     use super::*;
@@ -127,7 +132,7 @@ mod tests {
             "flows": [flow(2), flow(3)], "pcap_prefix": "",
         });
         let simulation = serde_json::from_value(simulation).unwrap();
-        let run = measure(&simulation, &IdealLinks, || 0.0, false).unwrap();
+        let run = measure(BUILT_IN, &simulation, &IdealLinks(BUILT_IN), || 0.0, false).unwrap();
         assert_eq!((run.data.sent, run.data.delivered), (8, 4));
     }
 }

@@ -8,8 +8,8 @@ use serde_json::Value;
 
 use super::Scenario;
 use super::settings::{FlowType, KEYS, Links, Mobility};
-use crate::study::input::Kind;
-use crate::study::nanoseconds;
+use crate::input::Kind;
+use crate::nanoseconds;
 
 impl Scenario {
     pub fn warnings(&self) -> Vec<String> {

@@ -4,9 +4,9 @@ use fastrand::Rng;
 
 use super::settings::{Links, Mobility};
 use super::{Scenario, ScenarioError};
-use crate::study::movement::{GaussMarkov, Model, position};
-use crate::study::nanoseconds;
-use crate::study::simulation::{Presence, Radio, Routing, Simulation, Track, Waypoint};
+use crate::movement::{GaussMarkov, Model, position};
+use crate::nanoseconds;
+use crate::simulation::{Presence, Radio, Routing, Simulation, Track, Waypoint};
 
 /// Parts the batteries' generator from that of movement and traffic.
 const BATTERY_SEEDS: u64 = 1 << 32;

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
 use super::{Scenario, ScenarioError};
-use crate::study::input::{self, InputError, Kind, MovementFile, TrafficFile};
+use crate::input::{self, InputError, Kind, MovementFile, TrafficFile};
 
 type Cache<K, V> = Mutex<BTreeMap<K, Arc<V>>>;
 

@@ -1,9 +1,10 @@
 //! What cannot be simulated, or not honestly.
 
+use mpaodv_measure::ns3_protocols::NS3_PROTOCOLS;
+
 use super::settings::{CALM, FlowType, Links, Mobility};
 use super::{Scenario, ScenarioError, within};
-use crate::measure::ns3_protocols::NS3_PROTOCOLS;
-use crate::study::input::Load;
+use crate::input::Load;
 
 const MOST_SECONDS: f64 = 100_000.0;
 const MOST_FLOWS: f64 = 10_000.0;

@@ -6,10 +6,10 @@ use fastrand::Rng;
 
 use super::settings::FlowType;
 use super::{Scenario, ScenarioError};
-use crate::study::departures::Departures;
-use crate::study::input::{FileFlow, Load};
-use crate::study::nanoseconds;
-use crate::study::simulation::FlowSpec;
+use crate::departures::Departures;
+use crate::input::{FileFlow, Load};
+use crate::nanoseconds;
+use crate::simulation::FlowSpec;
 
 /// In segments, as cbrgen sets it.
 const TCP_WINDOW: u32 = 32;

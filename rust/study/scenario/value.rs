@@ -2,9 +2,8 @@
 
 use std::path::PathBuf;
 
+use mpaodv_core::units::number_and_factor;
 use serde_json::Value;
-
-use crate::params::number_and_factor;
 
 /// Why a value was refused.
 #[derive(Debug, thiserror::Error)]

@@ -11,7 +11,7 @@ use serde_json::{Map, Value};
 use xxhash_rust::xxh3::{Xxh3, xxh3_128};
 
 use super::{AtPath, FORMAT, StoreError};
-use crate::study::simulation::{Attribute, Routing};
+use crate::simulation::{Attribute, Routing};
 
 /// The running program, even after a rebuild has replaced its file.
 pub const THIS_PROGRAM: &str = "/proc/self/exe";

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use super::Build;
-use crate::study::scenario::Scenario;
+use crate::scenario::Scenario;
 
 /// Settings are plain JSON here, so that a release with other settings still reads them.
 #[derive(Serialize, Deserialize)]
@@ -51,8 +51,33 @@ pub struct Member {
     pub label: String,
     pub protocol: String,
     pub attributes: BTreeMap<String, String>,
+    /// Those of the protocol's own figures that are ratios. Release 0.1.0 did not list them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shares: Option<Vec<String>>,
     /// The folder under `results` that holds its runs.
     pub series: String,
+}
+
+/// The ratios that the protocols of release 0.1.0 had.
+const FIRST_SHARES: [&str; 5] = [
+    "backup_ready_share",
+    "detour_success_share",
+    "key_nodes_per_discovery",
+    "paths_per_discovery",
+    "repair_success_share",
+];
+
+impl Member {
+    /// Whether a metric counts something that the protocol reports only when it happens. If it is
+    /// in any run of the protocol, its absence from another means 0.
+    pub fn is_own_count(&self, metric: &str) -> bool {
+        metric
+            .strip_prefix("own_")
+            .is_some_and(|name| match &self.shares {
+                Some(shares) => !shares.iter().any(|share| share == name),
+                None => !FIRST_SHARES.contains(&name),
+            })
+    }
 }
 
 impl Manifest {
@@ -108,5 +133,35 @@ impl Point {
             Some(value) => plain(value),
             None => String::new(),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_ratio_is_no_count_even_to_a_program_that_lacks_the_protocol() {
+        let counts = |shares| {
+            let member = Member {
+                label: String::new(),
+                protocol: "theirs".into(),
+                attributes: BTreeMap::new(),
+                shares,
+                series: String::new(),
+            };
+            let metrics = [
+                "own_repairs",
+                "own_repair_success_share",
+                "own_luck",
+                "hops_mean",
+            ];
+            metrics.map(|metric| member.is_own_count(metric))
+        };
+        assert_eq!(counts(None), [true, false, true, false]);
+        assert_eq!(
+            counts(Some(vec!["luck".into()])),
+            [true, true, false, false]
+        );
     }
 }

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::mem;
 
+use mpaodv_core::registry::Info;
+use mpaodv_measure::{Delays, Run};
 use serde::{Deserialize, Serialize};
 use serde_json::value::{RawValue, to_raw_value};
-
-use crate::measure::{Delays, Run};
 
 /// What became of one run of one series.
 #[derive(Clone)]
@@ -34,8 +34,8 @@ pub struct Record {
 }
 
 impl Record {
-    pub fn new(series: &str, mut run: Run) -> Self {
-        let mut metrics = run.metrics();
+    pub fn new(series: &str, mut run: Run, ours: Option<&Info>) -> Self {
+        let mut metrics = run.metrics(ours);
         // JSON has no other numbers.
         metrics.retain(|_, value| value.is_finite());
         Self {

@@ -1,6 +1,6 @@
 use super::*;
-use crate::study::movement::position;
-use crate::study::nanoseconds;
+use crate::movement::position;
+use crate::nanoseconds;
 
 const START: &str = "$node_(0) set X_ 10\n$node_(0) set Y_ 10\n";
 

@@ -1,0 +1,14 @@
+//! Small structures that routers and protocols are built from. They take the time as an argument
+//! and return decisions.
+
+mod rate_limit;
+mod recent;
+mod route_table;
+mod soft_state;
+mod timers;
+
+pub use rate_limit::RateLimit;
+pub use recent::Recent;
+pub use route_table::{Broken, Entry, Offer, RouteTable};
+pub use soft_state::{Seen, SoftState};
+pub use timers::Timers;

@@ -1,0 +1,108 @@
+//! Entries that vanish unless they are refreshed.
+
+use std::collections::BTreeMap;
+
+use super::Timers;
+use crate::types::Instant;
+
+/// A map whose owner calls [`expire`](Self::expire) at its [`deadline`](Self::deadline).
+#[derive(Debug)]
+pub struct SoftState<K, V> {
+    entries: BTreeMap<K, V>,
+    expiry: Timers<K>,
+}
+
+/// Keys met lately, for telling a first copy from its duplicates.
+pub type Seen<K> = SoftState<K, ()>;
+
+impl<K, V> Default for SoftState<K, V> {
+    fn default() -> Self {
+        Self {
+            entries: BTreeMap::new(),
+            expiry: Timers::default(),
+        }
+    }
+}
+
+impl<K: Ord + Copy, V> SoftState<K, V> {
+    pub fn get(&self, key: K) -> Option<&V> {
+        self.entries.get(&key)
+    }
+
+    pub fn get_mut(&mut self, key: K) -> Option<&mut V> {
+        self.entries.get_mut(&key)
+    }
+
+    pub fn insert(&mut self, key: K, value: V, until: Instant) {
+        self.entries.insert(key, value);
+        self.expiry.set(key, until);
+    }
+
+    /// Keeps an existing entry at least that long.
+    pub fn refresh(&mut self, key: K, until: Instant) {
+        if self.expiry.get(key).is_some_and(|at| at < until) {
+            self.expiry.set(key, until);
+        }
+    }
+
+    /// The entry, created if need be, and kept at least that long.
+    pub fn entry(&mut self, key: K, until: Instant) -> &mut V
+    where
+        V: Default,
+    {
+        if self.expiry.get(key).is_none_or(|at| at < until) {
+            self.expiry.set(key, until);
+        }
+        self.entries.entry(key).or_default()
+    }
+
+    /// Keeps an entry until it is removed.
+    pub fn keep(&mut self, key: K) {
+        self.expiry.cancel(key);
+    }
+
+    pub fn remove(&mut self, key: K) -> Option<V> {
+        self.expiry.cancel(key);
+        self.entries.remove(&key)
+    }
+
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (K, &V)> {
+        self.entries.iter().map(|(key, value)| (*key, value))
+    }
+
+    /// The entries from that key on.
+    pub fn iter_from(&self, first: K) -> impl Iterator<Item = (K, &V)> {
+        self.entries
+            .range(first..)
+            .map(|(key, value)| (*key, value))
+    }
+
+    /// Takes out an entry whose time is up.
+    pub fn pop_expired(&mut self, now: Instant) -> Option<(K, V)> {
+        let key = self.expiry.pop_due(now)?;
+        self.entries.remove_entry(&key)
+    }
+
+    pub fn expire(&mut self, now: Instant) {
+        while self.pop_expired(now).is_some() {}
+    }
+
+    pub fn deadline(&self) -> Option<Instant> {
+        self.expiry.deadline()
+    }
+}
+
+impl<K: Ord + Copy> Seen<K> {
+    /// Whether the key is new. If so, it is remembered.
+    pub fn first_time(&mut self, key: K, until: Instant) -> bool {
+        let new = self.get(key).is_none();
+        if new {
+            self.insert(key, (), until);
+        }
+        new
+    }
+}

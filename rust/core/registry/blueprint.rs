@@ -1,0 +1,118 @@
+//! A protocol that can be run, and the values that it is run with.
+
+use super::{Claims, Info};
+use crate::params::{Param, ParamError, Value, Values};
+use crate::router::{Config, Needs, Protocol};
+use crate::wire::Layout;
+
+/// Makes one node's protocol from the common parameters and the values of its own.
+type Build = fn(&Config, &Values) -> Box<dyn Protocol>;
+
+/// All that is needed to offer a protocol: in memory, in the program and in ns-3.
+#[derive(Clone, Copy, Debug)]
+pub struct Blueprint {
+    /// Its name, source and the like.
+    pub info: Info,
+    pub(crate) build: Build,
+    pub(crate) layouts: &'static [Layout],
+    params: fn() -> Vec<Param>,
+    needs: Needs,
+    claims: Claims,
+}
+
+impl Blueprint {
+    /// A protocol with no parameters, needs or claims of its own. `build` is called for each node.
+    pub const fn new(info: Info, build: Build) -> Self {
+        Self {
+            info,
+            build,
+            layouts: &[],
+            params: Vec::new,
+            needs: Needs::NOTHING,
+            claims: Claims::NONE,
+        }
+    }
+
+    /// Gives it parameters beyond those of [`Config`], as [`params!`](crate::params::params)
+    /// declares them.
+    #[must_use]
+    pub const fn with_params(self, params: fn() -> Vec<Param>) -> Self {
+        Self { params, ..self }
+    }
+
+    /// Says what it needs of the base and the host.
+    #[must_use]
+    pub const fn with_needs(self, needs: Needs) -> Self {
+        Self { needs, ..self }
+    }
+
+    /// Says what holds of its routes.
+    #[must_use]
+    pub const fn with_claims(self, claims: Claims) -> Self {
+        Self { claims, ..self }
+    }
+
+    /// Has ns-3's traces print its messages and extensions as fields, and not as bytes.
+    #[must_use]
+    pub const fn with_layouts(self, layouts: &'static [Layout]) -> Self {
+        Self { layouts, ..self }
+    }
+
+    /// What it needs of the base and the host.
+    pub const fn needs(&self) -> Needs {
+        self.needs
+    }
+
+    /// What it says of its routes.
+    pub const fn claims(&self) -> Claims {
+        self.claims
+    }
+
+    /// Its parameters: first its own, then those that all protocols have.
+    pub fn params(&self) -> Vec<Param> {
+        [(self.params)(), Config::declared()].concat()
+    }
+
+    /// The protocol with every parameter at its default.
+    pub fn settings(&'static self) -> Settings {
+        Settings {
+            protocol: self,
+            values: Values::defaults(self.params()),
+        }
+    }
+}
+
+/// A protocol with a value for each of its parameters.
+#[derive(Clone, Debug)]
+pub struct Settings {
+    protocol: &'static Blueprint,
+    pub(crate) values: Values,
+}
+
+impl Settings {
+    /// The protocol that these are for.
+    pub const fn protocol(&self) -> &'static Blueprint {
+        self.protocol
+    }
+
+    /// Sets a parameter from text, such as `false`, `35` or `40ms`.
+    ///
+    /// # Errors
+    /// If there is no such parameter, or it cannot take that value.
+    pub fn set(&mut self, name: &str, text: &str) -> Result<(), ParamError> {
+        self.values.set(name, text)
+    }
+
+    /// Checks the values against each other.
+    ///
+    /// # Errors
+    /// If one of them makes no sense beside another.
+    pub fn check(&self) -> Result<(), ParamError> {
+        Config::new(&self.values).map(drop)
+    }
+
+    /// Each parameter's name and value.
+    pub fn iter(&self) -> impl Iterator<Item = (&'static str, Value)> {
+        self.values.iter()
+    }
+}

@@ -1,0 +1,291 @@
+//! From a host's inputs to a protocol's events.
+
+use super::state::Part;
+use super::{
+    Config, Context, DatagramId, DropReason, Event, Frame, Handle, Input, Interface, Needs,
+    Overheard, Packet, Protocol, Readings, Received, Step, Trace,
+};
+use crate::params::ParamError;
+use crate::registry::{Info, Settings};
+use crate::types::{Flow, Instant, Neighbour, Route, earliest};
+use crate::wire::{Message, Rrep, WireError};
+
+/// A timer may set another for the same instant, but not for ever.
+const MAX_TIMER_ROUNDS: u32 = 10_000;
+
+/// One node's routing. It does no I/O and reads no clock.
+#[derive(Debug)]
+pub struct Router {
+    /// Its protocol's.
+    pub info: Info,
+    pub(super) needs: Needs,
+    pub(super) protocol: Box<dyn Protocol>,
+    pub(super) cx: Context,
+    /// The deadline of the last step. Most inputs come before it, and need not look at any timer.
+    wake_at: Option<Instant>,
+}
+
+impl Router {
+    /// A router with no interface yet.
+    pub fn new(settings: &Settings, seed: u64) -> Result<Self, ParamError> {
+        let (blueprint, values) = (settings.protocol(), &settings.values);
+        let config = Config::new(values)?;
+        Ok(Self {
+            info: blueprint.info,
+            protocol: (blueprint.build)(&config, values),
+            needs: blueprint.needs(),
+            cx: Context::new(config, seed),
+            wake_at: Some(Instant::ZERO),
+        })
+    }
+
+    /// Makes a new router wait, as one that has lost its state must (RFC 3561, 6.13).
+    pub fn after_reboot(mut self, now: Instant) -> Self {
+        self.cx.node.quiet_until = now + self.cx.config.delete_period;
+        self
+    }
+
+    /// The routing table.
+    pub fn routes(&self) -> Vec<Route> {
+        self.protocol.routes()
+    }
+
+    /// Where a packet of this node's own may go without passing through the router. Asking changes
+    /// nothing. A packet that goes there is reported as [`Input::Sent`], and any other is handed
+    /// over as [`Input::Data`].
+    pub fn next_hop(&self, now: Instant, flow: Flow) -> Option<Neighbour> {
+        let cx = &self.cx;
+        let is_up_to_date = self.wake_at.is_none_or(|at| now < at);
+        let is_outgoing = cx.is_own(flow.source) && !cx.is_own(flow.destination);
+        // The packet must not overtake any that wait here.
+        self.protocol.next_hop(flow).filter(|&next_hop| {
+            is_up_to_date
+                && is_outgoing
+                && !cx.holds(flow.destination)
+                && cx.node.interface(next_hop.interface).is_some()
+                && !cx.state.links.is_paused(next_hop)
+        })
+    }
+
+    /// Whether a packet for this node is a copy of one that it has passed up.
+    pub fn has_delivered(&self, flow: Flow, id: DatagramId) -> bool {
+        self.cx.state.delivered.contains(flow, id)
+    }
+
+    /// The packets that really wait here. Any other that the host handed over has been mislaid.
+    pub fn held(&self) -> impl Iterator<Item = Handle> {
+        let parts = self.cx.state.parts().into_iter();
+        let packets = parts.flat_map(Part::packets).chain(self.protocol.packets());
+        packets.map(|packet| packet.handle)
+    }
+
+    /// What its protocol needs of the host.
+    pub const fn needs(&self) -> Needs {
+        self.needs
+    }
+
+    /// Takes the readings that hold for the next input.
+    pub const fn set_readings(&mut self, readings: Readings) {
+        self.cx.readings = readings;
+    }
+
+    /// Takes one input, and says what the host is to do.
+    pub fn handle(&mut self, now: Instant, input: Input) -> Step {
+        self.cx.now = now;
+        if self.wake_at.is_some_and(|at| at <= now) {
+            self.run_timers();
+        }
+        match input {
+            Input::Interfaces(interfaces) => self.set_interfaces(interfaces),
+            Input::Control { from, ttl, bytes } => {
+                if let Err(error) = self.receive(&bytes, Received { from, ttl }) {
+                    self.cx.trace(Trace::Malformed {
+                        from: from.address,
+                        error,
+                    });
+                }
+            }
+            Input::Sent(flow, next_hop) => {
+                self.cx.events.push_back(Event::Sent(flow));
+                self.run_events();
+                self.cx.note_data_to(next_hop);
+            }
+            Input::Data(packet) => self.route(packet),
+            Input::Unforwardable(packet) => self.cx.drop(packet, DropReason::ForwardingOff),
+            Input::BroadcastData { packet, interface } => self.flood(packet, interface),
+            Input::OverheardControl { from, bytes } => self.overhear_control(from, &bytes),
+            Input::OverheardData { from, flow, id } => self.overhear_data(from, flow, id),
+            Input::Acknowledged(neighbour) => self.cx.state.links.note_acknowledged(neighbour, now),
+            Input::TxFailed { to, frames } => self.cx.note_failed(to, frames),
+            Input::NeighbourGone(former) => self.cx.lose_link(former, Vec::new()),
+            Input::Timeout => {}
+        }
+        self.run_events();
+        self.wake_at = self.run_timers();
+        Step {
+            actions: std::mem::take(&mut self.cx.actions),
+            deadline: self.wake_at,
+        }
+    }
+
+    pub(super) fn deadline(&self) -> Option<Instant> {
+        earliest([self.protocol.deadline(), self.cx.state.deadline()])
+    }
+
+    /// Returns the next deadline.
+    fn run_timers(&mut self) -> Option<Instant> {
+        let now = self.cx.now;
+        let due = |deadline: Option<Instant>| deadline.is_some_and(|at| at <= now);
+        let mut rounds = 0;
+        loop {
+            let deadline = self.deadline();
+            if !due(deadline) {
+                return deadline;
+            }
+            rounds += 1;
+            assert!(
+                rounds < MAX_TIMER_ROUNDS,
+                "the deadline of {} does not move: Event::Timeout must expire all that it covers",
+                self.info.name
+            );
+            if due(self.protocol.deadline()) {
+                self.cx.events.push_back(Event::Timeout);
+                self.run_events();
+            }
+            self.cx.expire_packets();
+            self.cx.advance_links();
+            self.run_events();
+            while self.cx.advance_search() {
+                self.run_events();
+            }
+            if self.cx.is_hello_due() {
+                self.cx.events.push_back(Event::HelloDue);
+                self.run_events();
+                self.cx.broadcast_hello();
+            }
+            self.cx.flush_outbox();
+        }
+    }
+
+    fn run_events(&mut self) {
+        while let Some(event) = self.cx.events.pop_front() {
+            let result = self.protocol.on(event, &mut self.cx);
+            result.expect("only a received message can be malformed");
+        }
+    }
+
+    fn set_interfaces(&mut self, interfaces: Vec<Interface>) {
+        let addressed = interfaces.iter().all(|i| !i.addresses.is_empty());
+        assert!(addressed, "the host lists an interface without an address");
+        self.cx.node.interfaces = interfaces;
+        if self.needs.has(Needs::CONSTANT_HELLOS) {
+            self.cx.stay_active(Instant::from_nanos(u64::MAX));
+        }
+        let gone = |neighbour: &Neighbour| self.cx.node.interface(neighbour.interface).is_none();
+        for neighbour in self.cx.state.links.known().filter(gone).collect::<Vec<_>>() {
+            self.cx.lose_link(neighbour, Vec::new());
+        }
+    }
+
+    fn receive(&mut self, bytes: &[u8], received: Received) -> Result<(), WireError> {
+        let (cx, from) = (&mut self.cx, received.from);
+        if !cx.node.can_hear(from) {
+            return Ok(());
+        }
+        let mut message = Message::decode(bytes)?;
+        cx.note_heard(from);
+        if let Message::Rrep(rrep) | Message::Hello(rrep) = &mut message
+            && rrep.flags.has(Rrep::ACK_REQUIRED)
+        {
+            rrep.flags = rrep.flags.with(Rrep::ACK_REQUIRED, false);
+            cx.transmit(from, Frame::control(&Message::RrepAck, 1));
+        }
+        match &mut message {
+            // With no routes, the protocol answers each packet with a RERR (RFC 3561, 6.13).
+            _ if cx.node.is_rebooting(cx.now) => return Ok(()),
+            Message::Rreq(_) if cx.state.links.is_blacklisted(from, cx.now) => return Ok(()),
+            Message::Rreq(rreq) => rreq.hop_count = rreq.hop_count.saturating_add(1),
+            Message::Rrep(rrep) => rrep.hop_count = rrep.hop_count.saturating_add(1),
+            Message::Hello(hello) => cx.state.links.note_hello(from, hello.lifetime()),
+            Message::RrepAck => cx.state.links.note_acknowledged(from, cx.now),
+            Message::Custom(custom) if self.info.kind_of(bytes) == "OTHER" => {
+                return Err(WireError::UnknownType(custom.kind));
+            }
+            Message::Rerr(_) | Message::Custom(_) => {}
+        }
+        let advertised = message.advertised();
+        self.protocol.on(Event::Control(message, received), cx)?;
+        for destination in advertised.into_iter().chain([from.address]) {
+            cx.offer_stranded(destination);
+        }
+        Ok(())
+    }
+
+    /// A malformed message is for its receiver to report.
+    fn overhear_control(&mut self, from: Neighbour, bytes: &[u8]) {
+        if let Ok(mut message) = Message::decode(bytes)
+            && self.note_overheard(from)
+        {
+            if let Message::Rrep(rrep) = &mut message {
+                rrep.hop_count = rrep.hop_count.saturating_add(1);
+            }
+            self.cx
+                .events
+                .push_back(Event::Overheard(Overheard::Control(message, from)));
+        }
+    }
+
+    fn overhear_data(&mut self, from: Option<Neighbour>, flow: Flow, id: DatagramId) {
+        let from = from.filter(|&from| self.note_overheard(from));
+        self.cx
+            .events
+            .push_back(Event::Overheard(Overheard::Data(flow, id, from)));
+    }
+
+    /// Returns whether the node may learn anything from that sender.
+    fn note_overheard(&mut self, from: Neighbour) -> bool {
+        let cx = &mut self.cx;
+        let listens = cx.node.can_hear(from) && !cx.node.is_rebooting(cx.now);
+        if listens {
+            cx.note_heard(from);
+        }
+        listens
+    }
+
+    fn route(&mut self, packet: Packet) {
+        let cx = &mut self.cx;
+        if let Some(previous_hop) = packet.previous_hop {
+            cx.note_heard(previous_hop);
+        }
+        // Whoever merely hears a broadcast is on no route.
+        let relayed = !packet.in_broadcast;
+        if relayed && packet.previous_hop.is_some() {
+            cx.stay_active(cx.active_until());
+        }
+        if cx.is_own(packet.flow.destination) {
+            return cx.events.push_back(Event::Arrived(packet));
+        }
+        let is_new_here = cx.is_own(packet.flow.source) && packet.previous_hop.is_none();
+        if !is_new_here && !cx.state.relayed.admits(&packet, cx.now) {
+            return cx.drop_copy(packet);
+        }
+        if relayed && cx.node.is_rebooting(cx.now) && !cx.is_own(packet.flow.source) {
+            // A neighbour still routes through this node, so the wait begins again (6.13).
+            cx.node.quiet_until = cx.now + cx.config.delete_period;
+        }
+        cx.events.push_back(Event::Data(packet));
+    }
+
+    /// Each node takes a subnet broadcast once, and passes it on where it came from.
+    fn flood(&mut self, packet: Packet, interface: Option<u32>) {
+        let cx = &mut self.cx;
+        if cx.is_own(packet.flow.source) || cx.state.delivered.contains(packet.flow, packet.id) {
+            return cx.drop_copy(packet);
+        }
+        if let Some(interface) = interface.filter(|_| cx.config.enable_broadcast) {
+            let copy = cx.copy(&packet);
+            cx.delay(interface, Frame::Data(copy));
+        }
+        cx.deliver(packet);
+    }
+}

@@ -1,0 +1,31 @@
+//! What a protocol asks of the base and the host that others do not.
+
+/// What a protocol needs of the base and the host. It pays nothing for the rest.
+///
+/// Needs are joined with [`and`](Self::and), as in `Needs::ENERGY.and(Needs::LOAD)`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Needs(u32);
+
+impl Needs {
+    /// Only what every protocol gets.
+    pub const NOTHING: Self = Self(0);
+    /// Hellos from every node at all times, not only from those on active routes.
+    pub const CONSTANT_HELLOS: Self = Self(1);
+    /// Frames meant for other nodes, and whether a packet came in a broadcast.
+    pub const OVERHEARING: Self = Self(1 << 1);
+    /// The battery among the [`Readings`](super::Readings).
+    pub const ENERGY: Self = Self(1 << 2);
+    /// Busy time and queue fill among the [`Readings`](super::Readings).
+    pub const LOAD: Self = Self(1 << 3);
+
+    /// Both these needs and the others.
+    #[must_use]
+    pub const fn and(self, others: Self) -> Self {
+        Self(self.0 | others.0)
+    }
+
+    /// Whether `need` is among these.
+    pub const fn has(self, need: Self) -> bool {
+        self.0 & need.0 == need.0
+    }
+}
