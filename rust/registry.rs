@@ -2,6 +2,7 @@
 
 pub use mpaodv_core::registry::{
     Blueprint, Claims, Disjoint, Info, Registry, RegistryError, Settings, Share, UnknownProtocol,
+    source,
 };
 pub use mpaodv_protocols::BUILT_IN;
 

@@ -8,7 +8,7 @@ pub use serde::{Deserialize, Serialize};
 
 pub use crate::params::params;
 pub use crate::parts::SoftState;
-pub use crate::registry::{Blueprint, Claims, Disjoint, Info, Share};
+pub use crate::registry::{Blueprint, Claims, Disjoint, Info, Share, source};
 pub use crate::router::{
     Context, DropReason, Event, Needs, Overheard, Packet, Plan, Protocol, Search, ms,
 };

@@ -2,7 +2,7 @@
 //! destination and holds the packets meanwhile.
 
 use mpaodv_core::params::params;
-use mpaodv_core::registry::{Blueprint, Info};
+use mpaodv_core::registry::{Blueprint, Info, source};
 
 use super::aodv::repair::{self, Repairing, Ttl};
 use super::aodv::{self, Aodv};
@@ -25,7 +25,8 @@ pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |config, values| {
     let ttl = Ttl::Beyond(params.local_add_ttl);
     Box::new(Repairing::new(Aodv::new(config), farthest, ttl))
 })
-.with_params(Params::declared);
+.with_params(Params::declared)
+.with_source(source!());
 
 params! {
     struct Params {

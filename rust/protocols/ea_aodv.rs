@@ -21,7 +21,8 @@ pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |config, values| {
 })
 .with_params(Energy::declared)
 .with_needs(Needs::ENERGY)
-.with_layouts(ranked::LAYOUTS);
+.with_layouts(ranked::LAYOUTS)
+.with_source(source!());
 
 params! {
     struct Energy {

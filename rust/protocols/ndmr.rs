@@ -1,6 +1,6 @@
 //! NDMR, as Su, Chen and Wu describe it: SNNDMR without neighbour lists and key nodes.
 
-use mpaodv_core::registry::{Blueprint, Claims, Disjoint, Info};
+use mpaodv_core::registry::{Blueprint, Claims, Disjoint, Info, source};
 use mpaodv_core::wire::{CustomMessage, KeepAlive};
 
 use super::snndmr::{Params, Snndmr};
@@ -22,4 +22,5 @@ pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |_, values| {
     Box::new(Snndmr::new(Params::read(values), None))
 })
 .with_params(Params::declared)
-.with_claims(Claims::disjoint(Disjoint::Nodes));
+.with_claims(Claims::disjoint(Disjoint::Nodes))
+.with_source(source!());

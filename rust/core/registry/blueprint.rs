@@ -18,6 +18,7 @@ pub struct Blueprint {
     params: fn() -> Vec<Param>,
     needs: Needs,
     claims: Claims,
+    source: Option<&'static str>,
 }
 
 impl Blueprint {
@@ -30,6 +31,7 @@ impl Blueprint {
             params: Vec::new,
             needs: Needs::NOTHING,
             claims: Claims::NONE,
+            source: None,
         }
     }
 
@@ -37,25 +39,63 @@ impl Blueprint {
     /// declares them.
     #[must_use]
     pub const fn with_params(self, params: fn() -> Vec<Param>) -> Self {
-        Self { params, ..self }
+        Self {
+            params,
+            ..self.changed()
+        }
     }
 
     /// Says what it needs of the base and the host.
     #[must_use]
     pub const fn with_needs(self, needs: Needs) -> Self {
-        Self { needs, ..self }
+        Self {
+            needs,
+            ..self.changed()
+        }
     }
 
     /// Says what holds of its routes.
     #[must_use]
     pub const fn with_claims(self, claims: Claims) -> Self {
-        Self { claims, ..self }
+        Self {
+            claims,
+            ..self.changed()
+        }
     }
 
     /// Has ns-3's traces print its messages and extensions as fields, and not as bytes.
     #[must_use]
     pub const fn with_layouts(self, layouts: &'static [Layout]) -> Self {
-        Self { layouts, ..self }
+        Self {
+            layouts,
+            ..self.changed()
+        }
+    }
+
+    /// Says which code it is made of, so that a study repeats its runs only when that code has
+    /// changed. Without this, any change to the program repeats them.
+    ///
+    /// Pass it [`source!()`](super::source), and call it last: every other `with_` method undoes it.
+    #[must_use]
+    pub const fn with_source(self, source: &'static str) -> Self {
+        Self {
+            source: Some(source),
+            ..self
+        }
+    }
+
+    /// Every other `with_` method starts from this, since its caller may be outside the source.
+    const fn changed(self) -> Self {
+        Self {
+            source: None,
+            ..self
+        }
+    }
+
+    /// What [`with_source`](Self::with_source) was given.
+    #[doc(hidden)]
+    pub const fn source(&self) -> Option<&'static str> {
+        self.source
     }
 
     /// What it needs of the base and the host.

@@ -7,6 +7,9 @@ use std::collections::BTreeSet;
 
 pub use blueprint::{Blueprint, Settings};
 pub use info::{Claims, Disjoint, Info, Share};
+pub use mpaodv_digest::source;
+#[doc(hidden)]
+pub use mpaodv_digest::whole_crate;
 
 use crate::wire::{self, text};
 

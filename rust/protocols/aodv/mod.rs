@@ -8,7 +8,7 @@ use std::fmt::Debug;
 use std::net::Ipv4Addr;
 
 use mpaodv_core::parts::{Entry, RouteTable, Seen};
-use mpaodv_core::registry::{Blueprint, Info};
+use mpaodv_core::registry::{Blueprint, Info, source};
 use mpaodv_core::router::{Config, Context, Event, Packet, Plan, Protocol, Search};
 use mpaodv_core::types::{Flow, Instant, Neighbour, Route, RouteState, earliest};
 use mpaodv_core::wire::{Message, RequestId, WireError};
@@ -24,7 +24,8 @@ const INFO: Info = Info::new(
 );
 
 /// The protocol, for a registry.
-pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |config, _| Box::new(Aodv::new(config)));
+pub const BLUEPRINT: Blueprint =
+    Blueprint::new(INFO, |config, _| Box::new(Aodv::new(config))).with_source(source!());
 
 /// `X` is what a variant keeps with each route. A route starts with the default.
 #[derive(Debug)]

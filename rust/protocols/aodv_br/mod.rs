@@ -4,7 +4,7 @@
 mod alternates;
 
 use mpaodv_core::parts::SoftState;
-use mpaodv_core::registry::{Blueprint, Info};
+use mpaodv_core::registry::{Blueprint, Info, source};
 use mpaodv_core::router::{Context, DropReason, Event, Needs, Overheard, Packet, Protocol};
 use mpaodv_core::types::{DatagramId, Flow, Instant, Neighbour, Route, earliest};
 use mpaodv_core::wire::{Message, Rrep, WireError};
@@ -28,7 +28,8 @@ pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |config, _| {
         awaiting_rescue: SoftState::default(),
     })
 })
-.with_needs(Needs::OVERHEARING);
+.with_needs(Needs::OVERHEARING)
+.with_source(source!());
 
 /// What this node has done with a packet.
 #[derive(Debug, Default)]

@@ -12,7 +12,7 @@ use std::time::Duration;
 
 use mpaodv_core::params::params;
 use mpaodv_core::parts::{Seen, SoftState};
-use mpaodv_core::registry::{Blueprint, Info, Share};
+use mpaodv_core::registry::{Blueprint, Info, Share, source};
 use mpaodv_core::router::{Config, Context, DAY, Event, Needs, Protocol, ms};
 use mpaodv_core::types::{Flow, Instant, Neighbour, Route, earliest};
 use mpaodv_core::wire::{CustomMessage, Message, RequestId, WireError};
@@ -44,7 +44,8 @@ pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |config, values| {
 })
 .with_params(Params::declared)
 .with_needs(Needs::CONSTANT_HELLOS.and(Needs::LOAD))
-.with_layouts(messages::LAYOUTS);
+.with_layouts(messages::LAYOUTS)
+.with_source(source!());
 
 params! {
     struct Params {

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use mpaodv_core::params::params;
 use mpaodv_core::parts::SoftState;
-use mpaodv_core::registry::{Blueprint, Claims, Disjoint, Info, Share};
+use mpaodv_core::registry::{Blueprint, Claims, Disjoint, Info, Share, source};
 use mpaodv_core::router::{
     Context, DAY, Event, Needs, Overheard, Packet, Plan, Protocol, Received, Search, ms,
     unreachable_flows,
@@ -55,7 +55,8 @@ pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |_, values| {
 .with_params(Params::declared)
 .with_needs(Needs::OVERHEARING)
 .with_claims(Claims::disjoint(Disjoint::Nodes))
-.with_layouts(messages::LAYOUTS);
+.with_layouts(messages::LAYOUTS)
+.with_source(source!());
 
 params! {
     struct Params {

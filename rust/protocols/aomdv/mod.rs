@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use mpaodv_core::params::params;
 use mpaodv_core::parts::SoftState;
-use mpaodv_core::registry::{Blueprint, Claims, Disjoint, Info};
+use mpaodv_core::registry::{Blueprint, Claims, Disjoint, Info, source};
 use mpaodv_core::router::{Context, DAY, Event, Packet, Plan, Protocol, Received, Search};
 use mpaodv_core::types::{Flow, Instant, Neighbour, Route, earliest};
 use mpaodv_core::wire::{CustomMessage, KeepAlive, Message, RequestId, WireError};
@@ -38,7 +38,8 @@ pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |_, values| {
 })
 .with_params(Params::declared)
 .with_claims(Claims::disjoint(Disjoint::Links))
-.with_layouts(discovery::LAYOUTS);
+.with_layouts(discovery::LAYOUTS)
+.with_source(source!());
 
 params! {
     struct Params {

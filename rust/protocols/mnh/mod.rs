@@ -5,7 +5,7 @@
 pub(super) mod discovery;
 
 use mpaodv_core::parts::{Broken, Timers};
-use mpaodv_core::registry::{Blueprint, Info};
+use mpaodv_core::registry::{Blueprint, Info, source};
 use mpaodv_core::router::{Context, Event, Protocol, Received, unreachable_flows};
 use mpaodv_core::types::{Flow, Instant, Neighbour, Route, SeqNum, earliest};
 use mpaodv_core::wire::{CustomMessage, Message, WireError};
@@ -32,7 +32,8 @@ pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |_, values| {
     })
 })
 .with_params(Params::declared)
-.with_layouts(discovery::LAYOUTS);
+.with_layouts(discovery::LAYOUTS)
+.with_source(source!());
 
 #[derive(Debug)]
 struct Mnh {

@@ -13,7 +13,7 @@ mod source;
 use std::time::Duration;
 
 use mpaodv_core::params::params;
-use mpaodv_core::registry::{Blueprint, Claims, Disjoint, Info, Share};
+use mpaodv_core::registry::{Blueprint, Claims, Disjoint, Info, Share, source};
 use mpaodv_core::router::{Context, DAY, Event, Protocol, Received, ms, unreachable_flows};
 use mpaodv_core::types::{Flow, Instant, Neighbour, Route, earliest};
 use mpaodv_core::wire::{CustomMessage, KeepAlive, Message, WireError};
@@ -50,7 +50,8 @@ pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |config, values| {
 })
 .with_params(Params::declared)
 .with_claims(Claims::disjoint(Disjoint::Nodes))
-.with_layouts(messages::LAYOUTS);
+.with_layouts(messages::LAYOUTS)
+.with_source(source!());
 
 params! {
     struct Params {

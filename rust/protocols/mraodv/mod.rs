@@ -13,7 +13,7 @@ use std::time::Duration;
 
 use mpaodv_core::params::params;
 use mpaodv_core::parts::Timers;
-use mpaodv_core::registry::{Blueprint, Info};
+use mpaodv_core::registry::{Blueprint, Info, source};
 use mpaodv_core::router::{Context, DAY, Event, Protocol, ms, unreachable_flows};
 use mpaodv_core::types::{Flow, Instant, Neighbour, Route, earliest};
 use mpaodv_core::wire::{Custom, CustomMessage, Message, WireError};
@@ -50,7 +50,8 @@ pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |_, values| {
     })
 })
 .with_params(|| [Params::declared(), mesh::Params::declared()].concat())
-.with_layouts(messages::LAYOUTS);
+.with_layouts(messages::LAYOUTS)
+.with_source(source!());
 
 params! {
     struct Params {

@@ -18,7 +18,7 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use mpaodv_core::params::params;
-use mpaodv_core::registry::{Blueprint, Claims, Disjoint, Info, Share};
+use mpaodv_core::registry::{Blueprint, Claims, Disjoint, Info, Share, source};
 use mpaodv_core::router::{Context, DAY, Event, Needs, Protocol, Received, ms, unreachable_flows};
 use mpaodv_core::types::{Flow, Instant, Neighbour, Route, earliest};
 use mpaodv_core::wire::{CustomMessage, KeepAlive, Message, WireError};
@@ -57,7 +57,8 @@ pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |_, values| {
 .with_params(|| [Params::declared(), KeyNodeParams::declared()].concat())
 .with_needs(Needs::CONSTANT_HELLOS)
 .with_claims(Claims::disjoint(Disjoint::Nodes).with_key_nodes(key_nodes::shown_by))
-.with_layouts(messages::LAYOUTS);
+.with_layouts(messages::LAYOUTS)
+.with_source(source!());
 
 params! {
     pub(super) struct Params {
