@@ -9,6 +9,7 @@ use std::net::Ipv4Addr;
 use std::time::Duration;
 
 use super::Timers;
+use super::route_key::KeysByNeighbour;
 use crate::types::{Instant, Neighbour, Route, RouteState, SeqNum};
 
 /// A route that a neighbour advertises.
@@ -98,7 +99,7 @@ pub struct Broken<K> {
 #[derive(Debug)]
 pub struct RouteTable<K, X = ()> {
     entries: BTreeMap<K, Entry<X>>,
-    valid_by_next_hop: BTreeMap<Neighbour, BTreeSet<K>>,
+    valid_by_next_hop: KeysByNeighbour<K>,
     lifetimes: Timers<K>,
     changed: BTreeSet<K>,
     /// Reported entries whose next hop has since been replaced, now marked invalid.
@@ -112,7 +113,7 @@ impl<K: Ord + Copy, X> RouteTable<K, X> {
     pub fn new(delete_period: Duration) -> Self {
         Self {
             entries: BTreeMap::new(),
-            valid_by_next_hop: BTreeMap::new(),
+            valid_by_next_hop: KeysByNeighbour::new(),
             lifetimes: Timers::default(),
             changed: BTreeSet::new(),
             replaced: BTreeMap::new(),
@@ -141,8 +142,7 @@ impl<K: Ord + Copy, X> RouteTable<K, X> {
 
     /// The valid routes through a neighbour.
     pub fn through(&self, next_hop: Neighbour) -> Vec<K> {
-        let keys = self.valid_by_next_hop.get(&next_hop);
-        keys.into_iter().flatten().copied().collect()
+        self.valid_by_next_hop.get(next_hop)
     }
 
     /// Takes the offer if it is fresher, or as fresh and shorter (6.2, 6.7).
@@ -190,7 +190,7 @@ impl<K: Ord + Copy, X> RouteTable<K, X> {
             self.changed.insert(key);
         }
         if let Some(old) = old.as_mut().filter(|old| old.is_valid()) {
-            self.unlink(key, old.next_hop);
+            self.valid_by_next_hop.remove(old.next_hop, key);
             // Those upstream count on the lifetime that they were promised.
             entry.lifetime = entry.lifetime.max(old.lifetime);
             entry.precursors = std::mem::take(&mut old.precursors);
@@ -203,19 +203,9 @@ impl<K: Ord + Copy, X> RouteTable<K, X> {
             self.replaced.entry(key).or_insert(old);
         }
         entry.precursors.remove(&entry.next_hop);
-        let keys = self.valid_by_next_hop.entry(entry.next_hop).or_default();
-        keys.insert(key);
+        self.valid_by_next_hop.insert(entry.next_hop, key);
         self.lifetimes.set(key, entry.lifetime);
         self.entries.insert(key, entry);
-    }
-
-    fn unlink(&mut self, key: K, next_hop: Neighbour) {
-        if let Some(keys) = self.valid_by_next_hop.get_mut(&next_hop) {
-            keys.remove(&key);
-            if keys.is_empty() {
-                self.valid_by_next_hop.remove(&next_hop);
-            }
-        }
     }
 
     /// The next hop of a valid route, which is kept until then for whoever sent something along it.
@@ -278,7 +268,7 @@ impl<K: Ord + Copy, X> RouteTable<K, X> {
             precursors: std::mem::take(&mut entry.precursors),
         };
         let (next_hop, lifetime) = (entry.next_hop, entry.lifetime);
-        self.unlink(key, next_hop);
+        self.valid_by_next_hop.remove(next_hop, key);
         self.lifetimes.set(key, lifetime);
         self.changed.insert(key);
         Some(broken)
