@@ -8,13 +8,13 @@ use std::time::Duration;
 use super::node::Node;
 use super::outbox::jitter;
 use super::outgoing::{Outgoing, Way};
-use super::rerr::{RouteKey, listing};
+use super::rerr::listing;
 use super::state::State;
 use super::{
     Action, Config, DropReason, Event, Frame, Handle, Packet, Plan, Readings, Search, Stage, Trace,
 };
-use crate::parts::Broken;
-use crate::types::{Instant, Neighbour, Route, RouteState, SeqNum};
+use crate::parts::{Broken, RouteKey};
+use crate::types::{Instant, Neighbour, Route, SeqNum};
 use crate::wire::{Flags, Message, Rrep};
 
 /// A node as its protocol sees it: what it knows, and all that it can do.
@@ -67,6 +67,12 @@ impl Context {
     /// How long a request that is seen now is remembered.
     pub fn discovery_until(&self) -> Instant {
         self.now + self.config.path_discovery_time
+    }
+
+    /// How long a source remembers a flow that is busy now: longer than its routes, its waiting
+    /// packets and its relays' memory of its requests.
+    pub fn own_flow_until(&self) -> Instant {
+        self.discovery_until() + self.config.max_lifetime().max(self.config.max_queue_time)
     }
 
     /// How long the route in a reply stays valid.
@@ -313,21 +319,15 @@ impl Context {
         }
     }
 
-    /// Reports the difference between two lists of the routes of one flow or destination.
-    pub fn trace_route_changes(&mut self, old: &[Route], new: &[Route]) {
-        let shape = |route: &Route| (route.next_hop, route.hops, route.seq, route.state);
-        let lost = old
-            .iter()
-            .filter(|old| !new.iter().any(|new| new.next_hop == old.next_hop))
-            .map(|old| old.in_state(RouteState::Invalid));
-        let changed = new
-            .iter()
-            .filter(|new| !old.iter().any(|old| shape(old) == shape(new)));
-        self.trace_routes(lost.chain(changed.copied()));
-    }
-
     /// Adds one to a figure of the protocol's own.
     pub fn count(&mut self, figure: &'static str) {
         self.trace(Trace::Count(figure, 1.0));
+    }
+}
+
+/// Takes a [`NextHopTable`](crate::parts::NextHopTable)'s changes, as [`Context::trace_routes`] does.
+impl Extend<Route> for Context {
+    fn extend<I: IntoIterator<Item = Route>>(&mut self, routes: I) {
+        self.trace_routes(routes);
     }
 }

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use serde::Serialize;
 
-use super::rerr::{RouteKey, listing};
+use super::rerr::listing;
 use super::{Context, Frame, Received, Target};
-use crate::parts::Broken;
+use crate::parts::{Broken, RouteKey};
 use crate::types::Neighbour;
 use crate::wire::{Flags, Message, Rerr, Rrep, Rreq};
 

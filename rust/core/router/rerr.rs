@@ -2,36 +2,13 @@
 //! by flow.
 
 use std::collections::BTreeSet;
-use std::net::Ipv4Addr;
 
-use crate::parts::Broken;
+use crate::parts::{Broken, RouteKey};
 use crate::types::{Flow, Neighbour, SeqNum};
 use crate::wire::{Flags, Rerr, Unreachable, WireError};
 
 /// The extension that gives the source for each destination of a RERR.
 const SOURCES: u8 = 64;
-
-/// What a route is kept by.
-pub trait RouteKey: Copy {
-    /// Adds the key to a route error.
-    fn list(self, seq: SeqNum, rerr: &mut Rerr);
-}
-
-impl RouteKey for Ipv4Addr {
-    fn list(self, seq: SeqNum, rerr: &mut Rerr) {
-        rerr.unreachable.push(Unreachable {
-            destination: self,
-            seq,
-        });
-    }
-}
-
-impl RouteKey for Flow {
-    fn list(self, seq: SeqNum, rerr: &mut Rerr) {
-        self.destination.list(seq, rerr);
-        rerr.extensions.push(SOURCES, &self.source);
-    }
-}
 
 /// The flows that a route error lists.
 pub fn unreachable_flows(rerr: &Rerr) -> Result<Vec<(Flow, SeqNum)>, WireError> {
@@ -63,7 +40,11 @@ pub(super) fn listing<'a, K: RouteKey + 'a>(
     };
     let mut precursors = BTreeSet::new();
     for route in routes {
-        route.key.list(route.seq, &mut rerr);
+        let ((source, destination), seq) = (route.key.ends(), route.seq);
+        rerr.unreachable.push(Unreachable { destination, seq });
+        if let Some(source) = source {
+            rerr.extensions.push(SOURCES, &source);
+        }
         precursors.extend(&route.precursors);
     }
     (rerr, precursors)

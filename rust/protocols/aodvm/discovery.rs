@@ -10,7 +10,7 @@ use mpaodv_core::wire::{RequestId, Rrep, Rreq};
 use super::Aodvm;
 use super::messages::{PathId, Rder, Reply, Rrcm};
 use super::rreq_table::RreqTable;
-use crate::disjoint::Path;
+use crate::disjoint::{Path, PathInfo};
 
 /// A node's part in one discovery.
 #[derive(Debug, Default)]
@@ -101,15 +101,12 @@ impl Aodvm {
             // The link layer may bring a reply twice.
             Some(Some(taken)) if (taken.from, taken.reply.path) == (from, reply.path) => {}
             Some(taken @ None) if may_join => {
-                let forward = Path {
-                    next_hop: from,
-                    last_hop: reply.path.last_hop,
-                    hops: rrep.hop_count,
-                    // Until it is confirmed.
-                    expiry: cx
-                        .active_until()
-                        .max(cx.now() + cx.config.net_traversal_time),
-                };
+                let last_hop = reply.path.last_hop;
+                // Until it is confirmed.
+                let expiry = cx
+                    .active_until()
+                    .max(cx.now() + cx.config.net_traversal_time);
+                let forward = Path::new(from, rrep.hop_count, PathInfo { last_hop, expiry });
                 *taken = Some(Taken {
                     rrep,
                     reply,
@@ -192,14 +189,10 @@ impl Aodvm {
     /// The source lists each path, shortest first, and confirms it.
     fn confirm(&mut self, rrep: &Rrep, id: PathId, from: Neighbour, cx: &mut Context) {
         let (flow, seq, hops) = (rrep.flow(), rrep.destination_seq, rrep.hop_count);
-        let path = Path {
-            next_hop: from,
-            last_hop: id.last_hop,
-            hops,
-            expiry: cx.offered_until(rrep),
-        };
+        let (last_hop, expiry) = (id.last_hop, cx.offered_until(rrep));
+        let path = Path::new(from, hops, PathInfo { last_hop, expiry });
         // A reply forks when it arrives at a neighbour whose link is then taken for lost.
-        let shares = |p: &Path| p.next_hop == from || p.last_hop == id.last_hop;
+        let shares = |p: &Path| p.neighbour == from || p.extra.last_hop == last_hop;
         let listed = self.table.paths(flow);
         if self.is_news(flow, seq) {
             self.table.replace(flow, seq, path, cx);

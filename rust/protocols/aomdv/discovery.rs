@@ -9,7 +9,7 @@ use mpaodv_core::wire::{Layout, Rrep, Rreq, WireError};
 
 use super::Aomdv;
 use super::update::Update;
-use crate::disjoint::{Path, Recall};
+use crate::disjoint::{Path, PathInfo, Recall};
 
 /// The extension of a RREQ with its first hop, which is the last hop of the reverse path.
 const FIRST_HOP: u8 = 100;
@@ -30,12 +30,8 @@ pub(super) struct Discovery {
 /// through nodes that run plain AODV have none that is known, and so count as sharing one.
 fn path(from: Neighbour, hops: u8, named: Option<Ipv4Addr>, expiry: Instant, cx: &Context) -> Path {
     let last_hop = if hops == 1 { cx.address() } else { named };
-    Path {
-        next_hop: from,
-        last_hop: last_hop.unwrap_or(Ipv4Addr::UNSPECIFIED),
-        hops,
-        expiry,
-    }
+    let last_hop = last_hop.unwrap_or(Ipv4Addr::UNSPECIFIED);
+    Path::new(from, hops, PathInfo { last_hop, expiry })
 }
 
 impl Aomdv {
@@ -90,7 +86,7 @@ impl Aomdv {
             && let Some(advertised) = self.advertise(rreq.originator)
         {
             (rreq.originator_seq, rreq.hop_count) = advertised;
-            let first_hop = self.table.paths(rreq.originator)[0].last_hop;
+            let first_hop = self.table.paths(rreq.originator)[0].extra.last_hop;
             rreq.extensions.replace(FIRST_HOP, [first_hop]);
             rreq.want_seq(self.table.seq(rreq.destination));
             self.recalls.pass_on(rreq, received, cx);
@@ -140,7 +136,7 @@ impl Aomdv {
         if cx.is_own(rrep.originator) {
             if listed {
                 cx.count("paths_found");
-                cx.watch(from, forward.expiry);
+                cx.watch(from, forward.extra.expiry);
             }
         } else if listed
             || self
@@ -169,29 +165,29 @@ impl Aomdv {
         };
         let forward = self.table.paths(flow.destination).iter().take(offered);
         let pair = forward
-            .filter(|forward| !used.used_forward.contains(&forward.next_hop))
+            .filter(|forward| !used.used_forward.contains(&forward.neighbour))
             .find_map(|forward| {
-                let mut reverse = self.table.paths(flow.source).iter().map(|p| p.next_hop);
+                let mut reverse = self.table.paths(flow.source).iter().map(|p| p.neighbour);
                 let is_free =
-                    |back: &_| *back != forward.next_hop && !used.used_reverse.contains(back);
+                    |back: &_| *back != forward.neighbour && !used.used_reverse.contains(back);
                 Some((*forward, reverse.find(is_free)?))
             });
         let Some((forward, back)) = pair else {
             return false;
         };
-        used.used_forward.insert(forward.next_hop);
+        used.used_forward.insert(forward.neighbour);
         used.used_reverse.insert(back);
 
         let (seq, hops) = self.advertise(flow.destination).expect("it has a path");
-        let mut rrep = Rrep::new(flow, seq, hops, forward.expiry - cx.now());
+        let mut rrep = Rrep::new(flow, seq, hops, forward.extra.expiry - cx.now());
         rrep.extensions
-            .push(ID_AND_LAST_HOP, &(id, forward.last_hop));
+            .push(ID_AND_LAST_HOP, &(id, forward.extra.last_hop));
         cx.unicast(back, rrep);
         let entry = self.table.valid(flow.destination).expect("it has a path");
         entry.precursors.insert(back);
         self.table.refresh(flow.source, back, cx.active_until());
         // Hellos remove stale paths, which no data would show.
-        cx.watch(forward.next_hop, forward.expiry);
+        cx.watch(forward.neighbour, forward.extra.expiry);
         true
     }
 

@@ -65,9 +65,13 @@ impl Aomdv {
 
         // Paths that differ in both their next hop and their last hop share no link.
         let paths = entry.paths();
-        if let Some(known) = paths.iter().find(|p| p.last_hop == path.last_hop) {
-            return if known.next_hop == path.next_hop {
-                self.table.refresh(destination, path.next_hop, path.expiry);
+        if let Some(known) = paths
+            .iter()
+            .find(|p| p.extra.last_hop == path.extra.last_hop)
+        {
+            return if known.neighbour == path.neighbour {
+                self.table
+                    .refresh(destination, path.neighbour, path.extra.expiry);
                 Update::Listed
             } else if path.hops <= known.hops {
                 Update::SharesLastHop
@@ -78,7 +82,7 @@ impl Aomdv {
         let too_long = |p: &Path| path.hops > p.hops.saturating_add(self.params.max_extra_hops);
         if paths
             .iter()
-            .any(|p| p.next_hop == path.next_hop || too_long(p))
+            .any(|p| p.neighbour == path.neighbour || too_long(p))
         {
             return Update::Discarded;
         }

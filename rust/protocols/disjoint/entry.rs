@@ -3,14 +3,16 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::net::Ipv4Addr;
 
+use mpaodv_core::parts::{KeepAliveTimer, NextHop, NextHops, RouteKey};
+use mpaodv_core::router::Context;
 use mpaodv_core::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum};
 
+pub(crate) type Path = NextHop<PathInfo>;
+
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Path {
-    pub next_hop: Neighbour,
+pub(crate) struct PathInfo {
     /// The node just before the destination.
     pub last_hop: Ipv4Addr,
-    pub hops: u8,
     pub expiry: Instant,
 }
 
@@ -28,13 +30,13 @@ pub(crate) struct Entry<X = ()> {
     pub(super) former: Path,
     /// When the number was learnt.
     pub(super) since: Instant,
-    /// When the spare paths last had a keep-alive, or else when the number was learnt.
-    pub(super) kept_alive: Instant,
+    /// Packets ask it, so it is no part of the deadline.
+    pub(super) keep_alive: KeepAliveTimer,
     /// The flows that use the entry, and until when.
     pub(super) flows: BTreeMap<Flow, Instant>,
 }
 
-impl<X> Entry<X> {
+impl<X: Default> Entry<X> {
     pub fn paths(&self) -> &[Path] {
         &self.paths
     }
@@ -45,28 +47,46 @@ impl<X> Entry<X> {
     }
 
     pub(super) fn path_through(&mut self, next_hop: Neighbour) -> Option<&mut Path> {
-        self.paths.iter_mut().find(|path| path.next_hop == next_hop)
+        self.paths
+            .iter_mut()
+            .find(|path| path.neighbour == next_hop)
     }
 
-    pub(super) fn deadline(&self) -> Instant {
-        let expiries = self.paths.iter().map(|path| path.expiry);
-        expiries.min().unwrap_or(self.former.expiry)
+    /// Deletes paths of a valid entry. With the last, the number rises, at least to the `reported`.
+    pub(super) fn delete(
+        &mut self,
+        reported: Option<SeqNum>,
+        cx: &Context,
+        is_gone: impl Fn(&Path) -> bool,
+    ) {
+        let first = self.paths[0];
+        self.paths.retain(|path| !is_gone(path));
+        if self.paths.is_empty() {
+            let raised = self.seq + 1;
+            self.seq = reported.map_or(raised, |reported| raised.newest(reported));
+            self.extra = X::default();
+            self.flows.clear();
+            self.former = first;
+            self.former.extra.expiry = cx.now() + cx.config.delete_period;
+        }
     }
+}
 
-    /// Its lines in the routing table.
-    pub(super) fn views(&self, (source, destination): (Option<Ipv4Addr>, Ipv4Addr)) -> Vec<Route> {
-        let view = |path: &Path, state| {
-            Route::new(destination, path.next_hop, path.hops, path.expiry)
-                .for_source(source)
-                .with_seq(self.seq)
-                .in_state(state)
-        };
+impl<X> NextHops for Entry<X> {
+    fn routes(&self, key: impl RouteKey) -> Vec<Route> {
+        let route =
+            |path: &Path, state| path.route(key, state, path.extra.expiry).with_seq(self.seq);
         let Some((first, spares)) = self.paths.split_first() else {
-            return vec![view(&self.former, RouteState::Invalid)];
+            return vec![route(&self.former, RouteState::Invalid)];
         };
-        let spares = spares.iter().map(|path| view(path, RouteState::Spare));
-        std::iter::once(view(first, RouteState::Active))
+        let spares = spares.iter().map(|path| route(path, RouteState::Spare));
+        std::iter::once(route(first, RouteState::Active))
             .chain(spares)
             .collect()
+    }
+
+    fn deadline(&self) -> Instant {
+        let expiries = self.paths.iter().map(|path| path.extra.expiry);
+        expiries.min().unwrap_or(self.former.extra.expiry)
     }
 }

@@ -1,15 +1,15 @@
 //! Data along the first path, and keep-alives along the others.
 
-use mpaodv_core::parts::Broken;
+use mpaodv_core::parts::{Broken, RouteKey};
 use mpaodv_core::router::Context;
 use mpaodv_core::types::{Flow, Instant, Neighbour};
 use mpaodv_core::wire::KeepAlive;
 
-use super::table::{Key, PathTable};
+use super::table::PathTable;
 
-impl<K: Key, X: Default> PathTable<K, X> {
+impl<K: RouteKey, X: Default> PathTable<K, X> {
     pub fn next_hop(&self, flow: Flow) -> Option<Neighbour> {
-        Some(self.paths(K::of(flow)).first()?.next_hop)
+        Some(self.paths(K::of(flow)).first()?.neighbour)
     }
 
     /// The first path's next hop. That path is kept until then for whoever sent something along it.
@@ -22,8 +22,8 @@ impl<K: Key, X: Default> PathTable<K, X> {
         let entry = self.valid(K::of(flow))?;
         entry.precursors.extend(sender);
         let first = &mut entry.paths[0];
-        first.expiry = first.expiry.max(until);
-        Some(first.next_hop)
+        first.extra.expiry = first.extra.expiry.max(until);
+        Some(first.neighbour)
     }
 
     /// The next hop for a packet. Packets also set off the keep-alives, so that these end with them.
@@ -34,16 +34,15 @@ impl<K: Key, X: Default> PathTable<K, X> {
         cx: &mut Context,
     ) -> Option<Neighbour> {
         let next_hop = self.follow(flow, sender, cx.active_until())?;
-        let interval = self.keep_alive_interval;
         let entry = self.valid(K::of(flow))?;
         if entry.flows.insert(flow, cx.active_until()).is_none() {
             entry.flows.retain(|_, until| *until > cx.now());
         }
-        if !interval.is_zero() && cx.now() >= entry.kept_alive + interval {
-            entry.kept_alive = cx.now();
+        if entry.keep_alive.take_due(cx.now()) {
+            entry.keep_alive.start(cx.now());
             for spare in &mut entry.paths[1..] {
-                spare.expiry = cx.now() + cx.config.max_lifetime();
-                cx.unicast(spare.next_hop, KeepAlive::new(flow));
+                spare.extra.expiry = cx.now() + cx.config.max_lifetime();
+                cx.unicast(spare.neighbour, KeepAlive::new(flow));
             }
         }
         Some(next_hop)

@@ -6,6 +6,6 @@ mod forwarding;
 mod recall;
 mod table;
 
-pub(super) use entry::{Entry, Path};
+pub(super) use entry::{Entry, Path, PathInfo};
 pub(super) use recall::{Recall, Recalls};
 pub(super) use table::PathTable;

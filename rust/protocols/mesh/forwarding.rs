@@ -8,21 +8,26 @@ use super::{Member, Meshes};
 
 impl<X> Meshes<X> {
     pub fn next_hop(&self, flow: Flow) -> Option<Neighbour> {
-        self.members.get(&flow)?.links.next_hop()
+        self.members.get(flow)?.links.next_hop()
     }
 
     pub fn use_route(&mut self, flow: Flow, cx: &mut Context) -> Option<Neighbour> {
-        self.update(flow, |member| member.links.activate(cx))?
+        let links = &mut self.get_mut(flow)?.links;
+        if links.has_active() {
+            // Only lifetimes change.
+            return links.activate(cx);
+        }
+        self.update(flow, cx, |member, cx| member.links.activate(cx))?
     }
 
     /// The next hop that has sent this packet back, and so shown that it has no way on.
     pub fn returned_by(&self, packet: &Packet) -> Option<Neighbour> {
-        let links = &self.members.get(&packet.flow)?.links;
+        let links = &self.members.get(packet.flow)?.links;
         sender_of(packet).filter(|&sender| links.leads_to(sender))
     }
 
     fn way_back(&mut self, packet: &Packet, cx: &Context) -> Option<Neighbour> {
-        let upstream = self.members.get(&packet.flow)?.links.way_back()?;
+        let upstream = self.members.get(packet.flow)?.links.way_back()?;
         let key = (packet.flow, packet.id);
         let allowed = self.params.return_packets
             && Some(upstream) != packet.failed_hop
@@ -34,8 +39,10 @@ impl<X> Meshes<X> {
     /// it back, or else drops it and tells its sender (RFC 3561, 6.11).
     pub fn route(&mut self, packet: Packet, cx: &mut Context) {
         let flow = packet.flow;
-        if let Some(sender) = sender_of(&packet) {
-            self.update(flow, |member| member.links.note_sender(sender));
+        if let Some(sender) = sender_of(&packet)
+            && let Some(member) = self.get_mut(flow)
+        {
+            member.links.note_sender(sender);
         }
         if let Some(next_hop) = self.use_route(flow, cx) {
             cx.forward(packet, next_hop);
@@ -51,7 +58,7 @@ impl<X> Meshes<X> {
             // Kept for a new mesh, it would make a spare branch active.
             cx.drop_unroutable(packet);
         } else {
-            let seq = self.members.get(&flow).and_then(Member::raised_seq);
+            let seq = self.members.get(flow).and_then(Member::raised_seq);
             let missing = Broken {
                 key: flow,
                 seq: seq.unwrap_or_default(),

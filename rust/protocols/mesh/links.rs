@@ -1,8 +1,9 @@
 //! One node's links in one flow's mesh.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use mpaodv_core::router::{Context, Trace};
+use mpaodv_core::parts::NextHop;
+use mpaodv_core::router::Context;
 use mpaodv_core::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum};
 
 /// What the loss of a neighbour did to a node's next hops.
@@ -26,8 +27,8 @@ pub(crate) struct Links {
     /// The one of them whose active next hop it last was.
     pub sender: Option<Neighbour>,
     pub(super) lifetime: Instant,
-    /// The forward links, each with the hops to the destination that way.
-    next_hops: BTreeMap<Neighbour, u8>,
+    /// The forward links, in the order of their neighbours.
+    next_hops: Vec<NextHop>,
     /// The next hops that were lost.
     former: BTreeSet<Neighbour>,
     /// The active next hop, and until when it stays so without data.
@@ -42,7 +43,7 @@ impl Links {
             upstream: BTreeSet::new(),
             sender: None,
             lifetime,
-            next_hops: BTreeMap::new(),
+            next_hops: Vec::new(),
             former: BTreeSet::new(),
             active: None,
         }
@@ -51,15 +52,19 @@ impl Links {
     /// The length of the shortest way on, if there is any.
     pub fn hops(&self, cx: &Context) -> Option<u8> {
         let arrived = cx.is_own(self.flow.destination).then_some(0);
-        arrived.or_else(|| self.next_hops.values().copied().min())
+        arrived.or_else(|| Some(self.shortest()?.hops))
+    }
+
+    fn shortest(&self) -> Option<&NextHop> {
+        self.next_hops.iter().min_by_key(|hop| hop.hops)
     }
 
     pub fn leads_to(&self, neighbour: Neighbour) -> bool {
-        self.next_hops.contains_key(&neighbour)
+        self.next_hops().any(|next_hop| next_hop == neighbour)
     }
 
     pub fn next_hops(&self) -> impl Iterator<Item = Neighbour> {
-        self.next_hops.keys().copied()
+        self.next_hops.iter().map(|hop| hop.neighbour)
     }
 
     pub const fn has_active(&self) -> bool {
@@ -67,9 +72,15 @@ impl Links {
     }
 
     /// Sets a forward link, or its length. The caller sees to it that it closes no cycle.
-    pub fn add(&mut self, next_hop: Neighbour, hops: u8, cx: &mut Context) {
-        if self.next_hops.insert(next_hop, hops) != Some(hops) {
-            cx.trace_routes([self.view(next_hop)]);
+    pub fn add(&mut self, next_hop: Neighbour, hops: u8) {
+        match self
+            .next_hops
+            .binary_search_by_key(&next_hop, |hop| hop.neighbour)
+        {
+            Ok(place) => self.next_hops[place].hops = hops,
+            Err(place) => self
+                .next_hops
+                .insert(place, NextHop::new(next_hop, hops, ())),
         }
     }
 
@@ -88,61 +99,38 @@ impl Links {
 
     /// The active next hop, or else the one with the shortest way on.
     pub fn next_hop(&self) -> Option<Neighbour> {
-        let shortest = || Some(*self.next_hops.iter().min_by_key(|(_, hops)| **hops)?.0);
+        let shortest = || Some(self.shortest()?.neighbour);
         self.active.map(|(active, _)| active).or_else(shortest)
     }
 
     /// Makes that next hop the active one, for a packet that leaves now.
-    pub fn activate(&mut self, cx: &mut Context) -> Option<Neighbour> {
+    pub fn activate(&mut self, cx: &Context) -> Option<Neighbour> {
         let next_hop = self.next_hop()?;
         self.lifetime = self.lifetime.max(cx.active_until());
-        if self.active.replace((next_hop, cx.active_until())).is_none() {
-            cx.trace_routes([self.view(next_hop)]);
-        }
+        self.active = Some((next_hop, cx.active_until()));
         Some(next_hop)
     }
 
-    /// Removes a next hop. If it was the active one, another takes over.
-    pub fn remove(&mut self, lost: Neighbour, cx: &mut Context) -> Loss {
-        if !self.leads_to(lost) {
-            return Loss::Harmless;
-        }
-        let was_active = self.unlink(lost, cx);
-        if self.next_hops.is_empty() {
-            return Loss::Last;
-        }
-        let Some(to) = was_active.then(|| self.activate(cx)).flatten() else {
-            return Loss::Harmless;
-        };
-        cx.count("local_switches");
-        cx.trace(Trace::SwitchOver {
-            flow: self.flow,
-            from: lost,
-            to,
-        });
-        Loss::Switched(to)
-    }
-
-    pub fn clear(&mut self, cx: &mut Context) {
-        while let Some((&next_hop, _)) = self.next_hops.first_key_value() {
-            self.unlink(next_hop, cx);
+    /// Removes one of the next hops. If it was the active one, another takes over.
+    pub(super) fn remove(&mut self, lost: Neighbour, cx: &Context) -> Loss {
+        self.next_hops.retain(|hop| hop.neighbour != lost);
+        self.former.insert(lost);
+        match self.active.take_if(|(active, _)| *active == lost) {
+            _ if self.next_hops.is_empty() => Loss::Last,
+            Some(_) => self.activate(cx).map_or(Loss::Last, Loss::Switched),
+            None => Loss::Harmless,
         }
     }
 
-    /// Returns whether it was the active next hop.
-    fn unlink(&mut self, next_hop: Neighbour, cx: &mut Context) -> bool {
-        cx.trace_routes([self.view(next_hop).in_state(RouteState::Invalid)]);
-        self.next_hops.remove(&next_hop);
-        self.former.insert(next_hop);
-        let was_active = self.active.take_if(|(active, _)| *active == next_hop);
-        was_active.is_some()
+    pub fn clear(&mut self) {
+        self.former
+            .extend(self.next_hops.drain(..).map(|hop| hop.neighbour));
+        self.active = None;
     }
 
     /// An active next hop that data no longer takes is a spare again.
-    pub(super) fn expire(&mut self, cx: &mut Context) {
-        if let Some((idle, _)) = self.active.take_if(|(_, until)| *until <= cx.now()) {
-            cx.trace_routes([self.view(idle)]);
-        }
+    pub(super) fn expire(&mut self, now: Instant) {
+        self.active.take_if(|(_, until)| *until <= now);
     }
 
     pub(super) fn deadline(&self) -> Instant {
@@ -150,22 +138,15 @@ impl Links {
             .map_or(self.lifetime, |(_, until)| until.min(self.lifetime))
     }
 
-    pub(super) fn routes(&self) -> impl Iterator<Item = Route> {
-        self.next_hops().map(|next_hop| self.view(next_hop))
-    }
-
-    fn view(&self, next_hop: Neighbour) -> Route {
-        Route::new(
-            self.flow.destination,
-            next_hop,
-            self.next_hops[&next_hop],
-            self.lifetime,
-        )
-        .for_source(self.flow.source)
-        .with_seq(self.seq)
-        .in_state(match self.active {
-            Some((active, _)) if active == next_hop => RouteState::Active,
-            _ => RouteState::Spare,
-        })
+    pub(super) fn routes(&self) -> Vec<Route> {
+        let route = |hop: &NextHop| {
+            let state = match self.active {
+                Some((active, _)) if active == hop.neighbour => RouteState::Active,
+                _ => RouteState::Spare,
+            };
+            hop.route(self.flow, state, self.lifetime)
+                .with_seq(self.seq)
+        };
+        self.next_hops.iter().map(route).collect()
     }
 }

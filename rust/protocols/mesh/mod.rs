@@ -8,15 +8,14 @@ mod forwarding;
 mod links;
 mod refresh;
 
-use std::collections::BTreeMap;
 use std::time::Duration;
 
 pub(crate) use self::links::{Links, Loss};
 pub(crate) use self::refresh::Refresh;
 use mpaodv_core::params::params;
-use mpaodv_core::parts::{Seen, Timers};
-use mpaodv_core::router::{Context, DAY, Search, ms};
-use mpaodv_core::types::{DatagramId, Flow, Instant, Route, SeqNum, earliest};
+use mpaodv_core::parts::{KeepAliveTimer, NextHopTable, NextHops, RouteKey, Seen};
+use mpaodv_core::router::{Context, DAY, Search, Trace, ms};
+use mpaodv_core::types::{DatagramId, Flow, Instant, Neighbour, Route, SeqNum, earliest};
 use mpaodv_core::wire::Rreq;
 
 params! {
@@ -42,8 +41,8 @@ pub(crate) struct Member<X> {
     /// The destination's number in an earlier discovery.
     former_seq: Option<SeqNum>,
     round: SeqNum,
-    /// At the source, when the next round is due.
-    next_round: Option<Instant>,
+    /// It runs at the source only.
+    next_round: KeepAliveTimer,
 }
 
 impl<X> Member<X> {
@@ -61,10 +60,16 @@ impl<X> Member<X> {
     pub fn admits(&mut self, id: SeqNum, seq: SeqNum) -> bool {
         id == self.id && *self.links.seq.get_or_insert(seq) == seq
     }
+}
+
+impl<X> NextHops for Member<X> {
+    fn routes(&self, _: impl RouteKey) -> Vec<Route> {
+        self.links.routes()
+    }
 
     fn deadline(&self) -> Instant {
         let links = self.links.deadline();
-        self.next_round.map_or(links, |at| at.min(links))
+        self.next_round.deadline().map_or(links, |at| at.min(links))
     }
 }
 
@@ -72,9 +77,7 @@ impl<X> Member<X> {
 #[derive(Debug)]
 pub(crate) struct Meshes<X> {
     params: Params,
-    members: BTreeMap<Flow, Member<X>>,
-    /// Never later than a member's deadline. One that has moved later is found when this runs out.
-    timers: Timers<Flow>,
+    members: NextHopTable<Flow, Member<X>>,
     /// A node sends a packet back only once, so that none can bounce.
     returned: Seen<(Flow, DatagramId)>,
 }
@@ -83,34 +86,54 @@ impl<X> Meshes<X> {
     pub fn new(params: Params) -> Self {
         Self {
             params,
-            members: BTreeMap::new(),
-            timers: Timers::default(),
+            members: NextHopTable::default(),
             returned: Seen::default(),
         }
     }
 
-    /// Works on a flow's member, if there is one.
-    pub fn update<T>(&mut self, flow: Flow, work: impl FnOnce(&mut Member<X>) -> T) -> Option<T> {
-        let member = self.members.get_mut(&flow)?;
-        let result = work(member);
-        if self
-            .timers
-            .get(flow)
-            .is_none_or(|at| member.deadline() < at)
-        {
-            self.timers.set(flow, member.deadline());
-        }
-        Some(result)
+    /// A flow's entry, for what leaves its next hops as they are.
+    pub fn get_mut(&mut self, flow: Flow) -> Option<&mut Member<X>> {
+        self.members.get_mut(flow)
+    }
+
+    /// Changes a flow's entry, if there is one, and reports what that does to its next hops.
+    pub fn update<T>(
+        &mut self,
+        flow: Flow,
+        cx: &mut Context,
+        change: impl FnOnce(&mut Member<X>, &mut Context) -> T,
+    ) -> Option<T> {
+        self.members.update(flow, cx, change)
     }
 
     pub fn flows(&self) -> Vec<Flow> {
-        self.members.keys().copied().collect()
+        self.members.keys().collect()
+    }
+
+    /// The flows that have a neighbour as a next hop.
+    pub fn through(&self, neighbour: Neighbour) -> Vec<Flow> {
+        self.members.through(neighbour)
+    }
+
+    /// Takes a neighbour from a flow's next hops, and switches to another if need be.
+    pub fn lose(&mut self, flow: Flow, lost: Neighbour, cx: &mut Context) -> Loss {
+        let member = self.members.get(flow);
+        if !member.is_some_and(|member| member.links.leads_to(lost)) {
+            return Loss::Harmless;
+        }
+        let loss = self.update(flow, cx, |member, cx| member.links.remove(lost, cx));
+        if let Some(Loss::Switched(to)) = loss {
+            let from = lost;
+            cx.count("local_switches");
+            cx.trace(Trace::SwitchOver { flow, from, to });
+        }
+        loss.unwrap_or(Loss::Harmless)
     }
 
     /// Begins a discovery at the source, and returns its request.
     pub fn request(&mut self, flow: Flow, extra: X, cx: &mut Context) -> Rreq {
         let id = cx.next_seq();
-        let wanted = self.members.get(&flow).and_then(Member::raised_seq);
+        let wanted = self.members.get(flow).and_then(Member::raised_seq);
         let rreq = Rreq::for_destination(flow, id, id, wanted);
         self.enter(&rreq, extra, cx);
         rreq
@@ -120,7 +143,7 @@ impl<X> Meshes<X> {
     /// about, any ID is new, as that of a source that has rebooted must be.
     pub fn is_new(&self, rreq: &Rreq, cx: &Context) -> bool {
         !cx.is_own(rreq.originator)
-            && self.members.get(&rreq.flow()).is_none_or(|member| {
+            && self.members.get(rreq.flow()).is_none_or(|member| {
                 rreq.id.is_newer_than(member.id)
                     || cx.now() >= member.requested + cx.config.path_discovery_time
             })
@@ -129,7 +152,7 @@ impl<X> Meshes<X> {
     /// Leaves the flow's old mesh for that of a new request.
     pub fn enter(&mut self, rreq: &Rreq, extra: X, cx: &mut Context) {
         let flow = rreq.flow();
-        let former = self.leave(flow, cx);
+        let former = self.members.remove(flow, cx);
         let member = Member {
             id: rreq.id,
             links: Links::new(flow, self.spare_until(cx)),
@@ -137,16 +160,9 @@ impl<X> Meshes<X> {
             requested: cx.now(),
             former_seq: former.and_then(|former| former.last_seq()),
             round: SeqNum(0),
-            next_round: None,
+            next_round: KeepAliveTimer::new(self.params.refresh_interval),
         };
-        self.timers.set(flow, member.deadline());
-        self.members.insert(flow, member);
-    }
-
-    fn leave(&mut self, flow: Flow, cx: &mut Context) -> Option<Member<X>> {
-        let mut member = self.members.remove(&flow)?;
-        member.links.clear(cx);
-        Some(member)
+        self.members.get_or_insert(flow, || member);
     }
 
     /// Long enough to miss two rounds, since broadcasts get lost.
@@ -156,10 +172,9 @@ impl<X> Meshes<X> {
 
     /// The source has a next hop. Its links live until `lifetime` and then by data, as in AODV.
     pub fn found(&mut self, flow: Flow, lifetime: Instant, cx: &mut Context) {
-        let next_round = cx.now() + self.params.refresh_interval;
-        self.update(flow, |member| {
-            if member.next_round.is_none() {
-                member.next_round = Some(next_round);
+        self.update(flow, cx, |member, cx| {
+            if member.next_round.deadline().is_none() {
+                member.next_round.start(cx.now());
                 member.links.lifetime = lifetime.max(cx.active_until());
             }
         });
@@ -169,28 +184,25 @@ impl<X> Meshes<X> {
     pub fn expire(&mut self, cx: &mut Context) {
         let now = cx.now();
         self.returned.expire(now);
-        while let Some(flow) = self.timers.pop_due(now) {
-            if self.members[&flow].links.lifetime <= now {
-                self.leave(flow, cx);
+        self.members.expire(now, cx, |_, member, cx| {
+            if member.links.lifetime <= now {
+                return false;
             }
-            let next_round = now + self.params.refresh_interval;
-            self.update(flow, |member| {
-                member.links.expire(cx);
-                if member.next_round.is_some_and(|at| at <= now) {
-                    member.next_round = Some(next_round);
-                    member.round = member.round + 1;
-                    member.announce_round(cx);
-                }
-            });
-        }
+            member.links.expire(now);
+            if member.next_round.take_due(now) {
+                member.next_round.start(now);
+                member.round = member.round + 1;
+                member.announce_round(cx);
+            }
+            true
+        });
     }
 
     pub fn deadline(&self) -> Option<Instant> {
-        earliest([self.timers.deadline(), self.returned.deadline()])
+        earliest([self.members.deadline(), self.returned.deadline()])
     }
 
     pub fn routes(&self) -> Vec<Route> {
-        let members = self.members.values();
-        members.flat_map(|member| member.links.routes()).collect()
+        self.members.routes().collect()
     }
 }

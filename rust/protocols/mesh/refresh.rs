@@ -1,4 +1,7 @@
 //! The rounds of broadcasts that keep a living flow's spare links.
+//!
+//! They have the timer of the other protocols' keep-alives, but not the message. A unicast down
+//! each link would cost a frame for each link of the mesh, and not for each node.
 
 use mpaodv_core::router::Context;
 use mpaodv_core::types::{Flow, Neighbour, SeqNum};
@@ -40,19 +43,21 @@ impl<X> Member<X> {
 impl<X> Meshes<X> {
     /// A refresh sets no link: the mesh remains that of one discovery.
     pub fn receive_refresh(&mut self, refresh: Refresh, from: Neighbour, cx: &mut Context) {
-        let until = self.spare_until(cx);
-        self.update(refresh.flow, |member| {
-            if refresh.id != member.id {
-                return;
-            }
-            if member.links.leads_to(from) {
-                member.links.add(from, refresh.hops.saturating_add(1), cx);
-            }
-            if refresh.round.is_newer_than(member.round) && !cx.is_own(refresh.flow.source) {
+        let (flow, until) = (refresh.flow, self.spare_until(cx));
+        let Some(member) = self.members.get(flow).filter(|m| m.id == refresh.id) else {
+            return;
+        };
+        let is_new_round = refresh.round.is_newer_than(member.round) && !cx.is_own(flow.source);
+        if member.links.leads_to(from) {
+            let hops = refresh.hops.saturating_add(1);
+            self.update(flow, cx, |member, _| member.links.add(from, hops));
+        }
+        if is_new_round {
+            self.update(flow, cx, |member, cx| {
                 member.round = refresh.round;
                 member.links.lifetime = until;
                 member.announce_round(cx);
-            }
-        });
+            });
+        }
     }
 }

@@ -48,14 +48,14 @@ impl Mnh {
                 cx.seq_at_least(rreq.wanted_seq());
                 let seq = cx.next_seq();
                 self.meshes
-                    .update(flow, |member| member.links.seq = Some(seq));
+                    .update(flow, cx, |member, _| member.links.seq = Some(seq));
                 self.repeat_reply_later(flow, cx);
             } else {
                 let at = cx.now() + cx.jitter(cx.config.max_jitter);
                 self.broadcasts.set((flow, Broadcast::Request), at);
             }
         }
-        self.meshes.update(flow, |member| {
+        if let Some(member) = self.meshes.get_mut(flow) {
             // The sender is nearer the source, or as near and broadcast first: no cycle can form.
             let Flood { hops, unsent, .. } = &member.extra;
             let precedes =
@@ -67,7 +67,7 @@ impl Mnh {
                 member.links.upstream.insert(received.from);
                 reply(member, received.from, cx);
             }
-        });
+        }
     }
 
     /// Each reply sets a forward link. The first goes on along every backward link.
@@ -79,13 +79,13 @@ impl Mnh {
         cx: &mut Context,
     ) {
         let (flow, (id, limit)) = (rrep.flow(), scope);
-        let first = self.meshes.update(flow, |member| {
+        let first = self.meshes.update(flow, cx, |member, cx| {
             let is_for_it = member.extra.hops < limit && !cx.is_own(flow.destination);
             if !is_for_it || !member.admits(id, rrep.destination_seq) {
                 return false;
             }
             let first = member.links.hops(cx).is_none();
-            member.links.add(from, rrep.hop_count, cx);
+            member.links.add(from, rrep.hop_count);
             for &upstream in member.extra.backward_links.iter().filter(|_| first) {
                 reply(member, upstream, cx);
             }
@@ -109,8 +109,9 @@ impl Mnh {
 
     pub(super) fn send_broadcasts(&mut self, cx: &mut Context) {
         while let Some((flow, what)) = self.broadcasts.pop_due(cx.now()) {
-            self.meshes
-                .update(flow, |member| broadcast(member, what, cx));
+            if let Some(member) = self.meshes.get_mut(flow) {
+                broadcast(member, what, cx);
+            }
         }
     }
 }

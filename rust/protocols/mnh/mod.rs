@@ -46,15 +46,16 @@ impl Mnh {
     /// `reported` is the number in a RERR, which is one more than that of the mesh that it means.
     fn lose(&mut self, flows: &[(Flow, Option<SeqNum>)], lost: Neighbour, cx: &mut Context) {
         let broken = flows.iter().filter_map(|&(flow, reported)| {
-            self.meshes.update(flow, |member| {
-                let seq = member.raised_seq()?;
-                let stale = reported.is_some_and(|r| r.0 != 0 && seq.is_newer_than(r));
-                (!stale && member.links.remove(lost, cx) == Loss::Last).then(|| Broken {
-                    key: flow,
-                    seq,
-                    precursors: member.links.upstream.clone(),
-                })
-            })?
+            let seq = self.meshes.get_mut(flow)?.raised_seq()?;
+            let stale = reported.is_some_and(|r| r.0 != 0 && seq.is_newer_than(r));
+            if stale || self.meshes.lose(flow, lost, cx) != Loss::Last {
+                return None;
+            }
+            Some(Broken {
+                key: flow,
+                seq,
+                precursors: self.meshes.get_mut(flow)?.links.upstream.clone(),
+            })
         });
         let broken: Vec<_> = broken.collect();
         cx.report_broken(&broken);
@@ -103,12 +104,8 @@ impl Protocol for Mnh {
             Event::Sent(flow) => _ = self.meshes.use_route(flow, cx),
             Event::Arrived(packet) => cx.deliver(packet),
             Event::LinkLost(neighbour) => {
-                let flows: Vec<_> = self
-                    .meshes
-                    .flows()
-                    .into_iter()
-                    .map(|flow| (flow, None))
-                    .collect();
+                let through = self.meshes.through(neighbour).into_iter();
+                let flows: Vec<_> = through.map(|flow| (flow, None)).collect();
                 self.lose(&flows, neighbour, cx);
             }
             Event::RequestDue(search, ttl) => {

@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
+use mpaodv_core::parts::{KeepAliveTimer, NextHop, NextHops, RouteKey};
 use mpaodv_core::router::{Config, Context, Plan, Search};
-use mpaodv_core::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum};
+use mpaodv_core::types::{Flow, Instant, Route, RouteState, SeqNum};
 use mpaodv_core::wire::Rreq;
 
 use super::Params;
@@ -18,12 +19,8 @@ pub(super) const fn main_search(flow: Flow) -> Search {
     Search::new(flow, "main")
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Path {
-    pub next_hop: Neighbour,
-    pub hops: u8,
-    pub seq: SeqNum,
-}
+/// A next hop with its route's sequence number. Each reply has a new one.
+pub(super) type Path = NextHop<SeqNum>;
 
 #[derive(Debug, Default)]
 pub(super) struct Routes {
@@ -38,9 +35,33 @@ pub(super) struct Routes {
     pub last_hops: Option<u8>,
     /// The last unanswered RREQ_2 and the wait after it. A flow that pauses keeps its back-off.
     pub back_off: Option<(Instant, Duration)>,
+    pub keep_alive: KeepAliveTimer,
+    /// When the flow is forgotten.
+    pub kept_until: Instant,
+}
+
+impl NextHops for Routes {
+    fn routes(&self, key: impl RouteKey) -> Vec<Route> {
+        let paths = self.main.iter().chain(&self.backup);
+        paths
+            .zip([RouteState::Active, RouteState::Spare])
+            .map(|(path, state)| path.route(key, state, self.lifetime).with_seq(path.extra))
+            .collect()
+    }
+
+    fn deadline(&self) -> Instant {
+        self.keep_alive.deadline().unwrap_or(self.kept_until)
+    }
 }
 
 impl Routes {
+    pub fn new(params: &Params) -> Self {
+        Self {
+            keep_alive: KeepAliveTimer::new(params.keep_alive_interval),
+            ..Self::default()
+        }
+    }
+
     pub fn in_use(&self) -> Option<Path> {
         self.main.or(self.backup)
     }
@@ -52,29 +73,12 @@ impl Routes {
         }
     }
 
-    fn view(&self, flow: Flow, path: Path, state: RouteState) -> Route {
-        Route::new(flow.destination, path.next_hop, path.hops, self.lifetime)
-            .for_source(flow.source)
-            .with_seq(path.seq)
-            .in_state(state)
-    }
-
-    pub fn views(&self, flow: Flow) -> impl Iterator<Item = Route> {
-        let spare = self.main.and(self.backup);
-        let active = self
-            .in_use()
-            .map(|path| self.view(flow, path, RouteState::Active));
-        active
-            .into_iter()
-            .chain(spare.map(|path| self.view(flow, path, RouteState::Spare)))
-    }
-
     pub fn discard(&mut self, flow: Flow, role: Role, cx: &mut Context) {
         if let Some(path) = self.slot(role).take() {
-            // 6.11 of RFC 3561: the relays of a dead route now hold a higher number.
-            self.last_seq = SeqNum::newest_known(self.last_seq, Some(path.seq + 1));
-            let seq = self.last_seq;
-            cx.trace_routes([self.view(flow, path, RouteState::Invalid).with_seq(seq)]);
+            // The relays of a dead route now hold a higher number (RFC 3561, 6.11).
+            self.last_seq = SeqNum::newest_known(self.last_seq, Some(path.extra + 1));
+            let lost = path.route(flow, RouteState::Invalid, self.lifetime);
+            cx.trace_routes([lost.with_seq(self.last_seq)]);
         }
     }
 
@@ -88,7 +92,7 @@ impl Routes {
     }
 
     pub fn next_rreq(&mut self, flow: Flow, role: Role, cx: &mut Context) -> Rreq {
-        let wanted = self.main.map(|main| main.seq).or(self.last_seq);
+        let wanted = self.main.map(|main| main.extra).or(self.last_seq);
         let mut rreq = Rreq::for_destination(flow, self.next_id(role, cx), cx.next_seq(), wanted);
         rreq.flags = rreq.flags.with(RREQ_F, role == Role::Backup);
         rreq

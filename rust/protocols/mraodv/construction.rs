@@ -33,12 +33,12 @@ impl MrAodv {
         cx: &mut Context,
     ) -> bool {
         let flow = report.flow;
-        let current = self.meshes.update(flow, |node| {
+        let current = self.meshes.update(flow, cx, |node, _| {
             let current = !node.extra.invalid && node.admits(report.id, report.seq);
             if current {
                 node.extra.note_standing(from, report.standing);
                 node.extra.requested.extend(join);
-                node.link_by_numbers(cx);
+                node.link_by_numbers();
             }
             current
         });
@@ -65,7 +65,7 @@ impl Node {
     }
 
     /// Sets the forward and backward links between this node and its neighbours on routes.
-    pub(super) fn link_by_numbers(&mut self, cx: &mut Context) {
+    pub(super) fn link_by_numbers(&mut self) {
         let Some(own) = self.extra.number.as_ref().filter(|_| self.extra.on_route) else {
             return;
         };
@@ -75,7 +75,7 @@ impl Node {
             } else if standing.has_way_on() && standing.number > *own {
                 // Each node's own distance is that of its shortest link, and may be out of date.
                 self.links
-                    .add(neighbour, (standing.hops + 1).min(Standing::NO_WAY - 1), cx);
+                    .add(neighbour, (standing.hops + 1).min(Standing::NO_WAY - 1));
             }
         }
     }
@@ -108,7 +108,7 @@ impl Node {
                 return;
             };
             (tree.number, tree.on_route) = (Some(own), true);
-            self.link_by_numbers(cx);
+            self.link_by_numbers();
         }
         if !under_way {
             self.pass_up(branch.side_towards(&target.number), target, cx);

@@ -29,12 +29,10 @@ impl MrAodv {
         let (flow, from) = (rreq.flow(), received.from);
         let upstream = rreq.extensions.all(UPSTREAM)?;
         if !self.meshes.is_new(&rreq, cx) {
-            self.meshes.update(flow, |node| {
-                if node.id == rreq.id {
-                    node.extra
-                        .note_copy(from, upstream.iter().any(|&a| cx.is_own(a)));
-                }
-            });
+            if let Some(node) = self.meshes.get_mut(flow).filter(|node| node.id == rreq.id) {
+                node.extra
+                    .note_copy(from, upstream.iter().any(|&a| cx.is_own(a)));
+            }
             return Ok(());
         }
         self.meshes.enter(&rreq, Tree::below(from), cx);
@@ -42,7 +40,7 @@ impl MrAodv {
         if cx.is_own(flow.destination) {
             cx.seq_at_least(rreq.wanted_seq());
             let seq = cx.next_seq();
-            self.meshes.update(flow, |node| {
+            self.meshes.update(flow, cx, |node, cx| {
                 node.links.seq = Some(seq);
                 node.become_primary(rreq.hop_count, cx);
             });
@@ -67,20 +65,20 @@ impl MrAodv {
         };
         // The base has counted the last hop.
         let (flow, number) = (rrep.flow(), rrep.hop_count.saturating_sub(1));
-        let named = self.meshes.update(flow, |node| {
-            let named = cx.is_own(reply.upstream)
+        let named = self.meshes.get_mut(flow).is_some_and(|node| {
+            cx.is_own(reply.upstream)
                 && number > 0
                 && !node.extra.on_route
-                && node.admits(reply.id, rrep.destination_seq);
-            if named {
-                node.extra.gone.remove(&from);
-                node.links.add(from, reply.hops.saturating_add(1), cx);
-                node.links.activate(cx);
-                node.become_primary(number - 1, cx);
-            }
-            named
+                && node.admits(reply.id, rrep.destination_seq)
         });
-        if named == Some(true) {
+        if named {
+            self.meshes.update(flow, cx, |node, _| {
+                node.extra.gone.remove(&from);
+                node.links.add(from, reply.hops.saturating_add(1));
+            });
+            self.meshes.use_route(flow, cx);
+            self.meshes
+                .update(flow, cx, |node, cx| node.become_primary(number - 1, cx));
             self.delay_construction(flow, cx);
             if cx.is_own(flow.source) {
                 self.meshes.found(flow, cx.offered_until(rrep), cx);
@@ -106,7 +104,7 @@ impl Node {
     fn become_primary(&mut self, hop: u8, cx: &mut Context) {
         self.extra.number = Some(Number::primary(hop));
         self.extra.on_route = true;
-        self.link_by_numbers(cx);
+        self.link_by_numbers();
         if let Some(parent) = self.extra.parent {
             self.links.note_sender(parent);
             cx.unicast(parent, self.rrep(hop, cx));

@@ -93,8 +93,11 @@ impl MrAodv {
             self.receive_report(report, Some(target), from, cx);
         } else if let Some(Rnum(report, asks)) = custom.parse()? {
             let flow = report.flow;
-            if self.receive_report(report, None, from, cx) && asks {
-                self.meshes.update(flow, |node| node.answer(from, cx));
+            if self.receive_report(report, None, from, cx)
+                && asks
+                && let Some(node) = self.meshes.get_mut(flow)
+            {
+                node.answer(from, cx);
             }
         } else if let Some(Rdel(report)) = custom.parse()? {
             self.receive_report(report, None, from, cx);
@@ -113,7 +116,7 @@ impl MrAodv {
         let quiet = 4 * (self.params.construction_jitter + cx.config.max_jitter)
             + cx.config.node_traversal_time;
         while let Some((flow, task)) = self.tasks.pop_due(cx.now()) {
-            let check_later = self.meshes.update(flow, |node| match task {
+            let check_later = self.meshes.update(flow, cx, |node, cx| match task {
                 Task::Step => {
                     node.step(cx);
                     true
@@ -154,7 +157,7 @@ impl Protocol for MrAodv {
             Event::Arrived(packet) => cx.deliver(packet),
             Event::LinkLost(neighbour) => {
                 for flow in self.meshes.flows() {
-                    self.meshes.update(flow, |node| node.lose(neighbour, cx));
+                    self.lose(flow, neighbour, cx);
                 }
             }
             Event::RequestDue(search, ttl) => self.send_rreq(search.flow(), ttl, cx),

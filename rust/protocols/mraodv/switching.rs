@@ -15,7 +15,7 @@ impl MrAodv {
         if cx.is_own(flow.destination) {
             return;
         }
-        let leads_on = self.meshes.update(flow, |node| {
+        let leads_on = self.meshes.update(flow, cx, |node, cx| {
             let was_active = node.links.has_active();
             let next_hop = (node.id == id).then(|| node.links.activate(cx))??;
             node.links.note_sender(from);
@@ -35,44 +35,40 @@ impl MrAodv {
         from: Neighbour,
         cx: &mut Context,
     ) {
-        self.meshes.update(rinvalid.flow, |node| {
-            if rinvalid.id == node.id {
-                node.lose(from, cx);
-            }
-        });
+        let node = self.meshes.get_mut(rinvalid.flow);
+        if node.is_some_and(|node| node.id == rinvalid.id) {
+            self.lose(rinvalid.flow, from, cx);
+        }
     }
 
     /// A next hop has refused data, so its Rinvalid was lost or it has forgotten the flow.
     pub(super) fn receive_refusal(&mut self, flow: Flow, from: Neighbour, cx: &mut Context) {
-        self.meshes.update(flow, |node| {
-            if node.links.leads_to(from) {
-                node.lose(from, cx);
-            }
-        });
+        let node = self.meshes.get_mut(flow);
+        if node.is_some_and(|node| node.links.leads_to(from)) {
+            self.lose(flow, from, cx);
+        }
+    }
+
+    /// The link to a neighbour is lost, or the neighbour has sent Rinvalid.
+    pub(super) fn lose(&mut self, flow: Flow, neighbour: Neighbour, cx: &mut Context) {
+        let Some(node) = self.meshes.get_mut(flow) else {
+            return;
+        };
+        let id = node.id;
+        node.extra.forget(neighbour);
+        let is_cut_off = node.links.upstream.remove(&neighbour)
+            && node.links.upstream.is_empty()
+            && !cx.is_own(flow.source)
+            && !cx.is_own(flow.destination);
+        match self.meshes.lose(flow, neighbour, cx) {
+            Loss::Switched(next_hop) => cx.unicast(next_hop, Rswitch { flow, id }),
+            Loss::Harmless if !is_cut_off => {}
+            Loss::Harmless | Loss::Last => _ = self.meshes.update(flow, cx, Node::invalidate),
+        }
     }
 }
 
 impl Node {
-    /// The link to a neighbour is lost, or the neighbour has sent Rinvalid.
-    pub(super) fn lose(&mut self, neighbour: Neighbour, cx: &mut Context) {
-        let (flow, id) = (self.links.flow, self.id);
-        self.extra.forget(neighbour);
-        let was_upstream = self.links.upstream.remove(&neighbour);
-        match self.links.remove(neighbour, cx) {
-            Loss::Switched(next_hop) => cx.unicast(next_hop, Rswitch { flow, id }),
-            Loss::Last => self.invalidate(cx),
-            Loss::Harmless
-                if was_upstream
-                    && self.links.upstream.is_empty()
-                    && !cx.is_own(flow.source)
-                    && !cx.is_own(flow.destination) =>
-            {
-                self.invalidate(cx);
-            }
-            Loss::Harmless => {}
-        }
-    }
-
     /// With no next hop left, Rinvalid goes to all upstream nodes, and with no upstream node left,
     /// to all next hops. One broadcast serves many, but the node that sends data here must not miss
     /// it.
@@ -81,7 +77,7 @@ impl Node {
         let mut others = std::mem::take(&mut self.links.upstream);
         others.extend(self.links.next_hops());
         self.extra.invalid = true;
-        self.links.clear(cx);
+        self.links.clear();
         if let Some(sender) = self.links.sender
             && others.remove(&sender)
         {

@@ -2,20 +2,16 @@
 
 use std::net::Ipv4Addr;
 
-use mpaodv_core::parts::Recent;
+use mpaodv_core::parts::{NextHop, Recent, RouteKey};
 use mpaodv_core::router::{Context, DropReason, Packet};
-use mpaodv_core::types::{DatagramId, Flow, Instant, Neighbour, Route, RouteState, SeqNum};
+use mpaodv_core::types::{DatagramId, Instant, Neighbour, Route, RouteState, SeqNum};
 use mpaodv_core::wire::Rrep;
 
 use super::messages::{Join, Reply};
 
-#[derive(Debug)]
-struct Branch {
-    next_hop: Neighbour,
-    hops: u8,
-    /// It goes with the branch, so that a packet which returns from a lost one can take a new one.
-    sent: Recent<DatagramId>,
-}
+/// A next hop with the packets that it was sent. These are forgotten with the branch, so that a
+/// packet which returns from a lost one can take a new one.
+type Branch = NextHop<Recent<DatagramId>>;
 
 #[derive(Debug, Default)]
 pub(super) struct Branches {
@@ -30,16 +26,13 @@ impl Branches {
     }
 
     pub fn next_hops(&self) -> impl Iterator<Item = Neighbour> {
-        self.branches.iter().map(|branch| branch.next_hop)
+        self.branches.iter().map(|branch| branch.neighbour)
     }
 
     pub fn add(&mut self, next_hop: Neighbour, hops: u8, cx: &Context) {
         if !self.next_hops().any(|known| known == next_hop) {
-            self.branches.push(Branch {
-                next_hop,
-                hops,
-                sent: Recent::new(cx.config.path_discovery_time),
-            });
+            let sent = Recent::new(cx.config.path_discovery_time);
+            self.branches.push(Branch::new(next_hop, hops, sent));
         }
     }
 
@@ -76,13 +69,13 @@ impl Branches {
     }
 
     pub fn remove(&mut self, next_hop: Neighbour) {
-        self.branches.retain(|branch| branch.next_hop != next_hop);
+        self.branches.retain(|branch| branch.neighbour != next_hop);
     }
 
     /// Sends a copy to each next hop that has not had one.
     pub fn forward(&mut self, packet: Packet, cx: &mut Context) {
         let now = cx.now();
-        let unserved = |b: &mut Branch| b.sent.first_time(packet.id, now).then_some(b.next_hop);
+        let unserved = |b: &mut Branch| b.extra.first_time(packet.id, now).then_some(b.neighbour);
         let mut next_hops: Vec<_> = self.branches.iter_mut().filter_map(unserved).collect();
         let Some(last) = next_hops.pop() else {
             return cx.drop(packet, DropReason::Duplicate);
@@ -95,18 +88,14 @@ impl Branches {
     }
 
     /// The lines of the routing table.
-    pub fn views(
+    pub fn routes(
         &self,
-        flow: Flow,
+        key: impl RouteKey,
         seq: SeqNum,
         state: RouteState,
         lifetime: Instant,
     ) -> impl Iterator<Item = Route> {
-        self.branches.iter().map(move |branch| {
-            Route::new(flow.destination, branch.next_hop, branch.hops, lifetime)
-                .for_source(flow.source)
-                .with_seq(seq)
-                .in_state(state)
-        })
+        let branches = self.branches.iter();
+        branches.map(move |branch| branch.route(key, state, lifetime).with_seq(seq))
     }
 }

@@ -189,8 +189,11 @@ impl Protocol for Snndmr {
             Event::Sent(flow) => self.source.note_sent(flow, cx),
             Event::Arrived(packet) => cx.deliver(packet),
             Event::LinkLost(neighbour) => {
-                let flows = self.relay.flows().chain(self.source.flows()).collect();
-                self.lose(neighbour, &flows, cx);
+                let flows = [
+                    self.relay.through(neighbour),
+                    self.source.through(neighbour),
+                ];
+                self.lose(neighbour, &flows.into_iter().flatten().collect(), cx);
             }
             Event::RequestDue(search, ttl) => {
                 let wanted_seq = self.source.wanted_seq(search.flow(), cx);

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::time::Duration;
 
-use mpaodv_core::parts::{Broken, SoftState};
+use mpaodv_core::parts::{Broken, NextHopTable, NextHops, RouteKey};
 use mpaodv_core::router::{Context, Packet};
 use mpaodv_core::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum};
 use mpaodv_core::wire::{KeepAlive, Rrep};
@@ -18,41 +18,43 @@ struct Entry {
     branches: Branches,
     precursors: BTreeSet<Neighbour>,
     lifetime: Instant,
+    /// When it is deleted, once it has no branches.
+    kept_until: Instant,
     has_carried_data: bool,
     /// Until then a keep-alive stops here, since something has just taken every branch.
     fresh_until: Instant,
 }
 
-impl Entry {
-    fn views(&self, flow: Flow) -> Vec<Route> {
+impl NextHops for Entry {
+    fn routes(&self, key: impl RouteKey) -> Vec<Route> {
         let state = if self.has_carried_data {
             RouteState::Active
         } else {
             RouteState::Spare
         };
-        let views = self.branches.views(flow, self.seq, state, self.lifetime);
-        views.collect()
+        let routes = self.branches.routes(key, self.seq, state, self.lifetime);
+        routes.collect()
     }
 
-    /// Makes a change, and reports what it does to the routing table.
-    fn edit(&mut self, flow: Flow, cx: &mut Context, change: impl FnOnce(&mut Self, &mut Context)) {
-        let old = self.views(flow);
-        change(self, cx);
-        cx.trace_route_changes(&old, &self.views(flow));
+    fn deadline(&self) -> Instant {
+        if self.branches.is_empty() {
+            self.kept_until
+        } else {
+            self.lifetime
+        }
     }
 }
 
 #[derive(Debug)]
 pub(super) struct Relay {
-    /// A valid entry's timer may run out before its lifetime, and is then set again.
-    entries: SoftState<Flow, Entry>,
+    entries: NextHopTable<Flow, Entry>,
     keep_alive_interval: Duration,
 }
 
 impl Relay {
     pub fn new(keep_alive_interval: Duration) -> Self {
         Self {
-            entries: SoftState::default(),
+            entries: NextHopTable::default(),
             keep_alive_interval,
         }
     }
@@ -75,8 +77,8 @@ impl Relay {
         if held.is_some_and(|held| held != seq && !seq.is_newer_than(held)) {
             return;
         }
-        let mut entry = self.entries.remove(flow).unwrap_or_default();
-        entry.edit(flow, cx, |entry, cx| {
+        self.entries.get_or_insert(flow, Entry::default);
+        self.entries.update(flow, cx, |entry, cx| {
             if entry.seq != seq {
                 *entry = Entry {
                     seq,
@@ -84,11 +86,11 @@ impl Relay {
                 };
             }
             entry.lifetime = entry.lifetime.max(lifetime);
+            entry.kept_until = Instant::ZERO;
             entry.precursors.insert(precursor);
             add_branches(&mut entry.branches, cx);
         });
-        let until = entry.lifetime;
-        self.entries.insert(flow, entry, until);
+        self.entries.reschedule(flow);
     }
 
     pub fn receive_rrep(
@@ -131,10 +133,11 @@ impl Relay {
     }
 
     pub fn receive_joined(&mut self, joined: Joined, from: Neighbour, cx: &mut Context) {
-        let entry = self.entries.get_mut(joined.flow);
-        if let Some(entry) = entry.filter(|e| e.seq == joined.seq && !e.branches.is_empty()) {
-            entry.edit(joined.flow, cx, |e, cx| e.branches.confirm(from, cx));
-        }
+        self.entries.update(joined.flow, cx, |entry, cx| {
+            if entry.seq == joined.seq && !entry.branches.is_empty() {
+                entry.branches.confirm(from, cx);
+            }
+        });
     }
 
     /// Long enough for an idle path to see the next keep-alive.
@@ -152,8 +155,10 @@ impl Relay {
         let until = self.idle_until(cx);
         let valid = |entry: &Entry| !entry.branches.is_empty();
         if !self.entries.get(flow).is_some_and(valid) {
-            self.entries
-                .refresh(flow, cx.now() + cx.config.delete_period);
+            if let Some(entry) = self.entries.get_mut(flow) {
+                entry.kept_until = entry.kept_until.max(cx.now() + cx.config.delete_period);
+                self.entries.reschedule(flow);
+            }
             return Err(Broken {
                 key: flow,
                 seq: self.wanted_seq(flow).unwrap_or_default(),
@@ -169,15 +174,17 @@ impl Relay {
     pub fn forward(&mut self, packet: Packet, cx: &mut Context) {
         let (flow, fresh_until) = (packet.flow, cx.now() + self.keep_alive_interval / 2);
         match self.follow(flow, packet.previous_hop, cx) {
-            Ok(entry) => {
-                if !entry.has_carried_data {
-                    entry.edit(flow, cx, |entry, _| entry.has_carried_data = true);
-                }
-                entry.fresh_until = fresh_until;
-                entry.branches.forward(packet, cx);
+            Err(missing) => return cx.refuse(packet, &missing),
+            Ok(entry) if entry.has_carried_data => {}
+            Ok(_) => {
+                _ = self
+                    .entries
+                    .update(flow, cx, |e, _| e.has_carried_data = true)
             }
-            Err(missing) => cx.refuse(packet, &missing),
         }
+        let entry = self.entries.get_mut(flow).expect("it is valid");
+        entry.fresh_until = fresh_until;
+        entry.branches.forward(packet, cx);
     }
 
     pub fn receive_keep_alive(&mut self, keep_alive: KeepAlive, from: Neighbour, cx: &mut Context) {
@@ -194,45 +201,42 @@ impl Relay {
         }
     }
 
-    pub fn flows(&self) -> impl Iterator<Item = Flow> {
-        self.entries.iter().map(|(flow, _)| flow)
+    /// The flows that have a neighbour as a next hop.
+    pub fn through(&self, neighbour: Neighbour) -> Vec<Flow> {
+        self.entries.through(neighbour)
     }
 
-    /// The paper's 2.4 (3): those upstream hear nothing while any branch is left.
+    /// Those upstream hear nothing while any branch is left (the paper's 2.4, step 3).
     pub fn lose(&mut self, next_hop: Neighbour, flows: &BTreeSet<Flow>, cx: &mut Context) {
         let mut broken = Vec::new();
         for &flow in flows {
-            let leads_there =
-                |entry: &&mut Entry| entry.branches.next_hops().any(|n| n == next_hop);
-            let Some(entry) = self.entries.get_mut(flow).filter(leads_there) else {
-                continue;
-            };
-            entry.edit(flow, cx, |entry, _| entry.branches.remove(next_hop));
-            if entry.branches.is_empty() {
-                broken.push(Broken {
-                    key: flow,
-                    seq: entry.seq + 1,
-                    precursors: std::mem::take(&mut entry.precursors),
-                });
-                let until = entry.lifetime + cx.config.delete_period;
-                self.entries.refresh(flow, until);
+            let lost = self.entries.update(flow, cx, |entry, cx| {
+                let was_valid = !entry.branches.is_empty();
+                entry.branches.remove(next_hop);
+                (was_valid && entry.branches.is_empty()).then(|| {
+                    entry.kept_until = entry.lifetime + cx.config.delete_period;
+                    Broken {
+                        key: flow,
+                        seq: entry.seq + 1,
+                        precursors: std::mem::take(&mut entry.precursors),
+                    }
+                })
+            });
+            if let Some(lost) = lost.flatten() {
+                broken.push(lost);
+                self.entries.reschedule(flow);
             }
         }
         cx.report_broken(&broken);
     }
 
     pub fn expire(&mut self, cx: &mut Context) {
-        while let Some((flow, mut entry)) = self.entries.pop_expired(cx.now()) {
-            if entry.branches.is_empty() {
-                continue;
-            }
-            let mut until = entry.lifetime;
-            if until <= cx.now() {
-                entry.edit(flow, cx, |entry, _| entry.branches = Branches::default());
-                until = cx.now() + cx.config.delete_period;
-            }
-            self.entries.insert(flow, entry, until);
-        }
+        self.entries.expire(cx.now(), cx, |_, entry, cx| {
+            let was_valid = !entry.branches.is_empty();
+            entry.branches = Branches::default();
+            entry.kept_until = cx.now() + cx.config.delete_period;
+            was_valid
+        });
     }
 
     pub fn deadline(&self) -> Option<Instant> {
@@ -240,8 +244,6 @@ impl Relay {
     }
 
     pub fn routes(&self) -> impl Iterator<Item = Route> {
-        self.entries
-            .iter()
-            .flat_map(|(flow, entry)| entry.views(flow))
+        self.entries.routes()
     }
 }

@@ -2,8 +2,10 @@
 //! section 2.4).
 
 use std::collections::BTreeSet;
+use std::time::Duration;
 
-use mpaodv_core::router::{Context, OwnFlows, Packet, Plan, Search, Trace};
+use mpaodv_core::parts::{KeepAliveTimer, NextHopTable, NextHops, RouteKey};
+use mpaodv_core::router::{Context, Packet, Plan, Search, Trace};
 use mpaodv_core::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum};
 use mpaodv_core::wire::{KeepAlive, Rrep};
 
@@ -30,29 +32,31 @@ struct Paths {
     lifetime: Instant,
     /// Whether a packet has been sent as several copies.
     has_copied: bool,
+    keep_alive: KeepAliveTimer,
+    /// When the flow is forgotten.
+    kept_until: Instant,
 }
 
-impl Paths {
+impl NextHops for Paths {
     /// A key node that serves several paths has one line.
-    fn views(&self, flow: Flow) -> Vec<Route> {
+    fn routes(&self, key: impl RouteKey) -> Vec<Route> {
         let seq = self.seq.unwrap_or_default();
         let states =
             std::iter::once(RouteState::Active).chain(std::iter::repeat(RouteState::Spare));
         let mut listed = BTreeSet::new();
         let paths = self.valid.iter().zip(states);
         paths
-            .flat_map(|(path, state)| path.branches.views(flow, seq, state, self.lifetime))
+            .flat_map(|(path, state)| path.branches.routes(key, seq, state, self.lifetime))
             .filter(|route| listed.insert(route.next_hop))
             .collect()
     }
 
-    /// Makes a change, and reports what it does to the routing table.
-    fn edit(&mut self, flow: Flow, cx: &mut Context, change: impl FnOnce(&mut Self, &mut Context)) {
-        let old = self.views(flow);
-        change(self, cx);
-        cx.trace_route_changes(&old, &self.views(flow));
+    fn deadline(&self) -> Instant {
+        self.keep_alive.deadline().unwrap_or(self.kept_until)
     }
+}
 
+impl Paths {
     fn lose(&mut self, flow: Flow, next_hop: Neighbour, cx: &mut Context) {
         for path in &mut self.valid {
             path.branches.remove(next_hop);
@@ -70,20 +74,33 @@ impl Paths {
 #[derive(Debug)]
 pub(super) struct Source {
     first_ttl: u8,
-    flows: OwnFlows<Paths>,
+    keep_alive_interval: Duration,
+    flows: NextHopTable<Flow, Paths>,
 }
 
 impl Source {
     pub fn new(params: &Params) -> Self {
         Self {
             first_ttl: params.first_ttl,
-            flows: OwnFlows::new(params.keep_alive_interval),
+            keep_alive_interval: params.keep_alive_interval,
+            flows: NextHopTable::default(),
         }
+    }
+
+    /// A flow's state, which is kept from now on.
+    fn touch(&mut self, flow: Flow, cx: &Context) -> &mut Paths {
+        let paths = self.flows.get_or_insert(flow, || Paths {
+            keep_alive: KeepAliveTimer::new(self.keep_alive_interval),
+            ..Paths::default()
+        });
+        paths.kept_until = cx.own_flow_until();
+        self.flows.reschedule(flow);
+        self.flows.get_mut(flow).expect("it was just kept")
     }
 
     /// A flow's state, with its paths kept alive for a packet that leaves now.
     fn renew(&mut self, flow: Flow, cx: &Context) -> &mut Paths {
-        let paths = self.flows.touch(flow, cx);
+        let paths = self.touch(flow, cx);
         paths.lifetime = paths.lifetime.max(cx.active_until());
         paths
     }
@@ -113,7 +130,7 @@ impl Source {
 
     /// The least number that a request should ask for.
     pub fn wanted_seq(&mut self, flow: Flow, cx: &Context) -> Option<SeqNum> {
-        self.flows.touch(flow, cx).seq.map(|seq| seq + 1)
+        self.touch(flow, cx).seq.map(|seq| seq + 1)
     }
 
     pub fn receive_rrep(&mut self, rrep: &Rrep, reply: &Reply, from: Neighbour, cx: &mut Context) {
@@ -126,7 +143,8 @@ impl Source {
             return;
         }
         let lifetime = cx.offered_until(rrep);
-        self.flows.touch(flow, cx).edit(flow, cx, |paths, cx| {
+        self.touch(flow, cx);
+        self.flows.update(flow, cx, |paths, cx| {
             if paths.seq.replace(seq) != Some(seq) {
                 // The paths of two discoveries may cross.
                 paths.valid.clear();
@@ -139,46 +157,49 @@ impl Source {
             paths.valid.insert(place, Path { hops, branches });
             paths.answered.insert(from);
             paths.lifetime = lifetime;
+            paths.keep_alive.start_capped(cx.now(), lifetime);
         });
-        self.flows.keep_up(flow, lifetime, cx.now());
+        self.flows.reschedule(flow);
         cx.found(Search::route(flow));
     }
 
     pub fn receive_joined(&mut self, joined: Joined, from: Neighbour, cx: &mut Context) {
-        let paths = self.flows.get_mut(joined.flow);
-        if let Some(paths) = paths.filter(|paths| paths.seq == Some(joined.seq)) {
-            paths.edit(joined.flow, cx, |paths, cx| {
+        self.flows.update(joined.flow, cx, |paths, cx| {
+            if paths.seq == Some(joined.seq) {
                 for path in &mut paths.valid {
                     path.branches.confirm(from, cx);
                 }
-            });
-        }
+            }
+        });
     }
 
-    pub fn flows(&self) -> impl Iterator<Item = Flow> {
-        self.flows.iter().map(|(flow, _)| flow)
+    /// The flows that have a neighbour as a next hop.
+    pub fn through(&self, neighbour: Neighbour) -> Vec<Flow> {
+        self.flows.through(neighbour)
     }
 
     pub fn lose(&mut self, next_hop: Neighbour, flows: &BTreeSet<Flow>, cx: &mut Context) {
         for &flow in flows {
-            if let Some(paths) = self.flows.get_mut(flow) {
-                paths.edit(flow, cx, |paths, cx| paths.lose(flow, next_hop, cx));
-            }
+            self.flows
+                .update(flow, cx, |paths, cx| paths.lose(flow, next_hop, cx));
         }
     }
 
     pub fn expire(&mut self, cx: &mut Context) {
         let now = cx.now();
-        self.flows.expire(now, |flow, paths| {
+        self.flows.expire(now, cx, |flow, paths, cx| {
             if now >= paths.lifetime {
-                paths.edit(flow, cx, |paths, _| paths.valid.clear());
+                paths.valid.clear();
             }
-            for route in paths.views(flow) {
-                if route.state == RouteState::Spare {
-                    cx.unicast(route.next_hop, KeepAlive::new(flow));
+            if paths.keep_alive.take_due(now) && !paths.valid.is_empty() {
+                paths.keep_alive.start_capped(now, paths.lifetime);
+                for route in paths.routes(flow) {
+                    if route.state == RouteState::Spare {
+                        cx.unicast(route.next_hop, KeepAlive::new(flow));
+                    }
                 }
             }
-            (!paths.valid.is_empty()).then_some(paths.lifetime)
+            now < paths.kept_until
         });
     }
 
@@ -187,8 +208,6 @@ impl Source {
     }
 
     pub fn routes(&self) -> impl Iterator<Item = Route> {
-        self.flows
-            .iter()
-            .flat_map(|(flow, paths)| paths.views(flow))
+        self.flows.routes()
     }
 }
