@@ -4,7 +4,7 @@
 use mpaodv_core::params::params;
 use mpaodv_core::registry::{Blueprint, Info, source};
 
-use super::aodv::repair::{self, Repairing, Ttl};
+use super::aodv::repair::{self, LocalRepair, RepairTtl};
 use super::aodv::{self, Aodv};
 
 const INFO: Info = Info::new(
@@ -18,12 +18,12 @@ const INFO: Info = Info::new(
 /// The protocol, for a registry.
 pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |config, values| {
     let params = Params::read(values);
-    let farthest = match params.max_repair_ttl {
+    let max_hops = match params.max_repair_ttl {
         0 => (u32::from(config.net_diameter) * 3 / 10) as u8,
         hops => hops,
     };
-    let ttl = Ttl::Beyond(params.local_add_ttl);
-    Box::new(Repairing::new(Aodv::new(config), farthest, ttl))
+    let ttl = RepairTtl::Beyond(params.local_add_ttl);
+    Box::new(LocalRepair::new(Aodv::new(config), max_hops, ttl))
 })
 .with_params(Params::declared)
 .with_source(source!());

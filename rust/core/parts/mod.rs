@@ -1,5 +1,18 @@
 //! Small structures that routers and protocols are built from. They take the time as an argument
 //! and return decisions.
+//!
+//! | To keep | Use |
+//! |---|---|
+//! | One next hop for each destination or flow, by RFC 3561's rules | [`RouteTable`] |
+//! | Several next hops, by rules of your own | [`NextHopTable`] |
+//! | Spare routes alive | [`KeepAliveTimer`] |
+//! | Anything else for a while | [`SoftState`], or [`Seen`] for keys alone |
+//! | Something about each recent packet | [`Recent`] |
+//! | A time at which to act | [`Timers`] |
+//!
+//! A protocol passes a part's `deadline` on from its own
+//! [`deadline`](crate::router::Protocol::deadline), and lets the part expire on
+//! [`Event::Timeout`](crate::router::Event::Timeout).
 
 mod keep_alive;
 mod next_hop_table;
@@ -12,9 +25,9 @@ mod timers;
 
 pub use keep_alive::KeepAliveTimer;
 pub use next_hop_table::{NextHop, NextHopTable, NextHops};
-pub use rate_limit::RateLimit;
+pub(crate) use rate_limit::RateLimit;
 pub use recent::Recent;
 pub use route_key::RouteKey;
-pub use route_table::{Broken, Entry, Offer, RouteTable};
+pub use route_table::{Broken, Offer, RouteEntry, RouteTable};
 pub use soft_state::{Seen, SoftState};
 pub use timers::Timers;

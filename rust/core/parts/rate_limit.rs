@@ -6,7 +6,7 @@ use std::time::Duration;
 use crate::types::Instant;
 
 #[derive(Debug)]
-pub struct RateLimit {
+pub(crate) struct RateLimit {
     limit: usize,
     window: Duration,
     recent: VecDeque<Instant>,

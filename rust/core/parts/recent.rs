@@ -8,7 +8,8 @@ use crate::types::Instant;
 /// The most entries that are kept, however fast they come.
 const CAPACITY: usize = 4096;
 
-/// A map that forgets its oldest entries as new ones come, and so needs no timer for each.
+/// A map that forgets its oldest entries as new ones come, and so needs no timer for each. It holds
+/// at most 4,096.
 #[derive(Debug)]
 pub struct Recent<K, V = bool> {
     memory: Duration,
@@ -26,6 +27,8 @@ impl<K: Ord + Copy, V: Default> Recent<K, V> {
         }
     }
 
+    /// The entry, unless it has been forgotten. One whose time is up stays until the next call of
+    /// [`entry`](Self::entry) or [`expire`](Self::expire).
     pub fn get_mut(&mut self, key: K) -> Option<&mut V> {
         self.entries.get_mut(&key)
     }
@@ -42,6 +45,7 @@ impl<K: Ord + Copy, V: Default> Recent<K, V> {
         self.entries.entry(key).or_default()
     }
 
+    /// Forgets the entries whose time is up.
     pub fn expire(&mut self, now: Instant) {
         while self.by_age.front().is_some_and(|(until, _)| *until <= now) {
             self.forget_oldest();

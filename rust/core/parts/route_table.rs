@@ -1,41 +1,44 @@
-//! Routes with one next hop each, kept free of loops by sequence numbers (RFC 3561, 6.1, 6.2).
-//!
-//! The invariant: along a route, each next hop holds a newer number, or the same number and fewer
-//! hops. So a stored number never falls, and it rises whenever a route that others may have
-//! learnt from this node becomes invalid.
+//! Routes with one next hop each, kept free of loops by sequence numbers.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::net::Ipv4Addr;
 use std::time::Duration;
 
-use super::Timers;
 use super::route_key::KeysByNeighbour;
+use super::{RouteKey, Timers};
 use crate::types::{Instant, Neighbour, Route, RouteState, SeqNum};
 
 /// A route that a neighbour advertises.
 #[derive(Clone, Copy, Debug)]
 pub struct Offer<X = ()> {
+    /// The neighbour that advertises it.
     pub next_hop: Neighbour,
-    /// Including the hop to that neighbour.
+    /// Its length, including the hop to that neighbour.
     pub hops: u8,
+    /// The destination's sequence number.
     pub seq: SeqNum,
+    /// When it expires.
     pub lifetime: Instant,
+    /// What the protocol keeps with it, if it is taken.
     pub extra: X,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum State {
     /// Learnt with the stored number, and fit to advertise.
-    Vouched,
+    Advertisable,
     /// The destination was heard directly, but not with a current number.
     Direct,
     Invalid,
 }
 
+/// A route in a [`RouteTable`], valid or not.
 #[derive(Debug)]
-pub struct Entry<X = ()> {
+pub struct RouteEntry<X = ()> {
+    /// The neighbour that it leads through, or last did.
     pub next_hop: Neighbour,
+    /// Its length.
     pub hops: u8,
+    /// The destination's sequence number, where one is known.
     pub seq: Option<SeqNum>,
     /// The expiry of a valid route, the deletion of an invalid one (6.11).
     pub lifetime: Instant,
@@ -46,23 +49,20 @@ pub struct Entry<X = ()> {
     state: State,
 }
 
-impl<X> Entry<X> {
+impl<X> RouteEntry<X> {
+    /// Whether data may take it.
     pub fn is_valid(&self) -> bool {
         self.state != State::Invalid
     }
 
     /// The number under which this route may be advertised.
     pub fn advertised_seq(&self) -> Option<SeqNum> {
-        self.seq.filter(|_| self.state == State::Vouched)
+        self.seq.filter(|_| self.state == State::Advertisable)
     }
 
     /// The entry as a line of the routing table, in `state` if it is valid.
-    pub fn view(
-        &self,
-        source: Option<Ipv4Addr>,
-        destination: Ipv4Addr,
-        state: RouteState,
-    ) -> Route {
+    pub fn route(&self, key: impl RouteKey, state: RouteState) -> Route {
+        let (source, destination) = key.ends();
         Route {
             source,
             destination,
@@ -80,7 +80,9 @@ impl<X> Entry<X> {
 
     fn yields_to(&self, offer: &Offer<X>) -> bool {
         match self.seq {
-            Some(seq) if seq == offer.seq => self.state != State::Vouched || offer.hops < self.hops,
+            Some(seq) if seq == offer.seq => {
+                self.state != State::Advertisable || offer.hops < self.hops
+            }
             Some(seq) => offer.seq.is_newer_than(seq),
             None => true,
         }
@@ -90,26 +92,39 @@ impl<X> Entry<X> {
 /// A route that has become invalid, and who must hear of it.
 #[derive(Clone, Debug)]
 pub struct Broken<K> {
+    /// Its destination or flow.
     pub key: K,
+    /// The sequence number for the route error, or 0 if none is known.
     pub seq: SeqNum,
+    /// The neighbours that are to get the route error.
     pub precursors: BTreeSet<Neighbour>,
 }
 
-/// Routes by `K`, which is a destination or a flow.
+/// The routing table of RFC 3561: one next hop for each `K`, which is a destination or a flow. `X`
+/// is what the protocol keeps with each route. Section numbers here are the RFC's.
+///
+/// Along a route, each next hop holds a newer sequence number, or the same number and fewer hops
+/// (6.1, 6.2). So a stored number never falls, and it rises whenever a route that others may have
+/// learnt from this node becomes invalid.
+///
+/// It enforces that rule itself, and is therefore no [`NextHopTable`](super::NextHopTable), whose
+/// rule is the protocol's. It also gathers its changes until [`take_changes`](Self::take_changes),
+/// since one message may change a route twice.
 #[derive(Debug)]
 pub struct RouteTable<K, X = ()> {
-    entries: BTreeMap<K, Entry<X>>,
+    entries: BTreeMap<K, RouteEntry<X>>,
     valid_by_next_hop: KeysByNeighbour<K>,
     lifetimes: Timers<K>,
     changed: BTreeSet<K>,
     /// Reported entries whose next hop has since been replaced, now marked invalid.
-    replaced: BTreeMap<K, Entry<X>>,
+    replaced: BTreeMap<K, RouteEntry<X>>,
     /// Those that the last [`take_changes`](Self::take_changes) lent out.
-    lent: BTreeMap<K, Entry<X>>,
+    lent: BTreeMap<K, RouteEntry<X>>,
     delete_period: Duration,
 }
 
 impl<K: Ord + Copy, X> RouteTable<K, X> {
+    /// An empty table, which keeps an invalid route for `delete_period` (6.11).
     pub fn new(delete_period: Duration) -> Self {
         Self {
             entries: BTreeMap::new(),
@@ -123,11 +138,12 @@ impl<K: Ord + Copy, X> RouteTable<K, X> {
     }
 
     /// The entry, valid or not.
-    pub fn get(&self, key: K) -> Option<&Entry<X>> {
+    pub fn get(&self, key: K) -> Option<&RouteEntry<X>> {
         self.entries.get(&key)
     }
 
-    pub fn valid(&self, key: K) -> Option<&Entry<X>> {
+    /// The entry, if it is valid.
+    pub fn valid(&self, key: K) -> Option<&RouteEntry<X>> {
         self.get(key).filter(|entry| entry.is_valid())
     }
 
@@ -136,27 +152,29 @@ impl<K: Ord + Copy, X> RouteTable<K, X> {
         self.get(key)?.seq
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = (K, &Entry<X>)> {
+    /// All entries, valid or not, in the order of their keys.
+    pub fn iter(&self) -> impl Iterator<Item = (K, &RouteEntry<X>)> {
         self.entries.iter().map(|(key, entry)| (*key, entry))
     }
 
-    /// The valid routes through a neighbour.
+    /// The keys of the valid routes through a neighbour.
     pub fn through(&self, next_hop: Neighbour) -> Vec<K> {
         self.valid_by_next_hop.get(next_hop)
     }
 
-    /// Takes the offer if it is fresher, or as fresh and shorter (6.2, 6.7).
+    /// Takes the offer if it is fresher, or as fresh and shorter, and returns whether it did (6.2,
+    /// 6.7).
     pub fn offer(&mut self, key: K, offer: Offer<X>) -> bool {
         let accepted = self.get(key).is_none_or(|entry| entry.yields_to(&offer));
         if accepted {
-            let entry = Entry {
+            let entry = RouteEntry {
                 next_hop: offer.next_hop,
                 hops: offer.hops,
                 seq: Some(offer.seq),
                 lifetime: offer.lifetime,
                 precursors: BTreeSet::new(),
                 extra: offer.extra,
-                state: State::Vouched,
+                state: State::Advertisable,
             };
             self.install(key, entry);
         }
@@ -170,7 +188,7 @@ impl<K: Ord + Copy, X> RouteTable<K, X> {
         if current.is_some_and(|entry| entry.next_hop == neighbour) {
             return self.refresh(key, lifetime);
         }
-        let entry = Entry {
+        let entry = RouteEntry {
             next_hop: neighbour,
             hops: 1,
             seq: self.seq(key),
@@ -182,10 +200,11 @@ impl<K: Ord + Copy, X> RouteTable<K, X> {
         self.install(key, entry);
     }
 
-    fn install(&mut self, key: K, mut entry: Entry<X>) {
+    fn install(&mut self, key: K, mut entry: RouteEntry<X>) {
         let mut old = self.entries.remove(&key);
         let unreported = self.changed.contains(&key);
-        let shape = |entry: &Entry<X>| (entry.is_valid(), entry.next_hop, entry.hops, entry.seq);
+        let shape =
+            |entry: &RouteEntry<X>| (entry.is_valid(), entry.next_hop, entry.hops, entry.seq);
         if old.as_ref().map(shape) != Some(shape(&entry)) {
             self.changed.insert(key);
         }
@@ -243,6 +262,7 @@ impl<K: Ord + Copy, X> RouteTable<K, X> {
         self.entries.get_mut(&key).map(|entry| &mut entry.extra)
     }
 
+    /// Notes a neighbour that may send along the route, and must be told when it breaks (6.2).
     pub fn add_precursor(&mut self, key: K, precursor: Neighbour) {
         if let Some(entry) = self.entries.get_mut(&key) {
             entry.precursors.insert(precursor);
@@ -316,13 +336,15 @@ impl<K: Ord + Copy, X> RouteTable<K, X> {
         }
     }
 
+    /// When [`expire`](Self::expire) is next due.
     pub fn deadline(&self) -> Option<Instant> {
         self.lifetimes.deadline()
     }
 
-    /// The entries whose next hop, length, number or validity changed since the last call. A
-    /// next hop that was replaced comes first, as invalid.
-    pub fn take_changes(&mut self) -> impl Iterator<Item = (K, &Entry<X>)> {
+    /// The entries whose next hop, length, number or validity changed since the last call. A next
+    /// hop that was replaced comes first, as invalid. The protocol passes them to
+    /// [`Context::trace_routes`](crate::router::Context::trace_routes) after each event.
+    pub fn take_changes(&mut self) -> impl Iterator<Item = (K, &RouteEntry<X>)> {
         let changed = std::mem::take(&mut self.changed).into_iter();
         self.lent = std::mem::take(&mut self.replaced);
         let replaced = self.lent.iter().map(|(key, entry)| (*key, entry));

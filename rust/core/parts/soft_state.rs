@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use super::Timers;
 use crate::types::Instant;
 
-/// A map whose owner calls [`expire`](Self::expire) at its [`deadline`](Self::deadline).
+/// A map whose entries vanish unless they are refreshed. Its owner calls [`expire`](Self::expire)
+/// at its [`deadline`](Self::deadline).
 #[derive(Debug)]
 pub struct SoftState<K, V> {
     entries: BTreeMap<K, V>,
@@ -25,14 +26,17 @@ impl<K, V> Default for SoftState<K, V> {
 }
 
 impl<K: Ord + Copy, V> SoftState<K, V> {
+    /// The entry for a key.
     pub fn get(&self, key: K) -> Option<&V> {
         self.entries.get(&key)
     }
 
+    /// The entry, for a change that leaves its expiry as it is.
     pub fn get_mut(&mut self, key: K) -> Option<&mut V> {
         self.entries.get_mut(&key)
     }
 
+    /// Adds or replaces an entry, which expires at `until`.
     pub fn insert(&mut self, key: K, value: V, until: Instant) {
         self.entries.insert(key, value);
         self.expiry.set(key, until);
@@ -61,15 +65,23 @@ impl<K: Ord + Copy, V> SoftState<K, V> {
         self.expiry.cancel(key);
     }
 
+    /// Takes an entry out before its time.
     pub fn remove(&mut self, key: K) -> Option<V> {
         self.expiry.cancel(key);
         self.entries.remove(&key)
     }
 
+    /// How many entries it holds.
     pub fn len(&self) -> usize {
         self.entries.len()
     }
 
+    /// Whether it holds no entry.
+    pub fn is_empty(&self) -> bool {
+        self.entries.is_empty()
+    }
+
+    /// All entries, in the order of their keys.
     pub fn iter(&self) -> impl Iterator<Item = (K, &V)> {
         self.entries.iter().map(|(key, value)| (*key, value))
     }
@@ -87,10 +99,12 @@ impl<K: Ord + Copy, V> SoftState<K, V> {
         self.entries.remove_entry(&key)
     }
 
+    /// Deletes all entries whose time is up.
     pub fn expire(&mut self, now: Instant) {
         while self.pop_expired(now).is_some() {}
     }
 
+    /// When the next entry expires.
     pub fn deadline(&self) -> Option<Instant> {
         self.expiry.deadline()
     }

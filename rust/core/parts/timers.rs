@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::types::Instant;
 
+/// At most one timer for each key. Those that run out together do so in the order of their keys.
 #[derive(Debug)]
 pub struct Timers<K> {
     by_key: BTreeMap<K, Instant>,
@@ -28,16 +29,19 @@ impl<K: Ord + Copy> Timers<K> {
         self.by_time.insert((at, key));
     }
 
+    /// Stops the key's timer, if it is running.
     pub fn cancel(&mut self, key: K) {
         if let Some(old) = self.by_key.remove(&key) {
             self.by_time.remove(&(old, key));
         }
     }
 
+    /// When the key's timer runs out.
     pub fn get(&self, key: K) -> Option<Instant> {
         self.by_key.get(&key).copied()
     }
 
+    /// When the earliest timer runs out.
     pub fn deadline(&self) -> Option<Instant> {
         self.by_time.first().map(|(at, _)| *at)
     }

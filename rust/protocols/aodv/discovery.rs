@@ -11,7 +11,7 @@ use mpaodv_core::wire::{Rrep, Rreq};
 use super::Aodv;
 
 impl<X: Debug + Default> Aodv<X> {
-    /// 6.3.
+    /// Makes a request for a flow's destination, with a new ID and sequence number (6.3).
     pub fn new_rreq(&mut self, flow: Flow, cx: &mut Context) -> Rreq {
         let mut rreq = Rreq::new(flow, cx.next_rreq_id(), cx.next_seq());
         rreq.want_seq(self.table.seq(flow.destination));
@@ -22,7 +22,7 @@ impl<X: Debug + Default> Aodv<X> {
         rreq
     }
 
-    /// 6.5.
+    /// Learns the way back from a request's first copy, and answers it or passes it on (6.5).
     pub(super) fn receive_rreq(&mut self, mut rreq: Rreq, received: Received, cx: &mut Context) {
         let (from, originator) = (received.from, rreq.originator);
         self.learn_neighbour(from, cx.active_until(), cx);
@@ -37,7 +37,7 @@ impl<X: Debug + Default> Aodv<X> {
             return;
         };
         if cx.is_own(rreq.destination) {
-            // 6.6.1.
+            // The destination answers for itself (6.6.1).
             let seq = cx.seq_at_least(rreq.wanted_seq());
             cx.unicast(
                 back,
@@ -53,7 +53,7 @@ impl<X: Debug + Default> Aodv<X> {
 
     /// Learns the route to a request's originator, and returns its next hop. There is none if the
     /// request is older than a break that this node knows of: no reply could return.
-    pub fn learn_reverse(
+    pub(crate) fn learn_reverse(
         &mut self,
         rreq: &Rreq,
         from: Neighbour,
@@ -73,8 +73,9 @@ impl<X: Debug + Default> Aodv<X> {
         Some(self.table.valid(rreq.originator)?.next_hop)
     }
 
-    /// 6.6, case ii. A route that leads back to the asking neighbour is of no use to it.
-    pub fn may_answer(&self, rreq: &Rreq, from: Neighbour) -> bool {
+    /// Whether this node has a route that is fresh enough to answer with (6.6, case ii). One that
+    /// leads back to the asking neighbour is of no use to it.
+    pub(crate) fn may_answer(&self, rreq: &Rreq, from: Neighbour) -> bool {
         let route = self
             .table
             .valid(rreq.destination)
@@ -89,7 +90,8 @@ impl<X: Debug + Default> Aodv<X> {
                 .is_some_and(fresh)
     }
 
-    /// 6.6.2 and 6.6.3.
+    /// Replies in the destination's place, and tells it so if the request asks for that (6.6.2,
+    /// 6.6.3).
     fn answer_for_destination(&mut self, rreq: &Rreq, cx: &mut Context) {
         self.advertise(rreq.flow(), None, cx);
         if rreq.flags.has(Rreq::GRATUITOUS) {
@@ -97,7 +99,7 @@ impl<X: Debug + Default> Aodv<X> {
         }
     }
 
-    /// 6.7.
+    /// Learns the route in a reply, and passes it on towards the originator (6.7).
     pub(super) fn receive_rrep(&mut self, rrep: Rrep, from: Neighbour, cx: &mut Context) {
         if self.accept_rrep(&rrep, from, cx) {
             self.advertise(rrep.flow(), Some(rrep), cx);
@@ -105,7 +107,7 @@ impl<X: Debug + Default> Aodv<X> {
     }
 
     /// Learns what a reply offers. Returns whether to pass it on.
-    pub fn accept_rrep(&mut self, rrep: &Rrep, from: Neighbour, cx: &mut Context) -> bool {
+    pub(crate) fn accept_rrep(&mut self, rrep: &Rrep, from: Neighbour, cx: &mut Context) -> bool {
         self.learn_neighbour(from, cx.active_until(), cx);
         if cx.is_own(rrep.destination) {
             return false;
@@ -145,7 +147,7 @@ impl<X: Debug + Default> Aodv<X> {
 
     /// The reply that offers this node's route to the neighbour `back`, if the route is fit for
     /// that. Notes the precursors (6.6.2, 6.7).
-    pub fn new_rrep(&mut self, flow: Flow, back: Neighbour, cx: &Context) -> Option<Rrep> {
+    pub(crate) fn new_rrep(&mut self, flow: Flow, back: Neighbour, cx: &Context) -> Option<Rrep> {
         let forward = self.table.valid(flow.destination)?;
         let on = forward.next_hop;
         let seq = forward.advertised_seq().filter(|_| on != back)?;
@@ -157,8 +159,8 @@ impl<X: Debug + Default> Aodv<X> {
         Some(rrep)
     }
 
-    /// 6.9.
-    pub fn receive_hello(&mut self, hello: &Rrep, from: Neighbour, cx: &mut Context) {
+    /// Makes or renews the route to the sender of a hello (6.9).
+    pub(crate) fn receive_hello(&mut self, hello: &Rrep, from: Neighbour, cx: &mut Context) {
         if hello.destination == from.address && !cx.is_doubted(from) {
             let lifetime = cx.offered_until(hello);
             self.learn(from.address, from, 1, hello.destination_seq, lifetime, cx);
@@ -166,7 +168,7 @@ impl<X: Debug + Default> Aodv<X> {
         }
     }
 
-    /// Returns whether the table changed.
+    /// Offers a route to the table, and returns whether it was taken (6.2).
     fn learn(
         &mut self,
         destination: Ipv4Addr,
@@ -196,8 +198,13 @@ impl<X: Debug + Default> Aodv<X> {
         updated
     }
 
-    /// The route to the previous hop of any control message (6.5, 6.7).
-    pub fn learn_neighbour(&mut self, neighbour: Neighbour, lifetime: Instant, cx: &mut Context) {
+    /// Makes or renews the route to the previous hop of a control message (6.5, 6.7).
+    pub(crate) fn learn_neighbour(
+        &mut self,
+        neighbour: Neighbour,
+        lifetime: Instant,
+        cx: &mut Context,
+    ) {
         if !cx.is_doubted(neighbour) {
             self.table
                 .offer_direct(neighbour.address, neighbour, lifetime, X::default());

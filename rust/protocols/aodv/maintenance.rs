@@ -8,7 +8,7 @@ use mpaodv_core::wire::{Rerr, Unreachable};
 use super::Aodv;
 
 impl<X> Aodv<X> {
-    /// Case ii: a packet to relay, and no route.
+    /// Gives up a packet that there is no route to relay by, and tells its sender (6.11, case ii).
     pub(super) fn refuse(&mut self, packet: Packet, cx: &mut Context) {
         let missing = self
             .table
@@ -16,11 +16,12 @@ impl<X> Aodv<X> {
         cx.refuse(packet, &missing);
     }
 
-    /// Case iii.
+    /// Invalidates the listed routes that lead through the sender, and tells their precursors
+    /// (6.11, case iii).
     pub(super) fn receive_rerr(&mut self, rerr: &Rerr, from: Neighbour, cx: &mut Context) {
         let listed = rerr.unreachable.iter();
         if rerr.flags.has(Rerr::NO_DELETE) {
-            // 6.12: the route was repaired but grew. The notice goes on, and nothing is deleted.
+            // The route was repaired but grew. The notice goes on, and nothing is deleted (6.12).
             let longer = listed.filter_map(|&Unreachable { destination, seq }| {
                 let route = self
                     .table

@@ -2,12 +2,12 @@
 
 mod discovery;
 mod maintenance;
-pub(crate) mod repair;
+pub mod repair;
 
 use std::fmt::Debug;
 use std::net::Ipv4Addr;
 
-use mpaodv_core::parts::{Entry, RouteTable, Seen};
+use mpaodv_core::parts::{RouteEntry, RouteTable, Seen};
 use mpaodv_core::registry::{Blueprint, Info, source};
 use mpaodv_core::router::{Config, Context, Event, Packet, Plan, Protocol, Search};
 use mpaodv_core::types::{Flow, Instant, Neighbour, Route, RouteState, earliest};
@@ -27,9 +27,13 @@ const INFO: Info = Info::new(
 pub const BLUEPRINT: Blueprint =
     Blueprint::new(INFO, |config, _| Box::new(Aodv::new(config))).with_source(source!());
 
-/// `X` is what a variant keeps with each route. A route starts with the default.
+/// AODV, to run as it is or as the parent of a variant.
+///
+/// A variant owns one, handles the events that it changes, and passes the rest to [`Protocol::on`].
+/// `X` is what it keeps with each route, which starts as the default.
 #[derive(Debug)]
 pub struct Aodv<X = ()> {
+    /// The routes, by destination.
     pub table: RouteTable<Ipv4Addr, X>,
     seen: Seen<RequestId>,
     /// Requests for which a reply was passed on, by flow and originator sequence number.
@@ -37,12 +41,14 @@ pub struct Aodv<X = ()> {
 }
 
 impl Aodv {
+    /// AODV with an empty table.
     pub fn new(config: &Config) -> Self {
         Self::with_extras(config)
     }
 }
 
 impl<X: Debug + Default> Aodv<X> {
+    /// AODV with an empty table, whose routes each carry an `X`.
     pub fn with_extras(config: &Config) -> Self {
         Self {
             table: RouteTable::new(config.delete_period),
@@ -51,9 +57,10 @@ impl<X: Debug + Default> Aodv<X> {
         }
     }
 
-    /// A variant that changes the table itself calls this before it returns.
+    /// Reports the changes to the table. A variant that makes any itself calls this before it
+    /// returns.
     pub fn trace_changes(&mut self, cx: &mut Context) {
-        cx.trace_routes(self.table.take_changes().map(view));
+        cx.trace_routes(self.table.take_changes().map(table_line));
     }
 
     fn route(&mut self, packet: Packet, cx: &mut Context) {
@@ -81,7 +88,7 @@ impl<X: Debug + Default> Aodv<X> {
         Some(next_hop)
     }
 
-    /// Starts a source's search, unless it is running.
+    /// Starts a source's expanding ring search, unless it is running (6.3, 6.4).
     pub fn discover(&self, flow: Flow, cx: &mut Context) {
         let last_hops = self.table.get(flow.destination).map(|entry| entry.hops);
         cx.discover(Search::route(flow), |config| {
@@ -89,8 +96,9 @@ impl<X: Debug + Default> Aodv<X> {
         });
     }
 
-    /// 6.2 refreshes the route to the source too, taking it to be symmetric. Where it is not, that
-    /// would keep an unused route valid long after its next hop has forgotten it, and allow a loop.
+    /// Keeps the route to the source alive, if it leads through the previous hop. The RFC takes
+    /// every route to be symmetric (6.2). Where it is not, that would keep an unused route valid
+    /// long after its next hop has forgotten it, and allow a loop.
     fn refresh_reverse(&mut self, packet: &Packet, cx: &Context) {
         let Some(previous_hop) = packet.previous_hop else {
             return;
@@ -112,8 +120,8 @@ impl<X: Debug + Default> Aodv<X> {
     }
 }
 
-fn view<X>((destination, entry): (Ipv4Addr, &Entry<X>)) -> Route {
-    entry.view(None, destination, RouteState::Active)
+fn table_line<X>((destination, entry): (Ipv4Addr, &RouteEntry<X>)) -> Route {
+    entry.route(destination, RouteState::Active)
 }
 
 impl<X: Debug + Default> Protocol for Aodv<X> {
@@ -167,6 +175,6 @@ impl<X: Debug + Default> Protocol for Aodv<X> {
     }
 
     fn routes(&self) -> Vec<Route> {
-        self.table.iter().map(view).collect()
+        self.table.iter().map(table_line).collect()
     }
 }

@@ -1,4 +1,4 @@
-//! Local repair (6.12), round AODV or a variant of it.
+//! Local repair, round AODV or a variant of it (RFC 3561, 6.12).
 
 use std::fmt::Debug;
 use std::net::Ipv4Addr;
@@ -11,20 +11,22 @@ use mpaodv_core::wire::{Rerr, WireError};
 
 use super::Aodv;
 
-/// The purpose of a repair's search.
-pub(crate) const REPAIR: &str = "repair";
+/// The [`purpose`](Search::purpose) of a repair's search.
+pub const REPAIR: &str = "repair";
 
-pub(crate) const SUCCESS_SHARE: Share =
-    Share::new("repair_success_share", "repairs_succeeded", "repairs");
+/// The share of repairs that found a route, for a protocol's [`Info`](mpaodv_core::registry::Info).
+pub const SUCCESS_SHARE: Share = Share::new("repair_success_share", "repairs_succeeded", "repairs");
 
-/// A protocol that keeps its routes as AODV does.
-pub(crate) trait OnAodv: Protocol {
+/// A protocol that keeps its routes as AODV does, so that [`LocalRepair`] can wrap it.
+pub trait AodvBased: Protocol {
+    /// What it keeps with each route.
     type Extra;
 
+    /// Its routes.
     fn table(&mut self) -> &mut RouteTable<Ipv4Addr, Self::Extra>;
 }
 
-impl<X: Debug + Default> OnAodv for Aodv<X> {
+impl<X: Debug + Default> AodvBased for Aodv<X> {
     type Extra = X;
 
     fn table(&mut self) -> &mut RouteTable<Ipv4Addr, X> {
@@ -34,9 +36,12 @@ impl<X: Debug + Default> OnAodv for Aodv<X> {
 
 /// How far a repair request goes.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Ttl {
-    /// LOCAL_ADD_TTL beyond the destination's last distance, or half the source's if that is more.
+#[non_exhaustive]
+pub enum RepairTtl {
+    /// That many hops beyond the destination's last distance, or beyond half the source's if that
+    /// is more. The RFC calls them LOCAL_ADD_TTL.
     Beyond(u8),
+    /// That many hops, wherever the destination is.
     Fixed(u8),
 }
 
@@ -48,20 +53,37 @@ struct Repairable {
     started: bool,
 }
 
+/// Adds local repair to the protocol `P`. The node before a break holds the packets and searches
+/// nearby, and sends a route error only if that fails. It counts the figures `repairs` and
+/// `repairs_succeeded`.
+///
+/// ```
+/// # use mpaodv_core::prelude::*;
+/// # use mpaodv_protocols::aodv::{Aodv, repair::{self, LocalRepair, RepairTtl}};
+/// const INFO: Info = Info::new("near-repair", "NearRepair", "AODV that repairs within two hops")
+///     .with_shares(&[repair::SUCCESS_SHARE]);
+///
+/// const BLUEPRINT: Blueprint = Blueprint::new(INFO, |config, _| {
+///     Box::new(LocalRepair::new(Aodv::new(config), 2, RepairTtl::Fixed(2)))
+/// });
+/// ```
 #[derive(Debug)]
-pub(crate) struct Repairing<P> {
+pub struct LocalRepair<P> {
+    /// The protocol whose routes are repaired.
     pub inner: P,
-    /// MAX_REPAIR_TTL.
-    farthest: u8,
-    ttl: Ttl,
+    /// The longest route that is repaired, which is MAX_REPAIR_TTL.
+    max_hops: u8,
+    ttl: RepairTtl,
     repairable: SoftState<Ipv4Addr, Repairable>,
 }
 
-impl<P: OnAodv> Repairing<P> {
-    pub fn new(inner: P, farthest: u8, ttl: Ttl) -> Self {
+impl<P: AodvBased> LocalRepair<P> {
+    /// Repairs the routes of `inner` that have at most `max_hops` hops, with requests of that
+    /// `ttl`.
+    pub fn new(inner: P, max_hops: u8, ttl: RepairTtl) -> Self {
         Self {
             inner,
-            farthest,
+            max_hops,
             ttl,
             repairable: SoftState::default(),
         }
@@ -74,7 +96,7 @@ impl<P: OnAodv> Repairing<P> {
         for destination in table.through(neighbour) {
             let route = table.valid(destination).expect("it was just listed");
             let (hops, lifetime) = (route.hops, route.lifetime);
-            if hops <= self.farthest
+            if hops <= self.max_hops
                 && let Some(broken) = table.invalidate(destination, None, cx.now())
             {
                 let route = Repairable {
@@ -108,8 +130,8 @@ impl<P: OnAodv> Repairing<P> {
                 .get(source)
                 .map_or(0, |reverse| reverse.hops);
             let ttl = match self.ttl {
-                Ttl::Beyond(added) => route.hops.max(hops_back / 2).saturating_add(added),
-                Ttl::Fixed(ttl) => ttl,
+                RepairTtl::Beyond(added) => route.hops.max(hops_back / 2).saturating_add(added),
+                RepairTtl::Fixed(ttl) => ttl,
             };
             let search = Search::new(
                 Flow {
@@ -149,7 +171,7 @@ impl<P: OnAodv> Repairing<P> {
     }
 }
 
-impl<P: OnAodv> Protocol for Repairing<P> {
+impl<P: AodvBased> Protocol for LocalRepair<P> {
     fn on(&mut self, event: Event, cx: &mut Context) -> Result<(), WireError> {
         match event {
             Event::Data(packet) if self.needs_repair(packet.flow, cx) => {

@@ -20,7 +20,7 @@ impl Alternate {
         self.seq.is_newer_than(other.seq) || (self.seq == other.seq && self.hops < other.hops)
     }
 
-    fn view(&self, flow: Flow, state: RouteState) -> Route {
+    fn route(&self, flow: Flow, state: RouteState) -> Route {
         Route::new(flow.destination, self.next_hop, self.hops, self.lifetime)
             .for_source(flow.source)
             .with_seq(self.seq)
@@ -29,7 +29,8 @@ impl Alternate {
 }
 
 /// By the flow that the reply was for, reversed: an entry serves all packets for its destination,
-/// so those of one destination stand together.
+/// so those of one destination stand together. It has one next hop, which no data takes until a
+/// break and no route error concerns, so it is plain soft state.
 #[derive(Debug, Default)]
 pub(super) struct Alternates(SoftState<Flow, Alternate>);
 
@@ -50,7 +51,7 @@ impl Alternates {
         {
             self.forget(flow, cx);
             self.0.insert(key, offer, offer.lifetime);
-            cx.trace_routes([offer.view(flow, RouteState::Alternate)]);
+            cx.trace_routes([offer.route(flow, RouteState::Alternate)]);
         }
     }
 
@@ -86,7 +87,7 @@ impl Alternates {
 
     pub fn forget(&mut self, flow: Flow, cx: &mut Context) {
         let lost = self.0.remove(flow.reversed());
-        cx.trace_routes(lost.map(|alternate| alternate.view(flow, RouteState::Invalid)));
+        cx.trace_routes(lost.map(|alternate| alternate.route(flow, RouteState::Invalid)));
     }
 
     pub fn lose_link(&mut self, neighbour: Neighbour, cx: &mut Context) {
@@ -97,7 +98,7 @@ impl Alternates {
 
     pub fn expire(&mut self, cx: &mut Context) {
         while let Some((key, lost)) = self.0.pop_expired(cx.now()) {
-            cx.trace_routes([lost.view(key.reversed(), RouteState::Invalid)]);
+            cx.trace_routes([lost.route(key.reversed(), RouteState::Invalid)]);
         }
     }
 
@@ -107,7 +108,7 @@ impl Alternates {
 
     pub fn routes(&self) -> impl Iterator<Item = Route> {
         let entries = self.0.iter();
-        entries.map(|(key, entry)| entry.view(key.reversed(), RouteState::Alternate))
+        entries.map(|(key, entry)| entry.route(key.reversed(), RouteState::Alternate))
     }
 }
 

@@ -33,7 +33,7 @@ pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |config, _| {
 
 /// What this node has done with a packet.
 #[derive(Debug, Default)]
-struct Handling {
+struct PacketHistory {
     /// Where it last sent the packet.
     next_hop: Option<Neighbour>,
     /// Whether it broadcast the packet, or took it from a broadcast.
@@ -44,7 +44,7 @@ struct Handling {
 struct AodvBr {
     aodv: Aodv,
     alternates: Alternates,
-    packets: SoftState<(Flow, DatagramId), Handling>,
+    packets: SoftState<(Flow, DatagramId), PacketHistory>,
     /// The packets that this node has broadcast, until a neighbour is heard to pass them on.
     awaiting_rescue: SoftState<(Flow, DatagramId), Packet>,
 }
@@ -61,11 +61,11 @@ impl AodvBr {
         }
     }
 
-    fn handling(&self, packet: &Packet) -> Option<&Handling> {
+    fn history(&self, packet: &Packet) -> Option<&PacketHistory> {
         self.packets.get((packet.flow, packet.id))
     }
 
-    fn note(&mut self, packet: &Packet, cx: &Context) -> &mut Handling {
+    fn note(&mut self, packet: &Packet, cx: &Context) -> &mut PacketHistory {
         let until = cx.now() + cx.config.net_traversal_time;
         self.packets.entry((packet.flow, packet.id), until)
     }
@@ -89,7 +89,7 @@ impl AodvBr {
     /// A packet gets one rescue. A relay does not keep it for a new route, which could pass a node
     /// that has relayed it before and so takes it for a copy.
     fn salvage(&mut self, packet: Packet, cx: &mut Context) -> Result<(), WireError> {
-        if !self.handling(&packet).is_some_and(|done| done.is_rescued) {
+        if !self.history(&packet).is_some_and(|done| done.is_rescued) {
             self.call_for_rescue(packet, cx);
         } else if cx.is_own(packet.flow.source) {
             self.aodv.on(Event::Data(packet), cx)?;
@@ -120,9 +120,9 @@ impl AodvBr {
         let best = self
             .alternates
             .next_hop(packet.flow.destination, packet.previous_hop);
-        match best.filter(|_| self.handling(&packet).is_none() && !cx.is_own(packet.flow.source)) {
+        match best.filter(|_| self.history(&packet).is_none() && !cx.is_own(packet.flow.source)) {
             Some(next_hop) => {
-                *self.note(&packet, cx) = Handling {
+                *self.note(&packet, cx) = PacketHistory {
                     next_hop: Some(next_hop),
                     is_rescued: true,
                 };

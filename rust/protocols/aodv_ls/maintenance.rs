@@ -9,7 +9,7 @@ use mpaodv_core::wire::{Rreq, WireError};
 use super::AodvLs;
 use super::messages::{self, INSISTENT, Lrrerr, Repair};
 use super::weight::Weight;
-use crate::aodv::repair::{OnAodv, REPAIR};
+use crate::aodv::repair::{AodvBased, REPAIR};
 use crate::ranked::STEERED;
 
 /// The purpose of a search for a way round an overloaded next hop.

@@ -20,7 +20,7 @@ use mpaodv_core::wire::{CustomMessage, Message, RequestId, WireError};
 use self::discovery::LIMITS;
 use self::messages::{Lrrerr, WEIGHT};
 use self::weight::Load;
-use super::aodv::repair::{self, Repairing, Ttl};
+use super::aodv::repair::{self, LocalRepair, RepairTtl};
 use super::ranked::Ranked;
 
 const INFO: Info = Info::new(
@@ -70,7 +70,7 @@ params! {
 
 #[derive(Debug)]
 struct AodvLs {
-    parent: Repairing<Ranked<Load>>,
+    parent: LocalRepair<Ranked<Load>>,
     params: Params,
     /// Whether each request was admitted.
     admitted: SoftState<RequestId, bool>,
@@ -88,8 +88,8 @@ impl AodvLs {
     fn new(params: Params, config: &Config) -> Self {
         let ranked = Ranked::new(Load::new(params.clone()), LIMITS, config);
         Self {
-            // 2.3: the repair only has to rejoin the route, so no destination is too far.
-            parent: Repairing::new(ranked, u8::MAX, Ttl::Fixed(params.repair_ttl)),
+            // The repair only has to rejoin the route, so no destination is too far (2.3).
+            parent: LocalRepair::new(ranked, u8::MAX, RepairTtl::Fixed(params.repair_ttl)),
             params,
             admitted: SoftState::default(),
             next_lrrerr: Instant::ZERO,

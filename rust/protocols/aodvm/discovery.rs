@@ -19,11 +19,11 @@ pub(super) struct Discovery {
     /// At the destination, the number in all its replies.
     seq: Option<SeqNum>,
     /// At a relay, the reply that it has taken.
-    taken: Option<Taken>,
+    accepted: Option<AcceptedReply>,
 }
 
 #[derive(Debug)]
-struct Taken {
+struct AcceptedReply {
     rrep: Rrep,
     reply: Reply,
     from: Neighbour,
@@ -96,18 +96,18 @@ impl Aodvm {
         let request = reply.path.request(flow);
         self.delete_sender(request, from);
         self.recalls.note_reply(request);
-        let may_join = self.is_news(flow, seq) && rrep.hop_count < cx.config.net_diameter;
-        match self.discoveries.get_mut(request).map(|d| &mut d.taken) {
+        let may_join = self.is_new_discovery(flow, seq) && rrep.hop_count < cx.config.net_diameter;
+        match self.discoveries.get_mut(request).map(|d| &mut d.accepted) {
             // The link layer may bring a reply twice.
-            Some(Some(taken)) if (taken.from, taken.reply.path) == (from, reply.path) => {}
-            Some(taken @ None) if may_join => {
+            Some(Some(accepted)) if (accepted.from, accepted.reply.path) == (from, reply.path) => {}
+            Some(accepted @ None) if may_join => {
                 let last_hop = reply.path.last_hop;
                 // Until it is confirmed.
                 let expiry = cx
                     .active_until()
                     .max(cx.now() + cx.config.net_traversal_time);
                 let forward = Path::new(from, rrep.hop_count, PathInfo { last_hop, expiry });
-                *taken = Some(Taken {
+                *accepted = Some(AcceptedReply {
                     rrep,
                     reply,
                     from,
@@ -122,7 +122,7 @@ impl Aodvm {
     }
 
     /// Whether a number is that of a discovery in which this node has had no path yet.
-    fn is_news(&self, flow: Flow, seq: SeqNum) -> bool {
+    fn is_new_discovery(&self, flow: Flow, seq: SeqNum) -> bool {
         self.table.get(flow).is_none_or(|entry| {
             seq.is_newer_than(entry.seq) || (seq == entry.seq && entry.paths().is_empty())
         })
@@ -132,17 +132,17 @@ impl Aodvm {
     fn pass_reply_on(&mut self, request: RequestId, cx: &mut Context) {
         let Some(Discovery {
             rreq_table,
-            taken: Some(taken),
+            accepted: Some(accepted),
             ..
         }) = self.discoveries.get_mut(request)
         else {
             return;
         };
-        let (flow, reply, from) = (taken.rrep.flow(), taken.reply, taken.from);
-        let is_current = self.table.seq(flow) == Some(taken.rrep.destination_seq);
-        taken.passed_to = is_current.then(|| rreq_table.take_nearest()).flatten();
-        if let Some(nearest) = taken.passed_to {
-            cx.unicast(nearest, reply.put_in(taken.rrep.clone()));
+        let (flow, reply, from) = (accepted.rrep.flow(), accepted.reply, accepted.from);
+        let is_current = self.table.seq(flow) == Some(accepted.rrep.destination_seq);
+        accepted.passed_to = is_current.then(|| rreq_table.take_nearest()).flatten();
+        if let Some(nearest) = accepted.passed_to {
+            cx.unicast(nearest, reply.put_in(accepted.rrep.clone()));
         } else if is_current {
             let broken = self.table.lose(flow, from, None, cx);
             cx.report_broken(broken.as_slice());
@@ -164,22 +164,30 @@ impl Aodvm {
     }
 
     /// The reply that this relay has passed to that neighbour, if it is still looking for a way.
-    fn pending(&mut self, flow: Flow, path: PathId, to: Neighbour) -> Option<&mut Taken> {
-        let taken = self.discoveries.get_mut(path.request(flow))?.taken.as_mut();
-        taken.filter(|taken| taken.reply.path == path && taken.passed_to == Some(to))
+    fn pending(&mut self, flow: Flow, path: PathId, to: Neighbour) -> Option<&mut AcceptedReply> {
+        let accepted = self
+            .discoveries
+            .get_mut(path.request(flow))?
+            .accepted
+            .as_mut();
+        accepted.filter(|accepted| accepted.reply.path == path && accepted.passed_to == Some(to))
     }
 
     /// Backtracking: the relay tries its next neighbour.
     pub(super) fn receive_rder(&mut self, rder: Rder, from: Neighbour, cx: &mut Context) {
-        if let Some(taken) = self.pending(rder.flow, rder.path, from) {
-            taken.reply.rders = rder.rders;
+        if let Some(accepted) = self.pending(rder.flow, rder.path, from) {
+            accepted.reply.rders = rder.rders;
             self.pass_reply_on(rder.path.request(rder.flow), cx);
         }
     }
 
     /// So it does when the reply could not be delivered.
     pub(super) fn backtrack_from(&mut self, lost: Neighbour, cx: &mut Context) {
-        let waits = |d: &Discovery| d.taken.as_ref().is_some_and(|t| t.passed_to == Some(lost));
+        let waits = |d: &Discovery| {
+            d.accepted
+                .as_ref()
+                .is_some_and(|t| t.passed_to == Some(lost))
+        };
         let waiting = self.discoveries.iter().filter(|(_, d)| waits(d));
         for request in waiting.map(|(request, _)| request).collect::<Vec<_>>() {
             self.pass_reply_on(request, cx);
@@ -194,7 +202,7 @@ impl Aodvm {
         // A reply forks when it arrives at a neighbour whose link is then taken for lost.
         let shares = |p: &Path| p.neighbour == from || p.extra.last_hop == last_hop;
         let listed = self.table.paths(flow);
-        if self.is_news(flow, seq) {
+        if self.is_new_discovery(flow, seq) {
             self.table.replace(flow, seq, path, cx);
         } else if self.table.seq(flow) == Some(seq) && !listed.iter().any(shares) {
             let place = listed.partition_point(|listed| listed.hops <= hops);
@@ -218,8 +226,8 @@ impl Aodvm {
         if cx.is_own(flow.destination) {
             return cx.count("paths_confirmed");
         }
-        if let Some(taken) = self.pending(flow, rrcm.path, from) {
-            taken.passed_to = None;
+        if let Some(accepted) = self.pending(flow, rrcm.path, from) {
+            accepted.passed_to = None;
         }
         let until = cx.now() + cx.config.max_lifetime();
         if let Some(next_hop) = self.table.follow(flow, Some(from), until) {

@@ -59,7 +59,7 @@ impl Aomdv {
         if cx.is_own(rreq.originator) {
             return Ok(());
         }
-        // RFC 3561, 6.5.
+        // A reverse path lasts until a reply could return along it (RFC 3561, 6.5).
         let way_here = 2 * cx.config.node_traversal_time * rreq.hop_count.into();
         let expiry = cx.now() + (2 * cx.config.net_traversal_time).saturating_sub(way_here);
         let reverse = path(received.from, rreq.hop_count, first_hop, expiry, cx);

@@ -4,11 +4,11 @@ use mpaodv_core::parts::Broken;
 use mpaodv_core::router::{Context, Packet, Plan, Search};
 use mpaodv_core::types::{Flow, Neighbour};
 
-use super::{Member, Meshes};
+use super::{MeshEntry, Meshes};
 
 impl<X> Meshes<X> {
     pub fn next_hop(&self, flow: Flow) -> Option<Neighbour> {
-        self.members.get(flow)?.links.next_hop()
+        self.entries.get(flow)?.links.next_hop()
     }
 
     pub fn use_route(&mut self, flow: Flow, cx: &mut Context) -> Option<Neighbour> {
@@ -17,17 +17,17 @@ impl<X> Meshes<X> {
             // Only lifetimes change.
             return links.activate(cx);
         }
-        self.update(flow, cx, |member, cx| member.links.activate(cx))?
+        self.update(flow, cx, |entry, cx| entry.links.activate(cx))?
     }
 
     /// The next hop that has sent this packet back, and so shown that it has no way on.
     pub fn returned_by(&self, packet: &Packet) -> Option<Neighbour> {
-        let links = &self.members.get(packet.flow)?.links;
+        let links = &self.entries.get(packet.flow)?.links;
         sender_of(packet).filter(|&sender| links.leads_to(sender))
     }
 
-    fn way_back(&mut self, packet: &Packet, cx: &Context) -> Option<Neighbour> {
-        let upstream = self.members.get(packet.flow)?.links.way_back()?;
+    fn return_hop(&mut self, packet: &Packet, cx: &Context) -> Option<Neighbour> {
+        let upstream = self.entries.get(packet.flow)?.links.return_hop()?;
         let key = (packet.flow, packet.id);
         let allowed = self.params.return_packets
             && Some(upstream) != packet.failed_hop
@@ -40,25 +40,25 @@ impl<X> Meshes<X> {
     pub fn route(&mut self, packet: Packet, cx: &mut Context) {
         let flow = packet.flow;
         if let Some(sender) = sender_of(&packet)
-            && let Some(member) = self.get_mut(flow)
+            && let Some(entry) = self.get_mut(flow)
         {
-            member.links.note_sender(sender);
+            entry.links.note_sender(sender);
         }
         if let Some(next_hop) = self.use_route(flow, cx) {
             cx.forward(packet, next_hop);
         } else if cx.is_own(flow.source) {
             cx.hold(packet);
             cx.discover(Search::route(flow), |config| {
-                Plan::flood(config, self.params.flood_ttl)
+                Plan::flood(config, self.params.first_ttl)
             });
-        } else if let Some(upstream) = self.way_back(&packet, cx) {
+        } else if let Some(upstream) = self.return_hop(&packet, cx) {
             cx.count("packets_returned");
             cx.forward(packet, upstream);
         } else if packet.failed_hop.is_some() {
             // Kept for a new mesh, it would make a spare branch active.
             cx.drop_unroutable(packet);
         } else {
-            let seq = self.members.get(flow).and_then(Member::raised_seq);
+            let seq = self.entries.get(flow).and_then(MeshEntry::raised_seq);
             let missing = Broken {
                 key: flow,
                 seq: seq.unwrap_or_default(),

@@ -93,7 +93,7 @@ impl Links {
     }
 
     /// Where a packet came from, if this node has lost next hops and so was part of the mesh.
-    pub(super) fn way_back(&self) -> Option<Neighbour> {
+    pub(super) fn return_hop(&self) -> Option<Neighbour> {
         self.sender.filter(|_| !self.former.is_empty())
     }
 

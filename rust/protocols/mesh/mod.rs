@@ -20,8 +20,8 @@ use mpaodv_core::wire::Rreq;
 
 params! {
     pub(crate) struct Params {
-        /// TTL of a search's first request, capped at NetDiameter.
-        flood_ttl as "FloodTtl": u8 = 255, (1, 255);
+        /// TTL of a search's first request, capped at NetDiameter. It replaces TtlStart.
+        first_ttl as "FloodTtl": u8 = 255, (1, 255);
         /// Time between the broadcasts that keep a living flow's spare links. They expire after three.
         refresh_interval as "RefreshInterval": Duration = ms(30_000), (ms(1), DAY);
         /// Whether a relay that has lost its last next hop sends a packet back upstream, and does not drop it.
@@ -31,7 +31,7 @@ params! {
 
 /// A node's part in a flow's latest discovery.
 #[derive(Debug)]
-pub(crate) struct Member<X> {
+pub(crate) struct MeshEntry<X> {
     /// The RREQ ID.
     pub id: SeqNum,
     pub links: Links,
@@ -45,7 +45,7 @@ pub(crate) struct Member<X> {
     next_round: KeepAliveTimer,
 }
 
-impl<X> Member<X> {
+impl<X> MeshEntry<X> {
     /// The number that a new route must have at least (RFC 3561, 6.11).
     pub fn raised_seq(&self) -> Option<SeqNum> {
         self.last_seq().map(|seq| seq + 1)
@@ -62,7 +62,7 @@ impl<X> Member<X> {
     }
 }
 
-impl<X> NextHops for Member<X> {
+impl<X> NextHops for MeshEntry<X> {
     fn routes(&self, _: impl RouteKey) -> Vec<Route> {
         self.links.routes()
     }
@@ -77,7 +77,7 @@ impl<X> NextHops for Member<X> {
 #[derive(Debug)]
 pub(crate) struct Meshes<X> {
     params: Params,
-    members: NextHopTable<Flow, Member<X>>,
+    entries: NextHopTable<Flow, MeshEntry<X>>,
     /// A node sends a packet back only once, so that none can bounce.
     returned: Seen<(Flow, DatagramId)>,
 }
@@ -86,14 +86,14 @@ impl<X> Meshes<X> {
     pub fn new(params: Params) -> Self {
         Self {
             params,
-            members: NextHopTable::default(),
+            entries: NextHopTable::default(),
             returned: Seen::default(),
         }
     }
 
     /// A flow's entry, for what leaves its next hops as they are.
-    pub fn get_mut(&mut self, flow: Flow) -> Option<&mut Member<X>> {
-        self.members.get_mut(flow)
+    pub fn get_mut(&mut self, flow: Flow) -> Option<&mut MeshEntry<X>> {
+        self.entries.get_mut(flow)
     }
 
     /// Changes a flow's entry, if there is one, and reports what that does to its next hops.
@@ -101,27 +101,27 @@ impl<X> Meshes<X> {
         &mut self,
         flow: Flow,
         cx: &mut Context,
-        change: impl FnOnce(&mut Member<X>, &mut Context) -> T,
+        change: impl FnOnce(&mut MeshEntry<X>, &mut Context) -> T,
     ) -> Option<T> {
-        self.members.update(flow, cx, change)
+        self.entries.update(flow, cx, change)
     }
 
     pub fn flows(&self) -> Vec<Flow> {
-        self.members.keys().collect()
+        self.entries.keys().collect()
     }
 
     /// The flows that have a neighbour as a next hop.
     pub fn through(&self, neighbour: Neighbour) -> Vec<Flow> {
-        self.members.through(neighbour)
+        self.entries.through(neighbour)
     }
 
     /// Takes a neighbour from a flow's next hops, and switches to another if need be.
     pub fn lose(&mut self, flow: Flow, lost: Neighbour, cx: &mut Context) -> Loss {
-        let member = self.members.get(flow);
-        if !member.is_some_and(|member| member.links.leads_to(lost)) {
+        let entry = self.entries.get(flow);
+        if !entry.is_some_and(|entry| entry.links.leads_to(lost)) {
             return Loss::Harmless;
         }
-        let loss = self.update(flow, cx, |member, cx| member.links.remove(lost, cx));
+        let loss = self.update(flow, cx, |entry, cx| entry.links.remove(lost, cx));
         if let Some(Loss::Switched(to)) = loss {
             let from = lost;
             cx.count("local_switches");
@@ -133,7 +133,7 @@ impl<X> Meshes<X> {
     /// Begins a discovery at the source, and returns its request.
     pub fn request(&mut self, flow: Flow, extra: X, cx: &mut Context) -> Rreq {
         let id = cx.next_seq();
-        let wanted = self.members.get(flow).and_then(Member::raised_seq);
+        let wanted = self.entries.get(flow).and_then(MeshEntry::raised_seq);
         let rreq = Rreq::for_destination(flow, id, id, wanted);
         self.enter(&rreq, extra, cx);
         rreq
@@ -143,17 +143,17 @@ impl<X> Meshes<X> {
     /// about, any ID is new, as that of a source that has rebooted must be.
     pub fn is_new(&self, rreq: &Rreq, cx: &Context) -> bool {
         !cx.is_own(rreq.originator)
-            && self.members.get(rreq.flow()).is_none_or(|member| {
-                rreq.id.is_newer_than(member.id)
-                    || cx.now() >= member.requested + cx.config.path_discovery_time
+            && self.entries.get(rreq.flow()).is_none_or(|entry| {
+                rreq.id.is_newer_than(entry.id)
+                    || cx.now() >= entry.requested + cx.config.path_discovery_time
             })
     }
 
     /// Leaves the flow's old mesh for that of a new request.
     pub fn enter(&mut self, rreq: &Rreq, extra: X, cx: &mut Context) {
         let flow = rreq.flow();
-        let former = self.members.remove(flow, cx);
-        let member = Member {
+        let former = self.entries.remove(flow, cx);
+        let entry = MeshEntry {
             id: rreq.id,
             links: Links::new(flow, self.spare_until(cx)),
             extra,
@@ -162,7 +162,7 @@ impl<X> Meshes<X> {
             round: SeqNum(0),
             next_round: KeepAliveTimer::new(self.params.refresh_interval),
         };
-        self.members.get_or_insert(flow, || member);
+        self.entries.get_or_insert(flow, || entry);
     }
 
     /// Long enough to miss two rounds, since broadcasts get lost.
@@ -172,10 +172,10 @@ impl<X> Meshes<X> {
 
     /// The source has a next hop. Its links live until `lifetime` and then by data, as in AODV.
     pub fn found(&mut self, flow: Flow, lifetime: Instant, cx: &mut Context) {
-        self.update(flow, cx, |member, cx| {
-            if member.next_round.deadline().is_none() {
-                member.next_round.start(cx.now());
-                member.links.lifetime = lifetime.max(cx.active_until());
+        self.update(flow, cx, |entry, cx| {
+            if entry.next_round.deadline().is_none() {
+                entry.next_round.start(cx.now());
+                entry.links.lifetime = lifetime.max(cx.active_until());
             }
         });
         cx.found(Search::route(flow));
@@ -184,25 +184,25 @@ impl<X> Meshes<X> {
     pub fn expire(&mut self, cx: &mut Context) {
         let now = cx.now();
         self.returned.expire(now);
-        self.members.expire(now, cx, |_, member, cx| {
-            if member.links.lifetime <= now {
+        self.entries.expire(now, cx, |_, entry, cx| {
+            if entry.links.lifetime <= now {
                 return false;
             }
-            member.links.expire(now);
-            if member.next_round.take_due(now) {
-                member.next_round.start(now);
-                member.round = member.round + 1;
-                member.announce_round(cx);
+            entry.links.expire(now);
+            if entry.next_round.take_due(now) {
+                entry.next_round.start(now);
+                entry.round = entry.round + 1;
+                entry.announce_round(cx);
             }
             true
         });
     }
 
     pub fn deadline(&self) -> Option<Instant> {
-        earliest([self.members.deadline(), self.returned.deadline()])
+        earliest([self.entries.deadline(), self.returned.deadline()])
     }
 
     pub fn routes(&self) -> Vec<Route> {
-        self.members.routes().collect()
+        self.entries.routes().collect()
     }
 }

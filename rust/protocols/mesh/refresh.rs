@@ -8,7 +8,7 @@ use mpaodv_core::types::{Flow, Neighbour, SeqNum};
 use mpaodv_core::wire::CustomMessage;
 use serde::{Deserialize, Serialize};
 
-use super::{Member, Meshes};
+use super::{MeshEntry, Meshes};
 
 /// Passed from the source through the whole mesh, most of which sees no data.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -25,7 +25,7 @@ impl CustomMessage for Refresh {
     const TYPE: u8 = 70;
 }
 
-impl<X> Member<X> {
+impl<X> MeshEntry<X> {
     pub(super) fn announce_round(&self, cx: &mut Context) {
         if let Some(hops) = self.links.hops(cx).filter(|&hops| hops > 0) {
             let refresh = Refresh {
@@ -44,19 +44,19 @@ impl<X> Meshes<X> {
     /// A refresh sets no link: the mesh remains that of one discovery.
     pub fn receive_refresh(&mut self, refresh: Refresh, from: Neighbour, cx: &mut Context) {
         let (flow, until) = (refresh.flow, self.spare_until(cx));
-        let Some(member) = self.members.get(flow).filter(|m| m.id == refresh.id) else {
+        let Some(entry) = self.entries.get(flow).filter(|e| e.id == refresh.id) else {
             return;
         };
-        let is_new_round = refresh.round.is_newer_than(member.round) && !cx.is_own(flow.source);
-        if member.links.leads_to(from) {
+        let is_new_round = refresh.round.is_newer_than(entry.round) && !cx.is_own(flow.source);
+        if entry.links.leads_to(from) {
             let hops = refresh.hops.saturating_add(1);
-            self.update(flow, cx, |member, _| member.links.add(from, hops));
+            self.update(flow, cx, |entry, _| entry.links.add(from, hops));
         }
         if is_new_round {
-            self.update(flow, cx, |member, cx| {
-                member.round = refresh.round;
-                member.links.lifetime = until;
-                member.announce_round(cx);
+            self.update(flow, cx, |entry, cx| {
+                entry.round = refresh.round;
+                entry.links.lifetime = until;
+                entry.announce_round(cx);
             });
         }
     }

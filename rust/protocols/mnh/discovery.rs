@@ -7,7 +7,7 @@ use mpaodv_core::types::{Flow, Neighbour, SeqNum};
 use mpaodv_core::wire::{Layout, Rrep, Rreq};
 
 use super::Mnh;
-use crate::mesh::{Member, Refresh};
+use crate::mesh::{MeshEntry, Refresh};
 
 /// The extension of a RREP with the ID of its request, and a limit: the reply is for nodes fewer
 /// hops than that from the source.
@@ -48,24 +48,24 @@ impl Mnh {
                 cx.seq_at_least(rreq.wanted_seq());
                 let seq = cx.next_seq();
                 self.meshes
-                    .update(flow, cx, |member, _| member.links.seq = Some(seq));
+                    .update(flow, cx, |entry, _| entry.links.seq = Some(seq));
                 self.repeat_reply_later(flow, cx);
             } else {
                 let at = cx.now() + cx.jitter(cx.config.max_jitter);
                 self.broadcasts.set((flow, Broadcast::Request), at);
             }
         }
-        if let Some(member) = self.meshes.get_mut(flow) {
+        if let Some(entry) = self.meshes.get_mut(flow) {
             // The sender is nearer the source, or as near and broadcast first: no cycle can form.
-            let Flood { hops, unsent, .. } = &member.extra;
+            let Flood { hops, unsent, .. } = &entry.extra;
             let precedes =
                 rreq.hop_count <= *hops || (rreq.hop_count - 1 == *hops && unsent.is_some());
-            if member.id == rreq.id
+            if entry.id == rreq.id
                 && (precedes || arrived)
-                && member.extra.backward_links.insert(received.from)
+                && entry.extra.backward_links.insert(received.from)
             {
-                member.links.upstream.insert(received.from);
-                reply(member, received.from, cx);
+                entry.links.upstream.insert(received.from);
+                reply(entry, received.from, cx);
             }
         }
     }
@@ -79,15 +79,15 @@ impl Mnh {
         cx: &mut Context,
     ) {
         let (flow, (id, limit)) = (rrep.flow(), scope);
-        let first = self.meshes.update(flow, cx, |member, cx| {
-            let is_for_it = member.extra.hops < limit && !cx.is_own(flow.destination);
-            if !is_for_it || !member.admits(id, rrep.destination_seq) {
+        let first = self.meshes.update(flow, cx, |entry, cx| {
+            let is_for_it = entry.extra.hops < limit && !cx.is_own(flow.destination);
+            if !is_for_it || !entry.admits(id, rrep.destination_seq) {
                 return false;
             }
-            let first = member.links.hops(cx).is_none();
-            member.links.add(from, rrep.hop_count);
-            for &upstream in member.extra.backward_links.iter().filter(|_| first) {
-                reply(member, upstream, cx);
+            let first = entry.links.hops(cx).is_none();
+            entry.links.add(from, rrep.hop_count);
+            for &upstream in entry.extra.backward_links.iter().filter(|_| first) {
+                reply(entry, upstream, cx);
             }
             first
         });
@@ -109,42 +109,38 @@ impl Mnh {
 
     pub(super) fn send_broadcasts(&mut self, cx: &mut Context) {
         while let Some((flow, what)) = self.broadcasts.pop_due(cx.now()) {
-            if let Some(member) = self.meshes.get_mut(flow) {
-                broadcast(member, what, cx);
+            if let Some(entry) = self.meshes.get_mut(flow) {
+                broadcast(entry, what, cx);
             }
         }
     }
 }
 
 /// This node's reply, if it has a way on.
-fn rrep(member: &Member<Flood>, limit: u8, cx: &Context) -> Option<Rrep> {
-    let (seq, hops) = (member.links.seq?, member.links.hops(cx)?);
-    let mut rrep = Rrep::new(member.links.flow, seq, hops, cx.config.my_route_timeout);
-    rrep.extensions.push(SCOPE, &(member.id, limit));
+fn rrep(entry: &MeshEntry<Flood>, limit: u8, cx: &Context) -> Option<Rrep> {
+    let (seq, hops) = (entry.links.seq?, entry.links.hops(cx)?);
+    let mut rrep = Rrep::new(entry.links.flow, seq, hops, cx.config.my_route_timeout);
+    rrep.extensions.push(SCOPE, &(entry.id, limit));
     Some(rrep)
 }
 
-fn reply(member: &Member<Flood>, to: Neighbour, cx: &mut Context) {
-    if let Some(rrep) = rrep(member, UNLIMITED, cx) {
+fn reply(entry: &MeshEntry<Flood>, to: Neighbour, cx: &mut Context) {
+    if let Some(rrep) = rrep(entry, UNLIMITED, cx) {
         cx.unicast(to, rrep);
     }
 }
 
-fn broadcast(member: &mut Member<Flood>, what: Broadcast, cx: &mut Context) {
-    let arrived = cx.is_own(member.links.flow.destination);
-    let limit = if arrived {
-        UNLIMITED
-    } else {
-        member.extra.hops
-    };
+fn broadcast(entry: &mut MeshEntry<Flood>, what: Broadcast, cx: &mut Context) {
+    let arrived = cx.is_own(entry.links.flow.destination);
+    let limit = if arrived { UNLIMITED } else { entry.extra.hops };
     match what {
         Broadcast::Request => {
-            if let Some((rreq, ttl)) = member.extra.unsent.take() {
+            if let Some((rreq, ttl)) = entry.extra.unsent.take() {
                 cx.broadcast_at_once(rreq, ttl);
             }
         }
         Broadcast::Reply => {
-            if let Some(rrep) = rrep(member, limit, cx) {
+            if let Some(rrep) = rrep(entry, limit, cx) {
                 cx.broadcast(rrep, 1);
             }
         }

@@ -63,7 +63,7 @@ impl Destination {
                 cx.now() + lifetime,
             );
         } else if let Some(main) = main.filter(|main| main.last_hop.address != flow.source) {
-            // Fig. 6: a further RREP raises the seen tables of the main route's relays again.
+            // A further RREP raises the seen tables of the main route's relays again (Fig. 6).
             cx.unicast(main.last_hop, Rrep::new(flow, main.seq, 0, lifetime));
         }
     }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use mpaodv_core::parts::{Entry, Offer, RouteTable, SoftState};
+use mpaodv_core::parts::{Offer, RouteEntry, RouteTable, SoftState};
 use mpaodv_core::router::{Config, Context, Packet, Received};
 use mpaodv_core::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum, earliest};
 use mpaodv_core::wire::{KeepAlive, Rrep, Rreq};
@@ -24,7 +24,8 @@ pub(super) struct Relay {
     /// The paper's seen table: the highest RREQ ID that counts as a duplicate.
     seen: SoftState<Flow, SeqNum>,
     requests: SoftState<(Flow, Role), Request>,
-    /// Each route with the request that found it (Fig. 10).
+    /// Each route with the request that found it (Fig. 10). A relay has one next hop, taken by
+    /// RFC 3561's rule, so it needs no table of several.
     table: RouteTable<Flow, Request>,
     keep_alive_interval: Duration,
 }
@@ -109,7 +110,7 @@ impl Relay {
             && (route.extra.role, route.next_hop, route.seq)
                 == (Role::Main, from, Some(rrep.destination_seq))
         {
-            // Fig. 6: the further RREP along the main route.
+            // This is the further RREP along the main route (Fig. 6).
             let request = route.extra;
             self.raise_seen(flow, request.id + 2, cx);
             return cx.unicast(request.from, rrep);
@@ -131,7 +132,7 @@ impl Relay {
         if self.table.offer(flow, offer) {
             self.table.add_precursor(flow, request.from);
             match role {
-                // Fig. 4: the RREQ_2 that follows will look like a duplicate.
+                // The RREQ_2 that follows will look like a duplicate (Fig. 4).
                 Role::Main => _ = self.raise_seen(flow, request.id + 1, cx),
                 Role::Backup => self.table.refresh(flow, self.idle_until(cx)),
             }
@@ -207,18 +208,18 @@ impl Relay {
     }
 
     pub fn routes(&self) -> impl Iterator<Item = Route> {
-        self.table.iter().map(view)
+        self.table.iter().map(table_line)
     }
 
     pub fn trace_changes(&mut self, cx: &mut Context) {
-        cx.trace_routes(self.table.take_changes().map(view));
+        cx.trace_routes(self.table.take_changes().map(table_line));
     }
 }
 
-fn view((flow, entry): (Flow, &Entry<Request>)) -> Route {
+fn table_line((flow, entry): (Flow, &RouteEntry<Request>)) -> Route {
     let state = match entry.extra.role {
         Role::Main => RouteState::Active,
         Role::Backup => RouteState::Spare,
     };
-    entry.view(Some(flow.source), flow.destination, state)
+    entry.route(flow, state)
 }

@@ -8,7 +8,7 @@
 use mpaodv_core::router::Context;
 use mpaodv_core::types::{Flow, Neighbour};
 
-use super::messages::{Rdel, Report, Rfor, Rnum, Rrev, Stage, Standing, Target};
+use super::messages::{Rdel, Report, Rfor, Rnum, Rrev, Stage, Status, Target};
 use super::number::{Number, Side};
 use super::{MrAodv, Node, Task};
 
@@ -36,7 +36,7 @@ impl MrAodv {
         let current = self.meshes.update(flow, cx, |node, _| {
             let current = !node.extra.invalid && node.admits(report.id, report.seq);
             if current {
-                node.extra.note_standing(from, report.standing);
+                node.extra.note_status(from, report.status);
                 node.extra.requested.extend(join);
                 node.link_by_numbers();
             }
@@ -56,9 +56,9 @@ impl Node {
             flow: self.links.flow,
             id: self.id,
             seq: self.links.seq.unwrap_or_default(),
-            standing: Standing {
+            status: Status {
                 stage: self.extra.stage(),
-                hops: self.links.hops(cx).unwrap_or(Standing::NO_WAY),
+                hops: self.links.hops(cx).unwrap_or(Status::NO_NEXT_HOP),
                 number: self.extra.number.clone().unwrap_or(Number::primary(0)),
             },
         }
@@ -69,13 +69,13 @@ impl Node {
         let Some(own) = self.extra.number.as_ref().filter(|_| self.extra.on_route) else {
             return;
         };
-        for (neighbour, standing) in self.extra.standings() {
-            if standing.is_on_route() && standing.number < *own {
+        for (neighbour, status) in self.extra.statuses() {
+            if status.is_on_route() && status.number < *own {
                 self.links.upstream.insert(neighbour);
-            } else if standing.has_way_on() && standing.number > *own {
+            } else if status.has_next_hop() && status.number > *own {
                 // Each node's own distance is that of its shortest link, and may be out of date.
                 self.links
-                    .add(neighbour, (standing.hops + 1).min(Standing::NO_WAY - 1));
+                    .add(neighbour, (status.hops + 1).min(Status::NO_NEXT_HOP - 1));
             }
         }
     }
@@ -127,11 +127,11 @@ impl Node {
         }
     }
 
-    /// Broadcasts the node's standing, if that is news that some neighbour needs.
+    /// Broadcasts the node's status, if that is news that some neighbour needs.
     fn announce(&mut self, cx: &mut Context) {
         let report = self.report(cx);
-        let now = report.standing.clone();
-        let is_news = |old: &Standing| match now.stage {
+        let now = report.status.clone();
+        let is_news = |old: &Status| match now.stage {
             _ if (old.stage == Stage::Pruned) != (now.stage == Stage::Pruned) => true,
             // A pruned node has nobody to tell, and a joining one will soon have more to say.
             Stage::Pruned | Stage::Joining => false,

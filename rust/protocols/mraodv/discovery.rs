@@ -6,7 +6,7 @@ use mpaodv_core::router::{Context, Received};
 use mpaodv_core::types::{Flow, Neighbour};
 use mpaodv_core::wire::{Extensions, Rrep, Rreq, WireError};
 
-use super::messages::{REPLY, Reply, Report, Standing, UPSTREAM};
+use super::messages::{REPLY, Reply, Report, Status, UPSTREAM};
 use super::number::Number;
 use super::tree::Tree;
 use super::{MrAodv, Node};
@@ -88,7 +88,7 @@ impl MrAodv {
             flow,
             id: reply.id,
             seq: rrep.destination_seq,
-            standing: Standing {
+            status: Status {
                 stage: reply.stage,
                 hops: reply.hops,
                 number: Number::primary(number),
@@ -116,14 +116,14 @@ impl Node {
             flow,
             id,
             seq,
-            standing,
+            status,
         } = self.report(cx);
         let parent = self.extra.parent.filter(|_| self.extra.is_primary());
         let reply = Reply {
             id,
             upstream: parent.map_or(Ipv4Addr::UNSPECIFIED, |parent| parent.address),
-            stage: standing.stage,
-            hops: standing.hops,
+            stage: status.stage,
+            hops: status.hops,
         };
         let mut rrep = Rrep::new(flow, seq, number, cx.config.my_route_timeout);
         rrep.extensions.push(REPLY, &reply);

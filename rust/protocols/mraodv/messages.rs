@@ -56,28 +56,28 @@ impl TryFrom<u8> for Stage {
 /// What a node says of itself in every construction message, so that any one makes up for those
 /// that were lost.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) struct Standing {
+pub(super) struct Status {
     pub stage: Stage,
-    /// To the destination, or [`Self::NO_WAY`].
+    /// To the destination, or [`Self::NO_NEXT_HOP`].
     pub hops: u8,
     pub number: Number,
 }
 
-impl Standing {
-    pub const NO_WAY: u8 = u8::MAX;
+impl Status {
+    pub const NO_NEXT_HOP: u8 = u8::MAX;
 
     pub fn is_on_route(&self) -> bool {
         self.stage == Stage::OnRoute
     }
 
     /// Only such a node may become a next hop, so that a half-built detour gets no data.
-    pub fn has_way_on(&self) -> bool {
-        self.is_on_route() && self.hops != Self::NO_WAY
+    pub fn has_next_hop(&self) -> bool {
+        self.is_on_route() && self.hops != Self::NO_NEXT_HOP
     }
 
     /// It never falls, so it shows up a message that was overtaken.
     pub fn progress(&self) -> impl Ord + use<> {
-        (self.is_on_route(), self.number.depth(), self.has_way_on())
+        (self.is_on_route(), self.number.depth(), self.has_next_hop())
     }
 
     pub fn as_target(&self) -> Target {
@@ -121,7 +121,9 @@ pub(super) struct Report {
     pub flow: Flow,
     pub id: SeqNum,
     pub seq: SeqNum,
-    pub standing: Standing,
+    /// Scripts that read ns-3's traces know it by this name.
+    #[serde(rename = "standing")]
+    pub status: Status,
 }
 
 /// Up the branch from the smaller side of a join.

@@ -20,7 +20,7 @@ use mpaodv_core::wire::{Custom, CustomMessage, Message, WireError};
 
 use self::messages::{Rdel, Rfor, Rinvalid, Rnum, Rrev, Rswitch};
 use self::tree::Tree;
-use super::mesh::{self, Member, Meshes, Refresh};
+use super::mesh::{self, MeshEntry, Meshes, Refresh};
 
 const INFO: Info = Info::new(
     "mraodv",
@@ -63,7 +63,7 @@ params! {
 }
 
 /// This node in one flow's discovery.
-type Node = Member<Tree>;
+type Node = MeshEntry<Tree>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Task {

@@ -7,7 +7,7 @@ use mpaodv_core::router::Context;
 use mpaodv_core::types::Neighbour;
 
 use super::Node;
-use super::messages::{Rnum, Stage, Standing};
+use super::messages::{Rnum, Stage, Status};
 use super::tree::Relation;
 
 const QUESTIONS_PER_ROUND: usize = 2;
@@ -23,14 +23,14 @@ impl Node {
     /// Returns whether it asked anybody.
     pub(super) fn ask_again(&mut self, cx: &mut Context) -> bool {
         let report = self.report(cx);
-        let own = &report.standing;
+        let own = &report.status;
         let (primary, invalid) = (self.extra.is_primary(), self.extra.invalid);
-        let unfinished = !primary && (!own.has_way_on() || self.links.upstream.is_empty());
-        let is_suspect = |relation, heard: Option<&Standing>| match (own.stage, heard) {
+        let unfinished = !primary && (!own.has_next_hop() || self.links.upstream.is_empty());
+        let is_suspect = |relation, heard: Option<&Status>| match (own.stage, heard) {
             (Stage::Unnumbered | Stage::Joining, _) => relation == Relation::Upstream,
             (Stage::Pruned | Stage::Branch, heard) => heard.is_none(),
             (Stage::OnRoute, Some(heard)) if heard.is_on_route() => {
-                heard.number > own.number && !heard.has_way_on()
+                heard.number > own.number && !heard.has_next_hop()
             }
             (Stage::OnRoute, Some(heard)) if heard.stage == Stage::Joining => {
                 relation == Relation::Downstream || unfinished
@@ -43,7 +43,7 @@ impl Node {
         };
         let mut suspects: Vec<_> = (self.extra.table.iter_mut())
             .filter(|(_, entry)| !invalid && entry.asked < QUESTIONS_PER_NEIGHBOUR)
-            .filter(|(_, entry)| is_suspect(entry.relation, entry.standing.as_ref()))
+            .filter(|(_, entry)| is_suspect(entry.relation, entry.status.as_ref()))
             .collect();
         suspects.sort_by_key(|(_, entry)| entry.asked);
         suspects.truncate(QUESTIONS_PER_ROUND);

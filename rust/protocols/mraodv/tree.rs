@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use mpaodv_core::types::Neighbour;
 
-use super::messages::{Stage, Standing, Target};
+use super::messages::{Stage, Status, Target};
 use super::number::Number;
 
 /// How a neighbour is related to this node in the spanning tree.
@@ -22,7 +22,7 @@ pub(super) enum Relation {
 pub(super) struct Entry {
     pub relation: Relation,
     /// With its branch number.
-    pub standing: Option<Standing>,
+    pub status: Option<Status>,
     /// How often it was asked for that.
     pub asked: u8,
 }
@@ -43,10 +43,10 @@ pub(super) struct Tree {
     pub requested: BTreeSet<Target>,
     /// The last join that was sent to the parent.
     pub passed_up: Option<Target>,
-    /// Neighbours that have asked for this node's standing since its last announcement.
+    /// Neighbours that have asked for this node's status since its last announcement.
     pub askers: BTreeSet<Neighbour>,
     /// What all neighbours were last told.
-    pub announced: Option<Standing>,
+    pub announced: Option<Status>,
 }
 
 impl Tree {
@@ -70,19 +70,19 @@ impl Tree {
     }
 
     /// Records a neighbour's branch number, which a branch takes over from its parent.
-    pub fn note_standing(&mut self, from: Neighbour, standing: Standing) {
-        if standing.stage == Stage::Unnumbered || self.gone.contains(&from) {
+    pub fn note_status(&mut self, from: Neighbour, status: Status) {
+        if status.stage == Stage::Unnumbered || self.gone.contains(&from) {
             return;
         }
-        let held = &mut self.table.entry(from).or_default().standing;
+        let held = &mut self.table.entry(from).or_default().status;
         if held
             .as_ref()
-            .is_none_or(|held| standing.progress() >= held.progress())
+            .is_none_or(|held| status.progress() >= held.progress())
         {
             if self.parent == Some(from) && !self.on_route {
-                self.number = Some(standing.number.clone());
+                self.number = Some(status.number.clone());
             }
-            *held = Some(standing);
+            *held = Some(status);
         }
     }
 
@@ -92,9 +92,9 @@ impl Tree {
         self.gone.insert(neighbour);
     }
 
-    pub fn standings(&self) -> impl Iterator<Item = (Neighbour, &Standing)> {
+    pub fn statuses(&self) -> impl Iterator<Item = (Neighbour, &Status)> {
         let entries = self.table.iter();
-        entries.filter_map(|(neighbour, entry)| Some((*neighbour, entry.standing.as_ref()?)))
+        entries.filter_map(|(neighbour, entry)| Some((*neighbour, entry.status.as_ref()?)))
     }
 
     pub fn is_primary(&self) -> bool {
@@ -104,8 +104,8 @@ impl Tree {
     pub fn parent_is_on_route(&self) -> bool {
         let parent = self
             .parent
-            .and_then(|parent| self.table.get(&parent)?.standing.as_ref());
-        parent.is_some_and(Standing::is_on_route)
+            .and_then(|parent| self.table.get(&parent)?.status.as_ref());
+        parent.is_some_and(Status::is_on_route)
     }
 
     /// The comparison of branch numbers (4.2): whom this branch can join, if anybody.
@@ -114,7 +114,7 @@ impl Tree {
     /// first. Then comes a target that is on a route, which finishes the detour soonest.
     pub fn best_target(&self) -> Option<Target> {
         let own = self.number.as_ref()?;
-        let neighbours = self.standings().map(|(_, standing)| standing.as_target());
+        let neighbours = self.statuses().map(|(_, status)| status.as_target());
         let targets = neighbours.chain(self.requested.iter().cloned());
         targets
             .filter(|target| target.is_outside(own))
@@ -127,7 +127,7 @@ impl Tree {
     pub fn stage(&self) -> Stage {
         let adds_nothing = |entry: &Entry| {
             let pruned = entry
-                .standing
+                .status
                 .as_ref()
                 .is_some_and(|s| s.stage == Stage::Pruned);
             entry.relation == Relation::Upstream

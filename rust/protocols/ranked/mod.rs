@@ -25,7 +25,7 @@ use mpaodv_core::wire::{Message, RequestId, Rrep, WireError};
 
 use self::messages::VALUE;
 use super::aodv::Aodv;
-use super::aodv::repair::OnAodv;
+use super::aodv::repair::AodvBased;
 
 /// How many replies one request may have.
 #[derive(Clone, Copy, Debug)]
@@ -121,7 +121,7 @@ impl<M: Metric> Ranked<M> {
     }
 }
 
-impl<M: Metric> OnAodv for Ranked<M> {
+impl<M: Metric> AodvBased for Ranked<M> {
     type Extra = Option<M::Value>;
 
     fn table(&mut self) -> &mut RouteTable<Ipv4Addr, Self::Extra> {

@@ -37,7 +37,7 @@ impl Branches {
     }
 
     /// Tells the key nodes for which this is the node before who the node after is.
-    pub fn invite(&mut self, rrep: &Rrep, reply: &Reply, cx: &mut Context) {
+    pub fn send_joins(&mut self, rrep: &Rrep, reply: &Reply, cx: &mut Context) {
         let hops_through = |after: Ipv4Addr| {
             let rest = reply.relays.iter().skip_while(|relay| **relay != after);
             u8::try_from(rest.count() + 1).unwrap_or(u8::MAX)

@@ -101,7 +101,7 @@ impl Flood {
     }
 
     /// Where a RREP goes next, if this node is one of its path's relays.
-    pub fn way_back(&self, flow: Flow, relays: &[Ipv4Addr], cx: &Context) -> Option<Neighbour> {
+    pub fn upstream_hop(&self, flow: Flow, relays: &[Ipv4Addr], cx: &Context) -> Option<Neighbour> {
         let place = relays.iter().position(|relay| cx.is_own(*relay))?;
         let previous = relays[..place].last().copied().unwrap_or(flow.source);
         self.upstream.get((flow, previous)).copied()

@@ -126,7 +126,7 @@ impl Graph {
 }
 
 /// A node that has joined a path is a key node, and one that passes a reply on lies on a path itself.
-pub(super) fn shown_by(message: &Message) -> Option<(Flow, bool)> {
+pub(super) fn key_node_shown_by(message: &Message) -> Option<(Flow, bool)> {
     match message {
         Message::Rrep(rrep) => Some((rrep.flow(), false)),
         Message::Custom(custom) => Some((custom.parse::<Joined>().ok()??.flow, true)),

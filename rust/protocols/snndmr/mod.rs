@@ -56,7 +56,7 @@ pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |_, values| {
 })
 .with_params(|| [Params::declared(), KeyNodeParams::declared()].concat())
 .with_needs(Needs::CONSTANT_HELLOS)
-.with_claims(Claims::disjoint(Disjoint::Nodes).with_key_nodes(key_nodes::shown_by))
+.with_claims(Claims::disjoint(Disjoint::Nodes).with_key_nodes(key_nodes::key_node_shown_by))
 .with_layouts(messages::LAYOUTS)
 .with_source(source!());
 
@@ -141,7 +141,7 @@ impl Snndmr {
             }
             Message::Rrep(rrep) => {
                 let reply = Reply::read(&rrep)?;
-                if let Some(back) = self.flood.way_back(rrep.flow(), &reply.relays, cx) {
+                if let Some(back) = self.flood.upstream_hop(rrep.flow(), &reply.relays, cx) {
                     self.relay.receive_rrep(rrep, &reply, from, back, cx);
                 }
             }

@@ -106,7 +106,7 @@ impl Relay {
         self.enter(discovery, back, lifetime, cx, |branches, cx| {
             branches.add(from, rrep.hop_count, cx);
             cx.unicast(back, rrep.clone());
-            branches.invite(&rrep, reply, cx);
+            branches.send_joins(&rrep, reply, cx);
         });
     }
 

@@ -135,11 +135,11 @@ impl Source {
 
     pub fn receive_rrep(&mut self, rrep: &Rrep, reply: &Reply, from: Neighbour, cx: &mut Context) {
         let (flow, seq, hops) = (rrep.flow(), rrep.destination_seq, rrep.hop_count);
-        let is_news = |paths: &Paths| match paths.seq {
+        let is_new_reply = |paths: &Paths| match paths.seq {
             Some(held) if held == seq => !paths.answered.contains(&from),
             held => held.is_none_or(|held| seq.is_newer_than(held)),
         };
-        if !self.flows.get(flow).is_some_and(is_news) {
+        if !self.flows.get(flow).is_some_and(is_new_reply) {
             return;
         }
         let lifetime = cx.offered_until(rrep);
@@ -152,7 +152,7 @@ impl Source {
             }
             let mut branches = Branches::default();
             branches.add(from, hops, cx);
-            branches.invite(rrep, reply, cx);
+            branches.send_joins(rrep, reply, cx);
             let place = paths.valid.partition_point(|path| path.hops <= hops);
             paths.valid.insert(place, Path { hops, branches });
             paths.answered.insert(from);
