@@ -84,7 +84,7 @@ enum Command {
         #[arg(long)]
         parent: Option<u32>,
         /// Also keep what a replay shows
-        #[arg(long = "film")]
+        #[arg(long = "timeline", alias = "film")]
         for_replay: bool,
     },
 }

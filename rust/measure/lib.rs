@@ -55,7 +55,7 @@ pub struct Run {
     #[serde(default, skip_serializing_if = "Delays::is_empty")]
     pub delays: Delays,
     /// Only if the [`RunSetup`] asked for one.
-    #[serde(rename = "film", default, skip_serializing_if = "Option::is_none")]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub timeline: Option<timeline::Timeline>,
 }
 

@@ -7,12 +7,8 @@ use mpaodv_study::results::{Cell, Estimate, Results};
 use super::metrics::{bounds, difference_title};
 use super::panels::Panel;
 use super::pooled::{DELAY_STEPS, Pooled, delay_ms_at};
+use crate::papers;
 use crate::plot::{Curve, Figure, Mark, Scale, Style};
-
-/// These look the same in every study. Other labels take the styles that are left.
-const STYLED: [&str; 7] = [
-    "ns3-aodv", "aodv", "mp-aodv", "mraodv", "snndmr", "ea-aodv", "aodv-ls",
-];
 
 /// A curve over time has at most so many bends.
 const MOST_BENDS: usize = 120;
@@ -27,7 +23,9 @@ impl<'r, 'a> Figures<'r, 'a> {
     pub fn new(results: &'r Results<'a>) -> Self {
         let members = &results.manifest.points[0].protocols;
         let mut fixed = vec![None; members.len()];
-        for (style, name) in STYLED.into_iter().enumerate() {
+        // The papers' protocols look the same in every study. Others take the styles that are left.
+        let styled = papers::protocols();
+        for (style, &name) in styled.iter().enumerate() {
             // Of a protocol's labels, the plain one has the first right to its style.
             let own = (0..members.len()).filter(|&at| members[at].protocol == name);
             if let Some(at) = own.min_by_key(|&at| members[at].label != name) {
@@ -35,7 +33,7 @@ impl<'r, 'a> Figures<'r, 'a> {
             }
         }
         let taken: BTreeSet<_> = fixed.iter().flatten().copied().collect();
-        let free = (0..=STYLED.len()).rev().chain(STYLED.len() + 1..);
+        let free = (0..=styled.len()).rev().chain(styled.len() + 1..);
         let mut free = free.filter(|style| !taken.contains(style));
         let style = |fixed: Option<usize>| Style(fixed.or_else(|| free.next()).expect("endless"));
         let styles = fixed.into_iter().map(style).collect();

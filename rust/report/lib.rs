@@ -44,7 +44,7 @@ pub fn write(results: &Results, registry: Registry, store: &Store) -> Result<(),
     let verdicts = Verdicts::of(results, registry);
     let outcome_of = |series: &str, run| Ok(store.outcome(series, run));
     let page = Page::new(results, verdicts.as_ref(), &outcome_of)?;
-    let figures = page.plates().map(|p| (p.file.clone(), p.svg.clone()));
+    let figures = page.charts().map(|p| (p.file.clone(), p.svg.clone()));
     let mut files: Vec<_> = figures.chain(tables::summary_files(results)).collect();
     files.extend(verdicts.iter().flat_map(Verdicts::files));
     // A metric's name comes from a stored file, and must not lead out of the folder.

@@ -43,10 +43,10 @@ pub struct Page<'a> {
 /// The figures of one metric, or of one point.
 struct Section {
     title: String,
-    plates: Vec<Plate>,
+    charts: Vec<Chart>,
 }
 
-pub struct Plate {
+pub struct Chart {
     pub file: String,
     pub svg: String,
     caption: String,
@@ -63,9 +63,9 @@ impl<'a> Page<'a> {
         let omissions = omissions(results, panels.len());
         panels.truncate(MOST_PANELS);
         let section = |(metric, title): (&str, &str)| {
-            let plates = metric_plates(&figures, &panels, metric, title, &manifest.baseline);
+            let charts = metric_charts(&figures, &panels, metric, title, &manifest.baseline);
             let title = title.to_owned();
-            (!plates.is_empty()).then_some(Section { title, plates })
+            (!charts.is_empty()).then_some(Section { title, charts })
         };
         let own = results
             .metrics
@@ -75,7 +75,7 @@ impl<'a> Page<'a> {
         let points = shown.map(|(cells, number)| {
             Ok(Section {
                 title: format!("Point {number}: {}", manifest.name(cells[0].point)),
-                plates: point_plates(&figures, cells, number, outcome_of)?,
+                charts: point_charts(&figures, cells, number, outcome_of)?,
             })
         });
         let labels = manifest.points[0].protocols.iter().map(|m| &*m.label);
@@ -97,13 +97,13 @@ impl<'a> Page<'a> {
         })
     }
 
-    pub fn plates(&self) -> impl Iterator<Item = &Plate> {
+    pub fn charts(&self) -> impl Iterator<Item = &Chart> {
         let sections = self.main.iter().chain(&self.more).chain(&self.points);
-        sections.flat_map(|section| &section.plates)
+        sections.flat_map(|section| &section.charts)
     }
 }
 
-impl Plate {
+impl Chart {
     fn of(figure: &Figure, name: &str, caption: String) -> Option<Self> {
         (!figure.is_empty()).then(|| Self {
             file: format!("{name}.svg"),
@@ -125,14 +125,14 @@ fn omissions(results: &Results, panels: usize) -> Vec<String> {
     notes.into_iter().flatten().collect()
 }
 
-fn metric_plates(
+fn metric_charts(
     figures: &Figures,
     panels: &[Panel],
     metric: &str,
     title: &str,
     baseline: &str,
-) -> Vec<Plate> {
-    let mut plates = Vec::new();
+) -> Vec<Chart> {
+    let mut charts = Vec::new();
     for (panel, number) in panels.iter().zip(1..) {
         let caption = |what: &str| match &*panel.caption {
             "" => what.to_owned(),
@@ -142,21 +142,21 @@ fn metric_plates(
         // Each label shares other packets with the baseline, so their means do not compare.
         if !metric.starts_with("shared_") {
             let means = figures.means(panel, metric, title);
-            plates.extend(Plate::of(&means, &name, caption("Means")));
+            charts.extend(Chart::of(&means, &name, caption("Means")));
         }
         let differences = figures.differences(panel, metric, title);
         let caption = caption(&format!("Paired differences from {baseline}"));
-        plates.extend(Plate::of(&differences, &(name + "-difference"), caption));
+        charts.extend(Chart::of(&differences, &(name + "-difference"), caption));
     }
-    plates
+    charts
 }
 
-fn point_plates(
+fn point_charts(
     figures: &Figures,
     cells: &[Cell],
     number: usize,
     outcome_of: OutcomeOf,
-) -> Result<Vec<Plate>, StoreError> {
+) -> Result<Vec<Chart>, StoreError> {
     let pooled = cells.iter().map(|cell| Pooled::of(cell, outcome_of));
     let pooled = pooled.collect::<Result<Vec<_>, _>>()?;
     let all = [
@@ -177,14 +177,14 @@ fn point_plates(
             "Routes until each flow is first cut, as a mean over runs",
         ),
     ];
-    let plate = |(figure, name, caption): (Figure, &str, &str)| {
-        Plate::of(
+    let chart = |(figure, name, caption): (Figure, &str, &str)| {
+        Chart::of(
             &figure,
             &format!("point-{number}-{name}"),
             caption.to_owned(),
         )
     };
-    Ok(all.into_iter().filter_map(plate).collect())
+    Ok(all.into_iter().filter_map(chart).collect())
 }
 
 fn scenario(manifest: &Manifest) -> Table {

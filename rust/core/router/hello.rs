@@ -10,7 +10,7 @@ use super::{Config, ms};
 use crate::types::{Flow, Instant, SeqNum};
 use crate::wire::{Extensions, Rrep};
 
-/// The Hello Interval extension (9.1).
+/// The Hello Interval extension (RFC 3561, 9.1).
 const HELLO_INTERVAL: u8 = 1;
 
 /// The hello of the interface with that address.

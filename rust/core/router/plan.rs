@@ -32,8 +32,7 @@ impl Plan {
         Self::starting_at(config, last_hops.map_or(config.ttl_start, beyond))
     }
 
-    /// Rings from `first_ttl`, then the whole network with binary exponential back-off (RFC 3561,
-    /// 6.3).
+    /// Rings from `first_ttl`, then the whole network with waits that double (RFC 3561, 6.3).
     fn starting_at(config: &Config, first_ttl: u8) -> Self {
         let grow = |ttl: &u8| {
             let next = ttl.checked_add(config.ttl_increment);

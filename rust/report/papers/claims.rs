@@ -40,7 +40,7 @@ pub enum Effect {
     Share,
 }
 
-const AODVS: &[&str] = &["aodv", "ns3-aodv"];
+pub(super) const AODVS: &[&str] = &["aodv", "ns3-aodv"];
 const ALIKE_POINTS: Expected = Within(-1.0, 1.0);
 const ALIKE_PERCENT: Expected = Within(-10.0, 10.0);
 

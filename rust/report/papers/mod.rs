@@ -35,6 +35,11 @@ pub fn names() -> Vec<&'static str> {
     PAPERS.iter().map(|paper| paper.name).collect()
 }
 
+/// The baselines that the papers share, ns-3's first, and then the papers' own protocols.
+pub(crate) fn protocols() -> Vec<&'static str> {
+    claims::AODVS.iter().rev().copied().chain(names()).collect()
+}
+
 impl Size {
     pub const ALL: [Self; 3] = [Self::Quick, Self::Default, Self::Full];
 

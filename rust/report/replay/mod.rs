@@ -17,7 +17,7 @@ use serde::Serialize;
 const START: &str = "<!doctype html>\n<!-- A replay by mpaodv. -->";
 
 const SCRIPT: &str = concat!(
-    include_str!("film.js"),
+    include_str!("timeline.js"),
     include_str!("field.js"),
     include_str!("player.js")
 );
@@ -58,7 +58,6 @@ struct Data<'a> {
     flows: Vec<(u32, u32, i64, i64)>,
     /// The flow that is shown first.
     flow: usize,
-    #[serde(rename = "films")]
     timelines: Vec<&'a Timeline>,
 }
 

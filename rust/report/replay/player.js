@@ -8,11 +8,11 @@ const [slider, flows, speed] = ["time", "flow", "speed"].map(byId);
 const LEAD = 1000;
 
 const ends = new Set(data.flows.map(([source, destination]) => `${source} ${destination}`));
-const sides = data.films.map((film, at) => ({
-  film: { ...film, ends },
+const sides = data.timelines.map((timeline, at) => ({
+  timeline: { ...timeline, ends },
   element: document.querySelectorAll(".side")[at],
   marks: document.querySelectorAll(".marks")[at],
-  allDrops: film.flows.flatMap((flow) => flow.drops).sort((a, b) => a[0] - b[0]),
+  allDrops: timeline.flows.flatMap((flow) => flow.drops).sort((a, b) => a[0] - b[0]),
   story: null,
 }));
 const ground = groundOf(data.nodes.flat(), data.range);
@@ -44,7 +44,7 @@ function wayFrom(links, start) {
 }
 
 /** @param {any} side @param {any} routes */
-function describe({ element, film, story }, routes) {
+function describe({ element, timeline, story }, routes) {
   const say = (name, text) => (element.querySelector(name).textContent = text);
   const way = wayFrom(routes.active, story.source);
   const branches = routes.active.length - way.length + 1;
@@ -61,7 +61,7 @@ function describe({ element, film, story }, routes) {
   const { sent, delivered, dropped, breaks, lastDrop } = story.tally(time);
   say(".tally", `${sent} sent, ${delivered} delivered, ${dropped} dropped, ${counted(breaks, "break")}`);
   const [when, node, reason] = lastDrop ?? [];
-  say(".drop", lastDrop ? `${film.reasons[reason].replaceAll("_", " ")}, at node ${node}, ${seconds(when)}` : "none");
+  say(".drop", lastDrop ? `${timeline.reasons[reason].replaceAll("_", " ")}, at node ${node}, ${seconds(when)}` : "none");
 }
 
 function show() {
@@ -77,8 +77,8 @@ function show() {
   const linger = Math.max(250 * Number(speed.value), 100);
   const others = byId("others").checked;
   for (const side of sides) {
-    const { film, story } = side;
-    const flat = new Set(Object.keys(film.deaths).map(Number).filter((node) => film.deaths[node] <= time));
+    const { timeline, story } = side;
+    const flat = new Set(Object.keys(timeline.deaths).map(Number).filter((node) => timeline.deaths[node] <= time));
     const linked = (a, b) => near(a, b) && !flat.has(a) && !flat.has(b);
     const routes = story.routes(time, linked);
     const drops = others ? side.allDrops : story.drops;
@@ -88,7 +88,7 @@ function show() {
       source: story.source,
       destination: story.destination,
       inRange: pairs.filter(([a, b]) => !flat.has(a) && !flat.has(b)),
-      floods: floodsAt(film, time, linger, others ? null : story),
+      floods: floodsAt(timeline, time, linger, others ? null : story),
       drops: new Set(lately.map(([, node]) => node)),
     });
     describe(side, routes);
@@ -127,7 +127,7 @@ function setPlaying(playing) {
 function chooseFlow(index) {
   flows.selectedIndex = index;
   for (const side of sides) {
-    side.story = new Story(side.film, index, data.flows[index]);
+    side.story = new Story(side.timeline, index, data.flows[index]);
     side.marks.replaceChildren(...side.story.breaks.map((when) => {
       const title = `Break at ${seconds(when)}`;
       const mark = Object.assign(document.createElement("button"), { title, tabIndex: -1, onclick: () => jump(when) });

@@ -26,7 +26,7 @@ pub fn simulate(
     let input = serde_json::to_vec(simulation)?;
     let mut child = Command::new(THIS_PROGRAM)
         .args(["simulate", "--parent", &process::id().to_string()])
-        .args(for_replay.then_some("--film"))
+        .args(for_replay.then_some("--timeline"))
         // These would change ns-3's defaults, and so the results, without a trace.
         .env_remove("NS_ATTRIBUTE_DEFAULT")
         .env_remove("NS_GLOBAL_VALUE")

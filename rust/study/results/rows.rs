@@ -93,7 +93,7 @@ fn row(run: u32, outcome: &Outcome, baseline: Option<&Outcome>, columns: &Column
     let (mut values, mut warnings) = (Vec::new(), Vec::new());
     let state = match outcome {
         Outcome::Missing => State::Missing,
-        Outcome::Failed(log) => State::Failed(brief(log)),
+        Outcome::Failed(log) => State::Failed(excerpt(log)),
         Outcome::Done(record) => {
             let shared = match baseline {
                 Some(Outcome::Done(baseline)) => shared(record, baseline),
@@ -134,7 +134,7 @@ fn shared(own: &Record, baseline: &Record) -> BTreeMap<String, f64> {
 }
 
 /// A log's first line, which is the cause, and its last few.
-fn brief(log: &str) -> String {
+fn excerpt(log: &str) -> String {
     let mut lines: Vec<_> = log.lines().filter(|line| !line.is_empty()).collect();
     if lines.len() > 5 {
         lines.drain(1..lines.len() - 4);

@@ -1,4 +1,4 @@
-// What is true at a time, from a run's film. It draws nothing. Times are in milliseconds.
+// What is true at a time, from a run's timeline. It draws nothing. Times are in milliseconds.
 
 const [INVALID, ACTIVE, SPARE, ALTERNATE] = [0, 1, 2, 3];
 
@@ -35,11 +35,11 @@ function placeAt(track, time) {
 
 /** One flow under one protocol. */
 class Story {
-  /** @param {any} film @param {number} index @param {number[]} flow */
-  constructor(film, index, [source, destination]) {
-    const own = film.flows[index];
+  /** @param {any} timeline @param {number} index @param {number[]} flow */
+  constructor(timeline, index, [source, destination]) {
+    const own = timeline.flows[index];
     let sum = 0;
-    this.film = film;
+    this.timeline = timeline;
     this.source = source;
     this.destination = destination;
     this.sent = own.gaps.map((gap) => (sum += gap));
@@ -48,7 +48,7 @@ class Story {
     this.breaks = own.breaks;
     this.paths = own.paths;
     this.keyChanges = own.key_nodes;
-    this.changes = film.routes && (film.routes[destination] ?? []);
+    this.changes = timeline.routes && (timeline.routes[destination] ?? []);
     this.rewind();
   }
 
@@ -164,15 +164,15 @@ class Story {
 
 /**
  * The nodes that have lately passed on a request, each with how fresh that is, from 1 down to 0.
- * @param {any} film @param {number} time @param {number} linger @param {Story | null} only
+ * @param {any} timeline @param {number} time @param {number} linger @param {Story | null} only
  */
-function floodsAt(film, time, linger, only) {
+function floodsAt(timeline, time, linger, only) {
   const nodes = new Map();
-  for (const [start, end, source, destination, senders] of film.floods) {
+  for (const [start, end, source, destination, senders] of timeline.floods) {
     if (start > time) break;
     if (end < time - linger || (only && destination !== only.destination)) continue;
     // A repair starts at a relay, so a flood is the flow's unless another flow's source sent it.
-    if (only && source !== only.source && film.ends.has(`${source} ${destination}`)) continue;
+    if (only && source !== only.source && timeline.ends.has(`${source} ${destination}`)) continue;
     // Only the order of the senders is kept, so they are spread evenly over the flood's time.
     senders.forEach((node, at) => {
       const age = time - start - ((end - start) * at) / Math.max(senders.length - 1, 1);
