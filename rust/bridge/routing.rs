@@ -203,6 +203,16 @@ impl From<ffi::Hop> for Neighbour {
     }
 }
 
+impl From<ffi::Readings> for router::Readings {
+    fn from(read: ffi::Readings) -> Self {
+        let mut readings = Self::default();
+        readings.joules = Some(read.joules).filter(|joules| joules.is_finite());
+        readings.busy = Duration::from_nanos(read.busy);
+        readings.queue_fill = read.queue_fill;
+        readings
+    }
+}
+
 impl From<ffi::Datagram> for Packet {
     fn from(datagram: ffi::Datagram) -> Self {
         let id = DatagramId::fragment(
@@ -348,11 +358,7 @@ impl Router {
     }
 
     fn set_readings(&mut self, readings: ffi::Readings) {
-        self.inner.set_readings(router::Readings {
-            joules: Some(readings.joules).filter(|joules| joules.is_finite()),
-            busy: Duration::from_nanos(readings.busy),
-            queue_fill: readings.queue_fill,
-        });
+        self.inner.set_readings(readings.into());
     }
 
     fn next_hop(&self, now: u64, source: u32, destination: u32) -> ffi::Hop {

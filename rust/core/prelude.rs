@@ -10,7 +10,8 @@ pub use crate::params::params;
 pub use crate::parts::SoftState;
 pub use crate::registry::{Blueprint, Claims, Disjoint, Info, Share, source};
 pub use crate::router::{
-    Context, DropReason, Event, Needs, Overheard, Packet, Plan, Protocol, Search, ms,
+    Context, DropReason, Event, Needs, Outcome, Overheard, Packet, Plan, Protocol, Search, Signal,
+    ms,
 };
 pub use crate::types::{Flow, Instant, Neighbour, Route, RouteState, earliest};
 pub use crate::wire::{CustomMessage, Flags, Layout, Message, RequestId, Rrep, Rreq, WireError};

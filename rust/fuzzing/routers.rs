@@ -6,12 +6,12 @@
 use std::time::Duration;
 
 use mpaodv_core::host::{Frame, Input, Target};
-use mpaodv_core::router::{Needs, Readings, ms};
+use mpaodv_core::router::{Needs, Readings, Signal, ms};
 use mpaodv_core::types::{DatagramId, Flow, Instant, Neighbour};
 
 use super::script::Script;
 use super::station::{Payload, Station, address, interface, neighbour};
-use crate::registry::{self, Settings};
+use crate::registry::{self, Blueprint, Settings};
 
 const NODES: usize = 4;
 /// The most frames that the script can choose from, and the most that one choice sets off.
@@ -19,12 +19,16 @@ const FRAMES: usize = 32;
 
 /// A protocol, its attributes, and inputs for its routers.
 pub fn routers(bytes: &[u8]) {
+    routers_of(registry::protocols(), bytes);
+}
+
+pub(super) fn routers_of(protocols: &'static [Blueprint], bytes: &[u8]) {
     let mut script = Script(bytes);
-    let protocols = registry::protocols();
     let defaults = protocols[script.below(protocols.len())].settings();
     let settings = change_attributes(&defaults, &mut script);
     let mut host = Host {
         stations: std::array::from_fn(|node| Station::new(&settings, node)),
+        readings: Default::default(),
         air: Vec::new(),
         now: Instant::ZERO,
         script,
@@ -71,6 +75,7 @@ impl Sent {
 
 struct Host<'a> {
     stations: [Station; NODES],
+    readings: [Readings; NODES],
     air: Vec<Sent>,
     now: Instant,
     script: Script<'a>,
@@ -88,6 +93,7 @@ impl Host<'_> {
             11 => self.invent(node),
             12 => {
                 let neighbour = self.any_neighbour();
+                self.report_link(node, neighbour);
                 self.feed(node, Input::Acknowledged(neighbour));
             }
             13 => {
@@ -96,11 +102,7 @@ impl Host<'_> {
                 let input = Input::Interfaces(up.collect());
                 self.feed(node, input);
             }
-            14 => self.stations[node].router.set_readings(Readings {
-                joules: self.script.pick(&[None, Some(0.0), Some(0.7), Some(1e300)]),
-                busy: (self.now - Instant::ZERO) * self.script.pick(&[0, 1, 2]) / 2,
-                queue_fill: self.script.pick(&[0.0, 0.5, 1.0]),
-            }),
+            14 => self.change_readings(node),
             _ => {
                 let (flow, id, from) = (self.any_flow(), self.any_id(), self.any_neighbour());
                 let packet = self.stations[node].admit(flow, id, Some(from));
@@ -116,7 +118,49 @@ impl Host<'_> {
         }
     }
 
+    fn needs(&self, need: Needs) -> bool {
+        self.stations[0].router.needs().has(need)
+    }
+
+    fn change_readings(&mut self, node: usize) {
+        let (moves, readings) = (self.needs(Needs::MOTION), &mut self.readings[node]);
+        readings.joules = self.script.pick(&[None, Some(0.0), Some(0.7), Some(1e300)]);
+        readings.busy = (self.now - Instant::ZERO) * self.script.pick(&[0, 1, 2]) / 2;
+        readings.queue_fill = self.script.pick(&[0.0, 0.5, 1.0]);
+        if moves {
+            let is_placed = self.script.flag();
+            let mut vector = || [(); 3].map(|()| self.script.pick(&[0.0, -1.5, 200.0, 1e300]));
+            readings.position = is_placed.then(&mut vector);
+            readings.velocity = is_placed.then(vector);
+        }
+    }
+
+    fn any_signal(&mut self) -> Option<Signal> {
+        (self.needs(Needs::SIGNAL) && self.script.below(4) > 0).then(|| {
+            let mut power = || self.script.pick(&[-60.0, -82.0, -94.0, -1e3, 0.0, 1e3]);
+            Signal::new(power(), power())
+        })
+    }
+
+    fn report_link(&mut self, node: usize, to: Neighbour) {
+        if let Some(signal) = self.any_signal() {
+            self.feed(node, Input::Heard(to, signal));
+        }
+        if self.needs(Needs::ATTEMPTS) {
+            let transmitted = Input::Transmitted {
+                to,
+                attempts: self.script.pick(&[1, 2, 7, u32::MAX]),
+                acknowledged: self.script.flag(),
+            };
+            self.feed(node, transmitted);
+        }
+    }
+
     fn feed(&mut self, sender: usize, input: Input) {
+        self.readings[sender].signal = self.any_signal();
+        self.stations[sender]
+            .router
+            .set_readings(self.readings[sender]);
         for (to, payload) in self.stations[sender].feed(self.now, input).sent {
             if self.air.len() == FRAMES {
                 self.air.remove(0);

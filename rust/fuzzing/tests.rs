@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+use mpaodv_core::registry::Blueprint;
+use mpaodv_core::router::Needs;
+
 fn noise(seeds: Range<u64>, longest: usize, target: fn(&[u8])) {
     for seed in seeds {
         let mut random = fastrand::Rng::with_seed(seed);
@@ -21,6 +24,15 @@ fn any_datagram_is_survived() {
 #[test]
 fn any_inputs_are_survived() {
     noise(0..500, 400, super::routers);
+}
+
+#[test]
+fn any_readings_are_survived() {
+    const NEEDS: Needs = Needs::SIGNAL.and(Needs::ATTEMPTS).and(Needs::MOTION);
+    const READING: Blueprint = mpaodv_protocols::aodv::BLUEPRINT.with_needs(NEEDS);
+    noise(0..50, 400, |bytes| {
+        super::routers::routers_of(&[READING], bytes)
+    });
 }
 
 #[cfg(feature = "_study")]

@@ -137,6 +137,7 @@ impl Network {
     }
 
     pub(super) fn bring_up(&mut self, node: usize) {
+        self.nodes[node].sensors.wired = !self.air.acknowledged;
         let interface = Interface {
             index: INTERFACE,
             addresses: vec![address(node)],
@@ -189,12 +190,28 @@ impl Network {
         );
     }
 
-    /// Runs a router and its actions.
+    /// Gives a router an input, after what its radio reports of it.
     fn feed(&mut self, node: usize, input: Input) {
         let Node {
             router, sensors, ..
+        } = &self.nodes[node];
+        for report in sensors.reports(router.needs(), &input) {
+            self.step(node, report);
+        }
+        self.step(node, input);
+        let Node { router, held, .. } = &self.nodes[node];
+        assert!(
+            !self.checked || router.held().count() == held.len(),
+            "node {node} has mislaid a packet"
+        );
+    }
+
+    /// Runs a router and its actions.
+    fn step(&mut self, node: usize, input: Input) {
+        let Node {
+            router, sensors, ..
         } = &mut self.nodes[node];
-        router.set_readings(sensors.read(router.needs(), self.now));
+        router.set_readings(sensors.read(router.needs(), self.now, &input));
         let step = router.handle(self.now, input);
         if let Some(at) = step.deadline
             && self.nodes[node].wake_at.is_none_or(|wake_at| at < wake_at)
@@ -239,11 +256,6 @@ impl Network {
                 }
             }
         }
-        let Node { router, held, .. } = &self.nodes[node];
-        assert!(
-            !self.checked || router.held().count() == held.len(),
-            "node {node} has mislaid a packet"
-        );
     }
 
     fn deliver(&mut self, node: usize, datagram: Datagram) {
@@ -300,8 +312,9 @@ impl Network {
             bytes,
             packet,
         };
-        if to.is_some() && self.nodes[from].router.needs().has(Needs::OVERHEARING) {
-            self.leak(&frame, &payload);
+        let needs = self.nodes[from].router.needs();
+        if to.is_some() && (needs.has(Needs::OVERHEARING) || needs.has(Needs::SIGNAL)) {
+            self.leak(&frame, &payload, needs);
         }
         match to {
             Some(to) if self.air.acknowledged => self.send_acknowledged(&frame, to, payload),
@@ -311,12 +324,18 @@ impl Network {
         self.transmissions.push(frame);
     }
 
-    /// Lets the sender's other neighbours overhear a unicast.
-    fn leak(&mut self, frame: &Transmission, payload: &Payload) {
+    /// Lets the sender's other neighbours overhear a unicast, or just measure its signal.
+    fn leak(&mut self, frame: &Transmission, payload: &Payload, needs: Needs) {
         let from = neighbour(frame.from);
         let hearers = self.air.hearers(self.now, frame.from).into_iter();
         for hearer in hearers.filter(|&hearer| Some(hearer) != frame.to) {
             let input = match payload {
+                _ if !needs.has(Needs::OVERHEARING) => {
+                    match self.nodes[hearer].sensors.heard(needs, from) {
+                        Some(heard) => heard,
+                        None => continue,
+                    }
+                }
                 Payload::Control { bytes, .. } => Input::OverheardControl {
                     from,
                     bytes: bytes.clone(),

@@ -165,8 +165,8 @@ impl Network {
         let router = router
             .expect("the settings were checked")
             .after_reboot(self.now);
-        let old = std::mem::replace(&mut self.nodes[node], Node::new(router));
-        self.nodes[node].sensors = old.sensors;
+        let mut old = std::mem::replace(&mut self.nodes[node], Node::new(router));
+        self.nodes[node].sensors = std::mem::take(&mut old.sensors);
         self.nodes[node].started_at = self.now;
         old.into_held()
             .for_each(|datagram| self.end(&datagram, Fate::Lost));

@@ -167,6 +167,11 @@ impl Case {
                     let load = f64::from(load) / 100.0;
                     network.set_energy(node % self.nodes, energy.into());
                     network.set_load(node % self.nodes, load, load);
+                    let (at, weakness) = (node % self.nodes, f64::from(energy));
+                    let other = usize::from(energy) % self.nodes;
+                    network.set_signal(at, other, -weakness);
+                    network.set_attempts(at, other, 1 + u32::from(energy) / 10);
+                    network.set_motion(at, [weakness, 0.0, 0.0], [0.0, 30.0 * load, 0.0]);
                 }
                 Upset::Pause(seconds) => network.run_for(Duration::from_secs(seconds)),
             }

@@ -3,7 +3,7 @@
 use super::state::Part;
 use super::{
     Config, Context, DatagramId, DropReason, Event, Frame, Handle, Input, Interface, Needs,
-    Overheard, Packet, Protocol, Readings, Received, Step, Trace,
+    Outcome, Overheard, Packet, Protocol, Readings, Received, Signal, Step, Trace,
 };
 use crate::params::ParamError;
 use crate::registry::{Info, Settings};
@@ -84,7 +84,7 @@ impl Router {
         self.needs
     }
 
-    /// Takes the readings that hold for the next input.
+    /// Takes the readings that hold for the next input. The signal is that of the input's frame.
     pub const fn set_readings(&mut self, readings: Readings) {
         self.cx.readings = readings;
     }
@@ -92,13 +92,15 @@ impl Router {
     /// Takes one input, and says what the host is to do.
     pub fn handle(&mut self, now: Instant, input: Input) -> Step {
         self.cx.now = now;
+        // The timers, and the events that follow from this frame's, must not read its signal.
+        let signal = self.cx.readings.signal.take();
         if self.wake_at.is_some_and(|at| at <= now) {
             self.run_timers();
         }
         match input {
             Input::Interfaces(interfaces) => self.set_interfaces(interfaces),
             Input::Control { from, ttl, bytes } => {
-                if let Err(error) = self.receive(&bytes, Received { from, ttl }) {
+                if let Err(error) = self.receive(&bytes, Received { from, ttl }, signal) {
                     self.cx.trace(Trace::Malformed {
                         from: from.address,
                         error,
@@ -110,11 +112,30 @@ impl Router {
                 self.run_events();
                 self.cx.note_data_to(next_hop);
             }
-            Input::Data(packet) => self.route(packet),
+            Input::Data(packet) => self.route(packet, signal),
             Input::Unforwardable(packet) => self.cx.drop(packet, DropReason::ForwardingOff),
             Input::BroadcastData { packet, interface } => self.flood(packet, interface),
-            Input::OverheardControl { from, bytes } => self.overhear_control(from, &bytes),
-            Input::OverheardData { from, flow, id } => self.overhear_data(from, flow, id),
+            Input::OverheardControl { from, bytes } => self.overhear_control(from, &bytes, signal),
+            Input::OverheardData { from, flow, id } => self.overhear_data(from, flow, id, signal),
+            Input::Heard(from, signal) => {
+                if self.needs.has(Needs::SIGNAL) && self.listens_to(from) {
+                    self.run_frame_event(Event::Heard(from, signal), Some(signal));
+                }
+            }
+            Input::Transmitted {
+                to,
+                attempts,
+                acknowledged,
+            } => {
+                if self.needs.has(Needs::ATTEMPTS) && self.listens_to(to) {
+                    let outcome = Outcome {
+                        to,
+                        attempts,
+                        acknowledged,
+                    };
+                    self.cx.events.push_back(Event::Transmitted(outcome));
+                }
+            }
             Input::Acknowledged(neighbour) => self.cx.state.links.note_acknowledged(neighbour, now),
             Input::TxFailed { to, frames } => self.cx.note_failed(to, frames),
             Input::NeighbourGone(former) => self.cx.lose_link(former, Vec::new()),
@@ -169,9 +190,28 @@ impl Router {
 
     fn run_events(&mut self) {
         while let Some(event) = self.cx.events.pop_front() {
-            let result = self.protocol.on(event, &mut self.cx);
-            result.expect("only a received message can be malformed");
+            self.run_event(event, None);
         }
+    }
+
+    /// Runs the event of the frame in hand, after those that are waiting.
+    fn run_frame_event(&mut self, event: Event, signal: Option<Signal>) {
+        for earlier in self.cx.events.drain(..).collect::<Vec<_>>() {
+            self.run_event(earlier, None);
+        }
+        self.run_event(event, signal);
+    }
+
+    fn run_event(&mut self, event: Event, signal: Option<Signal>) {
+        let result = self.tell(event, signal);
+        result.expect("only a received message can be malformed");
+    }
+
+    fn tell(&mut self, event: Event, signal: Option<Signal>) -> Result<(), WireError> {
+        self.cx.readings.signal = signal;
+        let result = self.protocol.on(event, &mut self.cx);
+        self.cx.readings.signal = None;
+        result
     }
 
     fn set_interfaces(&mut self, interfaces: Vec<Interface>) {
@@ -187,7 +227,12 @@ impl Router {
         }
     }
 
-    fn receive(&mut self, bytes: &[u8], received: Received) -> Result<(), WireError> {
+    fn receive(
+        &mut self,
+        bytes: &[u8],
+        received: Received,
+        signal: Option<Signal>,
+    ) -> Result<(), WireError> {
         let (cx, from) = (&mut self.cx, received.from);
         if !cx.node.can_hear(from) {
             return Ok(());
@@ -214,45 +259,51 @@ impl Router {
             Message::Rerr(_) | Message::Custom(_) => {}
         }
         let advertised = message.advertised();
-        self.protocol.on(Event::Control(message, received), cx)?;
+        self.tell(Event::Control(message, received), signal)?;
         for destination in advertised.into_iter().chain([from.address]) {
-            cx.offer_stranded(destination);
+            self.cx.offer_stranded(destination);
         }
         Ok(())
     }
 
     /// A malformed message is for its receiver to report.
-    fn overhear_control(&mut self, from: Neighbour, bytes: &[u8]) {
+    fn overhear_control(&mut self, from: Neighbour, bytes: &[u8], signal: Option<Signal>) {
         if let Ok(mut message) = Message::decode(bytes)
             && self.note_overheard(from)
         {
             if let Message::Rrep(rrep) = &mut message {
                 rrep.hop_count = rrep.hop_count.saturating_add(1);
             }
-            self.cx
-                .events
-                .push_back(Event::Overheard(Overheard::Control(message, from)));
+            self.run_frame_event(Event::Overheard(Overheard::Control(message, from)), signal);
         }
     }
 
-    fn overhear_data(&mut self, from: Option<Neighbour>, flow: Flow, id: DatagramId) {
+    fn overhear_data(
+        &mut self,
+        from: Option<Neighbour>,
+        flow: Flow,
+        id: DatagramId,
+        signal: Option<Signal>,
+    ) {
         let from = from.filter(|&from| self.note_overheard(from));
-        self.cx
-            .events
-            .push_back(Event::Overheard(Overheard::Data(flow, id, from)));
+        self.run_frame_event(Event::Overheard(Overheard::Data(flow, id, from)), signal);
     }
 
-    /// Returns whether the node may learn anything from that sender.
+    /// Whether the node may learn anything from that neighbour.
+    fn listens_to(&self, neighbour: Neighbour) -> bool {
+        self.cx.node.can_hear(neighbour) && !self.cx.node.is_rebooting(self.cx.now)
+    }
+
+    /// Returns whether the node listens to that sender.
     fn note_overheard(&mut self, from: Neighbour) -> bool {
-        let cx = &mut self.cx;
-        let listens = cx.node.can_hear(from) && !cx.node.is_rebooting(cx.now);
+        let listens = self.listens_to(from);
         if listens {
-            cx.note_heard(from);
+            self.cx.note_heard(from);
         }
         listens
     }
 
-    fn route(&mut self, packet: Packet) {
+    fn route(&mut self, packet: Packet, signal: Option<Signal>) {
         let cx = &mut self.cx;
         if let Some(previous_hop) = packet.previous_hop {
             cx.note_heard(previous_hop);
@@ -263,7 +314,7 @@ impl Router {
             cx.stay_active(cx.active_until());
         }
         if cx.is_own(packet.flow.destination) {
-            return cx.events.push_back(Event::Arrived(packet));
+            return self.run_frame_event(Event::Arrived(packet), signal);
         }
         let is_new_here = cx.is_own(packet.flow.source) && packet.previous_hop.is_none();
         if !is_new_here && !cx.state.relayed.admits(&packet, cx.now) {
@@ -273,7 +324,7 @@ impl Router {
             // A neighbour still routes through this node, so the wait begins again (6.13).
             cx.node.quiet_until = cx.now + cx.config.delete_period;
         }
-        cx.events.push_back(Event::Data(packet));
+        self.run_frame_event(Event::Data(packet), signal);
     }
 
     /// Each node takes a subnet broadcast once, and passes it on where it came from.

@@ -4,7 +4,7 @@
 
 use std::net::Ipv4Addr;
 
-use super::{DatagramId, DropReason, Handle, Packet, Trace};
+use super::{DatagramId, DropReason, Handle, Packet, Signal, Trace};
 use crate::types::{Flow, Instant, Neighbour};
 use crate::wire;
 
@@ -84,6 +84,14 @@ pub enum Input {
         from: Option<Neighbour>,
         flow: Flow,
         id: DatagramId,
+    },
+    /// The radio decoded a frame of that neighbour's.
+    Heard(Neighbour, Signal),
+    /// The link layer is done with a unicast that it has tried.
+    Transmitted {
+        to: Neighbour,
+        attempts: u32,
+        acknowledged: bool,
     },
     /// The link layer got an acknowledgement.
     Acknowledged(Neighbour),

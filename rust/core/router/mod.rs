@@ -41,7 +41,7 @@ use packet::Handle;
 pub use packet::{DropReason, Packet};
 pub use plan::Plan;
 pub use protocol::{Event, Overheard, Protocol, Received};
-pub use readings::Readings;
+pub use readings::{Outcome, Readings, Signal};
 pub use rerr::unreachable_flows;
 pub use search::Search;
 pub use trace::{Stage, Trace};

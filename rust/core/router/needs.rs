@@ -17,6 +17,13 @@ impl Needs {
     pub const ENERGY: Self = Self(1 << 2);
     /// Busy time and queue fill among the [`Readings`](super::Readings).
     pub const LOAD: Self = Self(1 << 3);
+    /// The signal of each frame heard: [`Event::Heard`](super::Event::Heard), and
+    /// [`Readings::signal`](super::Readings::signal).
+    pub const SIGNAL: Self = Self(1 << 4);
+    /// The link layer's attempts at each unicast: [`Event::Transmitted`](super::Event::Transmitted).
+    pub const ATTEMPTS: Self = Self(1 << 5);
+    /// The node's own position and velocity among the [`Readings`](super::Readings).
+    pub const MOTION: Self = Self(1 << 6);
 
     /// Both these needs and the others.
     #[must_use]

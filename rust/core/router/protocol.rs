@@ -2,7 +2,7 @@
 
 use std::fmt::Debug;
 
-use super::{Context, DatagramId, Packet, Search};
+use super::{Context, DatagramId, Outcome, Packet, Search, Signal};
 use crate::types::{Flow, Instant, Neighbour, Route};
 use crate::wire::{Message, WireError};
 
@@ -46,6 +46,13 @@ pub enum Event {
     Arrived(Packet),
     /// A frame for another node. It comes only with [`Needs::OVERHEARING`](super::Needs::OVERHEARING).
     Overheard(Overheard),
+    /// The radio has decoded a neighbour's frame, of any kind and for any node. If the frame's
+    /// message or packet has a [signal](super::Readings::signal), its event follows this one.
+    /// It comes only with [`Needs::SIGNAL`](super::Needs::SIGNAL).
+    Heard(Neighbour, Signal),
+    /// The link layer is done with a unicast, be it a message or a packet. It comes only with
+    /// [`Needs::ATTEMPTS`](super::Needs::ATTEMPTS).
+    Transmitted(Outcome),
     /// A link is lost. The packets that were on their way over it follow as [`Event::Data`].
     LinkLost(Neighbour),
     /// A search's plan calls for a request with that TTL.

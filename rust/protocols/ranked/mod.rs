@@ -21,7 +21,7 @@ pub use metric::{Metric, Scored};
 use mpaodv_core::parts::{RouteTable, SoftState};
 use mpaodv_core::router::{Config, Context, Event, Protocol};
 use mpaodv_core::types::{Flow, Instant, Neighbour, Route, SeqNum, earliest};
-use mpaodv_core::wire::{Message, RequestId, Rrep, WireError};
+use mpaodv_core::wire::{Extensions, Message, RequestId, Rrep, WireError};
 
 use self::messages::VALUE;
 use super::aodv::Aodv;
@@ -90,6 +90,17 @@ impl<M: Metric> Ranked<M> {
         }
     }
 
+    /// The value in a message that has just come from a neighbour, with the link that it came by.
+    fn value_here(
+        &self,
+        extensions: &Extensions,
+        from: Neighbour,
+        cx: &Context,
+    ) -> Result<Option<M::Value>, WireError> {
+        let value = extensions.first(VALUE)?;
+        Ok(value.map(|value| self.metric.add_link(value, from, cx)))
+    }
+
     /// Keeps a value with a route, if that is the route which `from` has just offered with this
     /// number and length. Returns whether it is.
     fn note_value(
@@ -114,7 +125,7 @@ impl<M: Metric> Ranked<M> {
         from: Neighbour,
         cx: &mut Context,
     ) -> Result<(), WireError> {
-        let value = hello.extensions.first(VALUE)?;
+        let value = self.value_here(&hello.extensions, from, cx)?;
         self.aodv.receive_hello(hello, from, cx);
         self.note_value(hello.destination, (from, hello.destination_seq, 1), value);
         Ok(())

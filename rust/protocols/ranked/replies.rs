@@ -17,7 +17,7 @@ impl<M: Metric> Ranked<M> {
         cx: &mut Context,
     ) -> Result<(), WireError> {
         let (value, trail) = (
-            rrep.extensions.first(VALUE)?,
+            self.value_here(&rrep.extensions, from, cx)?,
             Trail::read(&rrep.extensions)?,
         );
         let candidate = value.zip(trail.as_ref()).and_then(|(value, trail)| {

@@ -46,8 +46,9 @@ impl<M: Metric> Ranked<M> {
         received: Received,
         cx: &mut Context,
     ) -> Result<(), WireError> {
-        let (value, nodes) = (rreq.extensions.first(VALUE)?, rreq.extensions.all(NODES)?);
         let from = received.from;
+        let value = self.value_here(&rreq.extensions, from, cx)?;
+        let nodes = rreq.extensions.all(NODES)?;
         self.aodv.learn_neighbour(from, cx.active_until(), cx);
         if cx.is_own(rreq.originator) {
             return Ok(());

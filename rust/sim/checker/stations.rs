@@ -30,6 +30,12 @@ pub(super) fn network(settings: &Settings, nodes: usize) -> Network {
     {
         network.set_energy(node, 100.0 * (1.0 - share));
         network.set_load(node, share, share);
+        network.set_motion(node, [100.0 * node as f64, 1e3 * share, 0.0], [0.0; 3]);
+        for other in 0..node {
+            let weakness = (3 * node + other) % 7;
+            network.set_signal(node, other, -50.0 - 5.0 * weakness as f64);
+            network.set_attempts(node, other, 1 + weakness as u32);
+        }
     }
     network
 }
@@ -118,7 +124,11 @@ impl Stations {
         let network = network(settings, nodes);
         let mut stations = Self {
             settings: settings.clone(),
-            sensors: network.nodes.iter().map(|node| node.sensors).collect(),
+            sensors: network
+                .nodes
+                .iter()
+                .map(|node| node.sensors.clone())
+                .collect(),
             stations: Vec::new(),
             by_fingerprint: HashMap::new(),
             messages: Vec::new(),
@@ -279,7 +289,14 @@ impl Stations {
     }
 
     fn feed(&mut self, live: &mut Live, now: Instant, input: Input, effect: &mut Effect) {
-        let readings = self.sensors[live.node].read(live.router.needs(), now);
+        for report in self.sensors[live.node].reports(live.router.needs(), &input) {
+            self.step(live, now, report, effect);
+        }
+        self.step(live, now, input, effect);
+    }
+
+    fn step(&mut self, live: &mut Live, now: Instant, input: Input, effect: &mut Effect) {
+        let readings = self.sensors[live.node].read(live.router.needs(), now, &input);
         live.router.set_readings(readings);
         let step = live.router.handle(now, input);
         live.deadline = step.deadline;

@@ -31,6 +31,24 @@ pub fn upset_readings(network: &mut Network, random: &mut fastrand::Rng) {
         network.set_energy(node, up_to(1e3).powi(1 + node as i32 % 2 * 9));
         network.set_load(node, up_to(1.0), up_to(1.0));
     }
+    upset_radios(network, &mut random.clone());
+}
+
+/// Does the same to signals, attempts and motion. Each node gets new readings of all its links.
+fn upset_radios(network: &mut Network, random: &mut fastrand::Rng) {
+    for _ in 0..NODES / 3 {
+        let node = random.usize(..NODES);
+        let mut within = |least: f64, most: f64| {
+            [least, most, least + random.f64() * (most - least)][random.usize(..3)]
+        };
+        for other in (0..NODES).filter(|&other| other != node) {
+            network.set_signal_one_way(other, node, within(-120.0, 30.0));
+            network.set_attempts(node, other, within(1.0, 30.0) as u32);
+        }
+        network.set_noise(node, within(-120.0, -40.0));
+        let [position, velocity] = [1e7, 8e3].map(|most| [(); 3].map(|()| within(-most, most)));
+        network.set_motion(node, position, velocity);
+    }
 }
 
 /// Half a minute in which frames and acknowledgements are lost, frames are reordered, links come
