@@ -1,6 +1,9 @@
 //! Compiles the C++ that the chosen features need.
 
 #[cfg(feature = "ns3")]
+#[path = "rust/build/listing.rs"]
+mod listing;
+#[cfg(feature = "ns3")]
 #[path = "rust/build/ns3.rs"]
 mod ns3;
 

@@ -118,7 +118,7 @@ impl Ns3 {
             .filter_map(|line| Some(Path::new(&line[line.find('/')?..])));
         let named = paths.filter_map(|path| Some((path.file_name()?.to_str()?, path)));
         let ns3: BTreeSet<_> = named.filter(|(n, _)| n.starts_with("libns3")).collect();
-        Libraries::new(env!("NS3_VERSION"), ns3.into_iter().map(|(_, path)| path))
+        Libraries::new(ns3.into_iter().map(|(_, path)| path))
     }
 }
 

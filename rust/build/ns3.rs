@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs, io};
 
+use crate::listing::Listing;
+
 const PUBLIC: [&str; 2] = ["ns3-module/model", "ns3-module/helper"];
 const MODULE_HEADER: &str = "mpaodv-module.h";
 
@@ -34,6 +36,7 @@ pub fn build(mut shim: cc::Build, mut scenario: cc::Build) -> io::Result<()> {
             // Keeps both archives out of the static library, and so the scenario out of the module.
             .link_lib_modifier("-bundle");
     }
+    let listing = Listing::new([&["cpp"][..], &PUBLIC].concat(), [&shim, &scenario])?;
     scenario
         .files(files(&["cpp/scenario"], "cc")?)
         .compile("scenario");
@@ -42,6 +45,7 @@ pub fn build(mut shim: cc::Build, mut scenario: cc::Build) -> io::Result<()> {
         // Nothing refers to the static initialisers that register the TypeIds.
         .link_lib_modifier("+whole-archive")
         .compile("shim");
+    listing.publish()?;
 
     let folder = find("lib")?;
     println!("cargo::rustc-link-search=native={folder}");

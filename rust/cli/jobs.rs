@@ -7,6 +7,7 @@ use mpaodv_study::design;
 use mpaodv_study::jobs::{self, Commands, Job, Runner};
 use mpaodv_study::store::{Outcome, Store};
 
+use super::identity::this_build;
 use super::session::Session;
 use super::settings::{Changes, time_limit};
 use super::{Error, print, tell};
@@ -63,7 +64,7 @@ pub fn run(arguments: &One) -> Result<(), Error> {
         return Ok(());
     }
     let libraries = Ns3::libraries()?;
-    let series = &jobs::restore(&store, id, &libraries.build()?)?;
+    let series = &jobs::restore(&store, id, &this_build(&libraries)?)?;
     let runner = Runner {
         registry: offered(),
         libraries: &libraries,

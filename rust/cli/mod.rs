@@ -3,6 +3,7 @@
 #![deny(clippy::print_stdout, clippy::print_stderr)]
 
 mod compare;
+mod identity;
 mod init;
 mod inspect;
 mod jobs;

@@ -9,6 +9,7 @@ use mpaodv_study::parallel;
 use mpaodv_study::scenario::within;
 use mpaodv_study::store::{AtPath, Libraries, Member, Outcome, Point, Store, write_with};
 
+use super::identity::this_build;
 use super::settings::Overrides;
 use super::{Error, note};
 use crate::bridge::registry::offered;
@@ -120,7 +121,7 @@ impl Arguments {
         let names = self.names(&[], &["mp-aodv", "aodv"])?;
         let mut design = Design::new(names.iter().map(|name| Entry::plain(name)).collect());
         self.overrides.apply(&mut design);
-        let plan = Plan::new(&design, offered(), libraries.build()?)?;
+        let plan = Plan::new(&design, offered(), this_build(libraries)?)?;
         let point = &plan.manifest.points[0];
         point.warnings.iter().for_each(note);
         let side = |(name, series): (&&str, Series)| Side {

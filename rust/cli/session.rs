@@ -1,5 +1,6 @@
 //! The steps that `study`, `compare` and `jobs` share.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::sync::Once;
 use std::time::Duration;
@@ -10,8 +11,11 @@ use mpaodv_study::design::{Design, Plan};
 use mpaodv_study::jobs::{self, Commands, Job, JobError, Runner};
 use mpaodv_study::parallel;
 use mpaodv_study::results::{Results, State, sheets};
-use mpaodv_study::store::{Libraries, Lock, LockNotice, Manifest, Outcome, Store, StoreError};
+use mpaodv_study::store::{
+    Libraries, Lock, LockNotice, Manifest, Member, Outcome, Store, StoreError,
+};
 
+use super::identity::this_build;
 use super::settings::Changes;
 use super::{Error, note, tell};
 use crate::bridge::registry::offered;
@@ -38,7 +42,7 @@ impl Session {
     pub fn new(mut design: Design, changes: &Changes) -> Result<Self, Error> {
         changes.apply(&mut design)?;
         let libraries = Ns3::libraries()?;
-        let plan = Plan::new(&design, offered(), libraries.build()?)?;
+        let plan = Plan::new(&design, offered(), this_build(&libraries)?)?;
         Ok(Self {
             plan,
             libraries,
@@ -76,16 +80,36 @@ impl Session {
                  name one with `baseline` to keep it fixed"
             ));
         }
-        if latest.is_ok_and(|latest| latest.build != self.plan.manifest.build) {
-            note(
-                "the folder's last study was made by another build; its results are kept, not used",
-            );
-        } else if !others.is_empty() {
+        let outdated = latest.map(|latest| self.outdated(&latest));
+        let outdated = outdated.unwrap_or_default();
+        for (cause, protocols) in &outdated {
+            note(format!(
+                "the folder's last study ran {} with another build, so those results are kept, \
+                 not used: {cause}",
+                Vec::from_iter(protocols.iter().copied()).join(", ")
+            ));
+        }
+        if outdated.is_empty() && !others.is_empty() {
             note(
                 "the folder also has results of other settings, files or builds; they are kept, not used",
             );
         }
         Ok(())
+    }
+
+    /// The protocols of both studies whose earlier runs cannot be used, by the cause.
+    fn outdated(&self, earlier: &Manifest) -> BTreeMap<String, BTreeSet<&str>> {
+        let now = &self.plan.manifest;
+        let mut outdated = BTreeMap::<_, BTreeSet<_>>::new();
+        for Member { protocol, .. } in &now.points[0].protocols {
+            let mut members = earlier.points[0].protocols.iter();
+            if members.any(|member| member.protocol == *protocol)
+                && let Some(cause) = now.build.change_since(&earlier.build, protocol)
+            {
+                outdated.entry(cause).or_default().insert(&**protocol);
+            }
+        }
+        outdated
     }
 
     pub fn missing(&self, store: &Store) -> Result<Vec<Job<'_>>, StoreError> {

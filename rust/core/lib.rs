@@ -22,3 +22,6 @@ pub mod host {
     pub use crate::router::host::{Action, Frame, Input, Interface, Step, Target};
     pub use crate::router::packet::Handle;
 }
+
+/// The listing of this crate, by which a study tells that it has changed.
+pub const SOURCE: &str = mpaodv_digest::whole_crate!();

@@ -102,7 +102,10 @@ impl Invocation {
             let name = file.file_name().into_string().ok()?;
             let unit = name.strip_suffix(".d")?;
             let suffix = &unit[unit.rfind('-')?..];
-            (!is_ours(unit) && !is_published(&file.path())).then(|| suffix.to_owned())
+            let list = file.path();
+            let is_built = |kind| list.with_file_name(format!("lib{unit}.{kind}")).exists();
+            let is_library = is_built("rmeta") || is_built("so");
+            (is_library && !is_ours(unit) && !is_published(&list)).then(|| suffix.to_owned())
         };
         files.filter_map(suffix).collect()
     }

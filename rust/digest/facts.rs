@@ -18,6 +18,9 @@ const FAR_REACHING: [&str; 6] = [
     "no_mangle",
 ];
 
+/// Macros whose items act on no module that does not name them.
+const TAME: [&str; 3] = ["macro_rules", "ns3_library", "params"];
+
 pub type Words = BTreeSet<String>;
 
 #[derive(Default)]
@@ -59,7 +62,7 @@ impl Facts {
             let is_path = |token: &&Token| token.text == ":" || is_word(&token.text);
             let path = item.iter().take_while(is_path).count();
             if path > 0 && at(item, path) == "!" {
-                facts.reaches_far |= !["params", "macro_rules"].contains(&at(item, path - 1));
+                facts.reaches_far |= !TAME.contains(&at(item, path - 1));
             }
         }
         facts

@@ -8,6 +8,8 @@
 mod compiler;
 mod facts;
 mod sources;
+#[cfg(test)]
+mod tests;
 mod tokens;
 
 use std::sync::LazyLock;
@@ -46,7 +48,7 @@ fn listing(choose: impl FnOnce(&Sources) -> Vec<Line>) -> TokenStream {
     });
     let lines = match &*CRATE {
         Ok((sources, others)) => [choose(sources), others.clone()].concat(),
-        Err(error) => vec![Line::Unseen(format!(" cannot be read: {error}"))],
+        Err(error) => vec![Line::Unseen(format!("* cannot be read: {error}"))],
     };
     let package = env::var("CARGO_PKG_NAME").unwrap_or_default();
     let text = |line: &Line| match line {

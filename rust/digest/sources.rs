@@ -82,7 +82,7 @@ impl Sources {
         let own = || self.units.values().flatten().filter(is_file);
         let [all, sound] = [0, 1].map(|kind| own().map(|p| p.facts.calls[kind]).sum::<usize>());
         if all == 0 || all != sound {
-            let cause = " calls source! elsewhere than in a const Blueprint at the top of a module";
+            let cause = "* has source! outside a top-level const Blueprint of its own files";
             return vec![Line::Unseen(cause.to_owned())];
         }
         let is_start = |(unit, pieces): &(&String, &Vec<Piece>)| {
@@ -157,6 +157,7 @@ fn unit_of(item: &[Token]) -> &str {
     let item = tokens::bare(item);
     match tokens::is_value(item) || ["mod", "fn"].contains(&at(item, 0)) {
         true => at(item, 1).trim_start_matches("r#"),
+        false if tokens::starts(item, &["mpaodv", ":", ":", "ns3_library"]) => "ns3_library",
         false => ROOT,
     }
 }
@@ -167,8 +168,10 @@ fn rust_files(folder: &Path) -> io::Result<Vec<PathBuf>> {
     for entry in fs::read_dir(folder)? {
         let entry = entry?;
         let path = entry.path();
-        let is_apart = ["Cargo.toml", "CACHEDIR.TAG"].map(|name| path.join(name).exists());
-        if entry.file_name().as_encoded_bytes().starts_with(b".") || is_apart.contains(&true) {
+        let has = |name| path.join(name).exists();
+        let is_module = has("mod.rs") || path.with_extension("rs").exists();
+        let is_apart = (has("Cargo.toml") || has("CACHEDIR.TAG")) && !is_module;
+        if is_apart || entry.file_name().as_encoded_bytes().starts_with(b".") {
             continue;
         }
         if path.is_dir() {

@@ -20,11 +20,7 @@ pub fn study(bytes: &[u8]) {
     if input::read_text(&path).is_ok_and(|text| text.contains(['/', '\\'])) {
         return;
     }
-    let build = Build {
-        version: String::new(),
-        ns3_version: String::new(),
-        digest: String::new(),
-    };
+    let build = Build::default();
     if let Some(plan) = or_explained(Plan::new(&design, crate::registry::BUILT_IN, build)) {
         assert!(!plan.series.is_empty(), "a plan with nothing to run");
         for series in &plan.series {

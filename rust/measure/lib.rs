@@ -26,6 +26,9 @@ pub use field::{Connectivity, FlowSpan};
 pub use ledger::Totals;
 pub use recorder::{Recorder, RunSetup};
 
+/// The listing of this crate, by which a study tells that it has changed.
+pub const SOURCE: &str = mpaodv_core::registry::whole_crate!();
+
 /// The result of one simulation. `docs/metrics.md` defines each field.
 #[derive(Default, Serialize, Deserialize)]
 pub struct Run {

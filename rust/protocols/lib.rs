@@ -36,3 +36,6 @@ pub const BUILT_IN: Registry = Registry::new(&[
     aomdv::BLUEPRINT,
     aodvm::BLUEPRINT,
 ]);
+
+/// The listing of this crate, by which a study tells that it has changed.
+pub const SOURCE: &str = mpaodv_core::registry::whole_crate!();

@@ -23,6 +23,9 @@ use std::net::Ipv4Addr;
 use mpaodv_core::registry::{Blueprint, Registry};
 use mpaodv_core::types::Neighbour;
 
+/// The listing of this crate, by which a study tells that it has changed.
+pub const SOURCE: &str = mpaodv_core::registry::whole_crate!();
+
 /// Every node has this one interface.
 const INTERFACE: u32 = 1;
 /// The TTL that data starts with.

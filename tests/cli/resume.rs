@@ -23,6 +23,17 @@ fn assert_adds(count: usize, lab: &Lab, command: impl FnOnce()) {
     assert_eq!(after.len(), before.len() + count);
 }
 
+/// Makes `rebuilt`: the program as it would be after an edit to a file, which is to say with another
+/// digest for that file in each listing.
+fn rebuild(lab: &Lab, file: &str) {
+    let script = format!(
+        "LC_ALL=C sed 's#[0-9a-f]\\{{32\\}} {file}#{:032} {file}#g' \"$MPAODV\" >rebuilt \
+         && chmod +x rebuilt && ! cmp -s \"$MPAODV\" rebuilt",
+        0
+    );
+    ends_with(0, &mut lab.shell(&script));
+}
+
 #[test]
 fn a_study_that_was_killed_does_only_what_is_missing() {
     let lab = Lab::new(TINY);
@@ -123,22 +134,59 @@ fn results_of_other_settings_or_builds_are_kept_apart() {
         });
         assert_ne!(lab.tables("out"), first);
     }
-    let rebuilt = format!("cp \"$MPAODV\" rebuilt && echo >>rebuilt && ./rebuilt {STUDY}");
+    rebuild(&lab, "mpaodv-core/router/base.rs");
     assert_adds(4, &lab, || {
         assert_has(
-            &ends_with(0, &mut lab.shell(&rebuilt)).1,
-            &["another build"],
+            &ends_with(0, &mut lab.shell(&format!("./rebuilt {STUDY}"))).1,
+            &["aodv, mp-aodv with another build"],
         );
     });
 
     let (jobs, _) = lab.run("jobs study.toml --out out --runs 3");
     let job = jobs.lines().next().unwrap().split_once(" job ").unwrap().1;
-    let (_, error) = ends_with(1, &mut lab.shell(&format!("./rebuilt job {job}")));
-    assert_has(&error, &["another build"]);
+    let job = format!("./rebuilt job {job}");
+    let (_, error) = ends_with(1, &mut lab.shell(&job));
+    assert_has(&error, &["another build", "mp-aodv"]);
+    rebuild(&lab, "mpaodv-protocols/aodv/mod.rs");
+    assert_adds(1, &lab, || drop(ends_with(0, &mut lab.shell(&job))));
 
     lab.run("report out --manifest first.json");
     assert_eq!(lab.tables("out"), first);
     assert_eq!(lab.path("out/manifests").read_dir().unwrap().count(), 5);
+}
+
+#[test]
+fn an_edit_repeats_only_the_runs_that_it_could_change() {
+    let protocols = r#""mp-aodv", "aodv", "aodv-lr", "ns3-aodv", "ns3-olsr""#;
+    let study = TINY.replace(r#""mp-aodv", "aodv""#, protocols);
+    let lab = Lab::new(&study.replace("runs = 2", "runs = 1"));
+    lab.run(STUDY);
+    let ours = ("aodv, aodv-lr, mp-aodv", "the base");
+    let all = ("aodv, aodv-lr, mp-aodv, ns3-aodv, ns3-olsr", "every run");
+    for (file, (repeated, cause)) in [
+        ("mpaodv-protocols/mp_aodv/mod.rs", ("mp-aodv", "protocol's")),
+        (
+            "mpaodv-protocols/aodv/mod.rs",
+            ("aodv, aodv-lr", "protocol's"),
+        ),
+        ("mpaodv/cpp/host.cc", ours),
+        ("mpaodv/bridge/routing.rs", ours),
+        ("mpaodv/cpp/scenario/radio.cc", all),
+        ("mpaodv/cpp/measure/probe.cc", all),
+        ("mpaodv/C++ compiler", all),
+        ("mpaodv/cli/simulate.rs", all),
+        ("mpaodv/cli/study.rs", ("", "")),
+        ("mpaodv-study/results/statistics.rs", ("", "")),
+    ] {
+        rebuild(&lab, file);
+        let (plan, notes) = ends_with(0, &mut lab.shell(&format!("./rebuilt {STUDY} --dry-run")));
+        let count = repeated.split_whitespace().count();
+        assert_has(&plan, &[&format!("\n{count} simulations to run")]);
+        match count {
+            0 => assert!(!notes.contains("build"), "{notes}"),
+            _ => assert_has(&notes, &[&format!("ran {repeated} with another"), cause]),
+        }
+    }
 }
 
 #[test]

@@ -32,6 +32,7 @@ impl Plan {
     pub fn new(design: &Design, registry: Registry, build: Build) -> Result<Self, DesignError> {
         design.check_size()?;
         design.check_protocols(registry)?;
+        let build = build.narrowed(|name| design.protocols.iter().any(|entry| entry.name == name));
         let mut planner = Planner {
             design,
             registry,

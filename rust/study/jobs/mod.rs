@@ -31,10 +31,10 @@ pub enum JobError {
     #[error("{0:?} cannot stand in a command of one line")]
     Unquotable(String),
     #[error(
-        "this job was planned by another build of mpaodv or ns-3; plan it again with this one, \
-         and give every machine the same"
+        "this job was planned by another build of mpaodv or ns-3, which may simulate {0} \
+         differently; plan it again with this one, and give every machine the same"
     )]
-    OtherBuild,
+    OtherBuild(String),
 }
 
 /// One simulation.
@@ -76,11 +76,11 @@ pub fn prepare(plan: &Plan, store: &Store) -> Result<(), StoreError> {
     parallel::try_map(&plan.series, parallel::cores(), save).map(drop)
 }
 
-/// The series that [`prepare`] stored, if this build may add to it.
+/// The series that [`prepare`] stored, if this build has the same code for it.
 pub fn restore(store: &Store, id: &str, build: &Build) -> Result<Series, JobError> {
     let identity = store.identity(id)?;
-    if identity.build != *build {
-        return Err(JobError::OtherBuild);
+    if identity.build != build.of(&identity.protocol) {
+        return Err(JobError::OtherBuild(identity.protocol));
     }
     revive(store, id, identity)
 }

@@ -6,28 +6,31 @@ use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
+use mpaodv_core::registry::Registry;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 use xxhash_rust::xxh3::{Xxh3, xxh3_128};
 
-use super::{AtPath, FORMAT, StoreError};
+use super::{AtPath, Code, FORMAT, StoreError};
 use crate::simulation::{Attribute, Routing};
 
 /// The running program, even after a rebuild has replaced its file.
 pub const THIS_PROGRAM: &str = "/proc/self/exe";
 
 /// A program and the ns-3 that it runs on.
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Build {
     pub version: String,
     pub ns3_version: String,
-    /// Of the program and of ns-3's libraries, which people patch without a new version.
+    /// Of the code that decides the runs in question: a series', or all of a study's.
     pub digest: String,
+    /// What the digest was made from. A series has none, and nor had release 0.1.0.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub code: Option<Code>,
 }
 
 /// The simulator's libraries as they were when this process began. Each simulation loads them anew.
 pub struct Libraries {
-    version: &'static str,
     files: Vec<(PathBuf, SystemTime)>,
 }
 
@@ -42,24 +45,67 @@ pub struct Identity {
     pub attributes: BTreeMap<String, String>,
 }
 
-impl Libraries {
-    /// The order of the files is part of the build's digest.
-    pub fn new<'a>(
-        version: &'static str,
-        files: impl Iterator<Item = &'a Path>,
-    ) -> Result<Self, StoreError> {
-        let dated = files.map(|path| Ok((path.to_owned(), modified(path)?)));
-        let files = dated.collect::<Result<_, StoreError>>()?;
-        Ok(Self { version, files })
+impl Build {
+    /// What decides one protocol's runs.
+    pub fn of(&self, protocol: &str) -> Self {
+        let code = self.code.as_ref();
+        let digest = code.and_then(|code| code.protocols.get(protocol));
+        Self {
+            version: self.version.clone(),
+            ns3_version: self.ns3_version.clone(),
+            digest: digest.unwrap_or(&self.digest).clone(),
+            code: None,
+        }
     }
 
-    pub fn build(&self) -> Result<Build, StoreError> {
-        let libraries = self.files.iter().map(|(path, _)| &**path);
-        Ok(Build {
-            version: env!("CARGO_PKG_VERSION").to_owned(),
-            ns3_version: self.version.to_owned(),
-            digest: digest_files(libraries.chain([Path::new(THIS_PROGRAM)]))?,
+    /// What decides the runs of the protocols that pass the test.
+    pub fn narrowed(mut self, is_wanted: impl Fn(&str) -> bool) -> Self {
+        if let Some(code) = &mut self.code {
+            code.protocols.retain(|name, _| is_wanted(name));
+            code.whole_program.retain(|name, _| is_wanted(name));
+            self.digest = digest(&super::to_json(&code.protocols));
+        }
+        self
+    }
+
+    /// Why an earlier build's runs of a protocol cannot be used, unless they can.
+    pub fn change_since(&self, earlier: &Self, protocol: &str) -> Option<String> {
+        let is_changed = self.of(protocol) != earlier.of(protocol);
+        is_changed.then(|| match self.code.as_ref().zip(earlier.code.as_ref()) {
+            Some((now, then)) if self.version == earlier.version => now.cause(then, protocol),
+            _ => "mpaodv has changed".to_owned(),
         })
+    }
+}
+
+impl Libraries {
+    /// The order of the files is part of the build's digest.
+    pub fn new<'a>(files: impl Iterator<Item = &'a Path>) -> Result<Self, StoreError> {
+        let dated = files.map(|path| Ok((path.to_owned(), modified(path)?)));
+        let files = dated.collect::<Result<_, StoreError>>()?;
+        Ok(Self { files })
+    }
+
+    /// The running program with these libraries, which people patch without a new version.
+    /// `listings` are those of the program's code that this crate does not depend on.
+    pub fn build(
+        &self,
+        [version, ns3_version]: [&str; 2],
+        listings: &[&str],
+        registry: Registry,
+    ) -> Result<Build, StoreError> {
+        let ns3 = match &self.files[..] {
+            [] => "unseen ns-3 is linked into it".to_owned(),
+            files => digest_files(files.iter().map(|(path, _)| &**path))? + " ns-3",
+        };
+        let program = || digest_files([Path::new(THIS_PROGRAM)]);
+        let build = Build {
+            version: version.to_owned(),
+            ns3_version: ns3_version.to_owned(),
+            digest: String::new(),
+            code: Some(Code::new(&[listings, &[&ns3]].concat(), registry, program)?),
+        };
+        Ok(build.narrowed(|_| true))
     }
 
     pub fn check_unchanged(&self) -> Result<(), StoreError> {
@@ -77,7 +123,7 @@ impl Identity {
         let attributes = routing.attributes.into_iter();
         Self {
             format: FORMAT,
-            build: build.clone(),
+            build: build.of(&routing.protocol),
             scenario,
             protocol: routing.protocol,
             attributes: attributes.map(|a| (a.name, a.value)).collect(),

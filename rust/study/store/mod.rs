@@ -3,6 +3,7 @@
 //! A series' folder is named by a digest of all that decides its results. So results of other
 //! settings, files or builds cannot be found by mistake, and nothing ever has to be deleted.
 
+mod code;
 mod disk;
 mod identity;
 mod manifest;
@@ -16,6 +17,7 @@ use std::path::{self, Path, PathBuf};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+pub use code::Code;
 pub use disk::{Lock, LockNotice, fill, write_with};
 pub use identity::{Build, Identity, Libraries, THIS_PROGRAM, digest, input_name};
 pub use manifest::{Manifest, Member, Point};
