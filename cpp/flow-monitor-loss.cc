@@ -8,6 +8,7 @@
 #include "ns3/simulator.h"
 
 #include <deque>
+#include <map>
 #include <optional>
 #include <set>
 
@@ -44,12 +45,25 @@ OfThisSimulation()
     return *copies;
 }
 
+/// FlowMonitor registers the type only with its first tag, so it cannot be looked up beforehand.
+bool
+IsProbeTag(TypeId type)
+{
+    static std::map<TypeId, bool> answers;
+    const auto [answer, first] = answers.try_emplace(type);
+    if (first)
+    {
+        answer->second = type.GetName() == TAG;
+    }
+    return answer->second;
+}
+
 bool
 IsWatched(const Packet& packet)
 {
     for (auto tags = packet.GetByteTagIterator(); tags.HasNext();)
     {
-        if (tags.Next().GetTypeId().GetName() == TAG)
+        if (IsProbeTag(tags.Next().GetTypeId()))
         {
             return true;
         }
@@ -85,7 +99,7 @@ NoteCopy(const Packet& payload, const Ipv4Header& header)
 }
 
 void
-NoteArrival(const Packet& payload, const Ipv4Header& header)
+NoteArrival(const Packet& payload, uint64_t serial, uint8_t ttl)
 {
     if (!IsWatched(payload))
     {
@@ -96,7 +110,7 @@ NoteArrival(const Packet& payload, const Ipv4Header& header)
     {
         arrived.erase(arrived.find(byAge.front().second));
     }
-    const Hop hop{SerialNumberOf(payload, header), header.GetTtl()};
+    const Hop hop{serial, ttl};
     arrived.insert(hop);
     byAge.emplace_back(Simulator::Now() + MilliSeconds(SETTLING_MS), hop);
 }

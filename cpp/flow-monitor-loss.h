@@ -19,7 +19,7 @@ namespace ns3::mpaodv::flow_monitor
 {
 
 void NoteCopy(const Packet& payload, const Ipv4Header& header);
-void NoteArrival(const Packet& payload, const Ipv4Header& header);
+void NoteArrival(const Packet& payload, uint64_t serial, uint8_t ttl);
 /// If the same frame has arrived, its packet now has a copy.
 void NoteTakenBack(const Packet& payload, const Ipv4Header& header);
 

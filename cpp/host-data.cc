@@ -38,12 +38,15 @@ HideFromRawSockets(Packet& datagram)
 } // namespace
 
 ffi::Datagram
-Host::Describe(const Packet& payload, const Ipv4Header& header, const ffi::Hop& previousHop)
+Host::Describe(const Packet& payload,
+               const Ipv4Header& header,
+               const ffi::Hop& previousHop,
+               std::optional<uint64_t> serial)
 {
     ffi::Datagram datagram{};
     datagram.source = header.GetSource().Get();
     datagram.destination = header.GetDestination().Get();
-    datagram.serial = SerialNumberOf(payload, header);
+    datagram.serial = serial ? *serial : SerialNumberOf(payload, header);
     datagram.fragment_offset = header.GetFragmentOffset();
     datagram.payload_size = header.GetPayloadSize();
     datagram.is_last_fragment = header.IsLastFragment();
@@ -128,7 +131,8 @@ Host::Incoming(Ptr<const Packet> datagram, Ptr<Ipv4>, uint32_t interface)
     {
         return;
     }
-    if (!FindSerialNumber(*payload, header))
+    const auto serial = FindSerialNumber(*payload, header);
+    if (!serial)
     {
         if (m_ipv4->IsUnicast(header.GetDestination()))
         {
@@ -138,10 +142,10 @@ Host::Incoming(Ptr<const Packet> datagram, Ptr<Ipv4>, uint32_t interface)
     }
     if (interface != LOOPBACK)
     {
-        flow_monitor::NoteArrival(*payload, header);
+        flow_monitor::NoteArrival(*payload, *serial, header.GetTtl());
     }
     // IP serves raw sockets, such as ping's, before it asks the routing protocol.
-    const auto described = Describe(*payload, header, {});
+    const auto described = Describe(*payload, header, {}, serial);
     if ((*m_router)->has_delivered(described) ||
         m_aboutToDeliver.count({described.serial, described.fragment_offset}) > 0)
     {

@@ -6,6 +6,7 @@
 #include "address-book.h"
 #include "ffi.h"
 #include "load-sensor.h"
+#include "loopback.h"
 #include "overhearing.h"
 #include "radio-feedback.h"
 #include "watches.h"
@@ -20,9 +21,6 @@
 
 namespace ns3::mpaodv
 {
-
-/// Ipv4L3Protocol creates this interface first.
-inline constexpr uint32_t LOOPBACK = 0;
 
 /// The ways in which IP takes a packet back from routing.
 struct IpCallbacks
@@ -95,7 +93,8 @@ class Host final : private ffi::Actions
     static uint64_t NowNs();
     static ffi::Datagram Describe(const Packet& payload,
                                   const Ipv4Header& header,
-                                  const ffi::Hop& previousHop);
+                                  const ffi::Hop& previousHop,
+                                  std::optional<uint64_t> serial = {});
 
     ffi::Router& Router();
     void Run(rust::Box<ffi::Step> step);

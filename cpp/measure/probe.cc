@@ -2,6 +2,7 @@
 
 #include "probe.h"
 
+#include "loopback.h"
 #include "protocol-of.h"
 #include "radio-drain.h"
 
@@ -17,8 +18,6 @@ namespace ns3::mpaodv
 {
 namespace
 {
-
-constexpr uint32_t LOOPBACK = 0;
 
 const char*
 Name(Ipv4L3Protocol::DropReason reason)
