@@ -172,12 +172,12 @@ Host::Number(Packet& packet, const Ipv4Header& header)
 }
 
 void
-Host::ReceiveData(HeldPacket packet, const ffi::Hop& previousHop)
+Host::ReceiveData(HeldPacket packet, const ffi::Hop& previousHop, const Signal& signal)
 {
     auto overhearing = m_overhearing.find(packet.interface);
     if (overhearing == m_overhearing.end())
     {
-        Run(Router().data(NowNs(), Hold(std::move(packet), previousHop)));
+        Run(Router(signal).data(NowNs(), Hold(std::move(packet), previousHop)));
         return;
     }
     // Whether it came in a broadcast shows only later in this event, which may bring a copy too.
@@ -186,11 +186,11 @@ Host::ReceiveData(HeldPacket packet, const ffi::Hop& previousHop)
         m_aboutToDeliver.emplace(SerialNumberOf(*packet.payload, packet.header),
                                  packet.header.GetFragmentOffset());
     }
-    Simulator::ScheduleNow([this, overhearing, packet, previousHop] {
+    Simulator::ScheduleNow([this, overhearing, packet, previousHop, signal] {
         auto datagram = Hold(packet, previousHop);
         m_aboutToDeliver.erase({datagram.serial, datagram.fragment_offset});
         datagram.in_broadcast = overhearing->second.WasBroadcast(packet.payload->GetUid());
-        Run(Router().data(NowNs(), datagram));
+        Run(Router(signal).data(NowNs(), datagram));
     });
 }
 

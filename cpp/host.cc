@@ -66,6 +66,7 @@ Host::Start()
     auto draw = [this] { return static_cast<uint64_t>(m_protocol.m_random->GetValue(0, 1e15)); };
     m_router =
         CreateRouter(m_protocol.GetInstanceTypeId(), m_protocol.m_parameters, draw(), m_node);
+    m_needs = (*m_router)->needs();
     WatchIp();
     WarnOfShadowing(m_ipv4->GetRoutingProtocol(), m_protocol);
     m_isInList = TakeArrivalsFromList(m_ipv4, &m_protocol);
@@ -86,10 +87,10 @@ Host::IsStarted() const
 
 /// The router, with fresh readings. A packet may come before the node has been initialised.
 ffi::Router&
-Host::Router()
+Host::Router(const Signal& signal)
 {
     Start();
-    TakeReadings(**m_router);
+    TakeReadings(signal);
     return **m_router;
 }
 
@@ -148,7 +149,7 @@ Host::AttachRadio(uint32_t interface)
         auto find = [this, interface](const Address& mac) {
             return m_addressBook.Find(interface, mac);
         };
-        AttachLoadSensor(m_ipv4->GetNetDevice(interface));
+        AttachSensors(interface);
         RadioFeedback::Listener listener;
         listener.knows = [find](const Address& mac) { return find(mac).address != 0; };
         listener.acknowledged = [this, find](const Address& mac) {
@@ -157,6 +158,15 @@ Host::AttachRadio(uint32_t interface)
         listener.failed = [this, interface](const Address& mac, const auto& packets) {
             Salvage(interface, mac, packets);
         };
+        if (m_needs.attempts)
+        {
+            listener.transmitted = [this, find](const Address& mac, uint32_t attempts, bool acked) {
+                if (const auto to = find(mac); to.address != 0)
+                {
+                    Run(Router().transmitted(NowNs(), to, attempts, acked));
+                }
+            };
+        }
         radio->second = RadioFeedback::Attach(m_ipv4->GetNetDevice(interface), listener);
     }
     return radio->second && radio->second->HearsFromNextHops();
@@ -165,10 +175,10 @@ Host::AttachRadio(uint32_t interface)
 void
 Host::AttachOverhearing(uint32_t interface)
 {
-    if (Router().overhears())
+    if (m_needs.overhearing)
     {
-        auto listener = [this, interface](auto payload, const auto& header, const auto& mac) {
-            Overhear(interface, payload, header, mac);
+        auto listener = [this, interface](const Packet& frame, const Address& mac) {
+            Overhear(interface, frame, mac);
         };
         WarnOfOverhearing(m_ipv4->GetNetDevice(interface));
         m_overhearing.try_emplace(interface, m_ipv4->GetNetDevice(interface), listener);
@@ -176,22 +186,22 @@ Host::AttachOverhearing(uint32_t interface)
 }
 
 void
-Host::Overhear(uint32_t interface,
-               Ptr<const Packet> payload,
-               const Ipv4Header& header,
-               const Address& mac)
+Host::Overhear(uint32_t interface, const Packet& frame, const Address& mac)
 {
+    const auto signal = SignalOf(interface, frame, mac);
+    auto payload = frame.Copy();
+    const auto header = TakeIpHeader(payload);
     if (IsControl(payload, header))
     {
         const ffi::Hop from{header.GetSource().Get(), interface};
         const auto bytes = UnwrapControl(payload);
         Learn(from, mac);
-        Run(Router().overheard_control(NowNs(), from, {bytes.data(), bytes.size()}));
+        Run(Router(signal).overheard_control(NowNs(), from, {bytes.data(), bytes.size()}));
     }
     else
     {
         const auto from = m_addressBook.Find(interface, mac);
-        Run(Router().overheard_data(NowNs(), Describe(*payload, header, from)));
+        Run(Router(signal).overheard_data(NowNs(), Describe(*payload, header, from)));
     }
 }
 
@@ -233,7 +243,8 @@ void
 Host::ReceiveControl(const ffi::Hop& from,
                      const Address& mac,
                      uint8_t ttl,
-                     const std::vector<uint8_t>& bytes)
+                     const std::vector<uint8_t>& bytes,
+                     const Signal& signal)
 {
     const rust::Slice<const uint8_t> message(bytes.data(), bytes.size());
     Learn(from, mac);
@@ -243,7 +254,7 @@ Host::ReceiveControl(const ffi::Hop& from,
                                Ipv4Address(from.address),
                                std::string(Router().kind_of(message)));
     }
-    Run(Router().control(NowNs(), from, ttl, message));
+    Run(Router(signal).control(NowNs(), from, ttl, message));
 }
 
 Ptr<Ipv4L3Protocol>

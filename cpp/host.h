@@ -9,6 +9,7 @@
 #include "loopback.h"
 #include "overhearing.h"
 #include "radio-feedback.h"
+#include "signal-sensor.h"
 #include "watches.h"
 
 #include "ns3/event-id.h"
@@ -21,6 +22,9 @@
 
 namespace ns3::mpaodv
 {
+
+/// The signal of the frame that brought a packet, where it is known and the protocol needs it.
+using Signal = std::optional<ffi::Signal>;
 
 /// The ways in which IP takes a packet back from routing.
 struct IpCallbacks
@@ -53,11 +57,14 @@ class Host final : private ffi::Actions
     bool IsStarted() const;
     void UpdateInterfaces();
 
+    /// The signal of an IP packet that a device is passing up.
+    Signal SignalOf(uint32_t interface, const Packet& frame, const Address& mac) const;
     void ReceiveControl(const ffi::Hop& from,
                         const Address& mac,
                         uint8_t ttl,
-                        const std::vector<uint8_t>& bytes);
-    void ReceiveData(HeldPacket packet, const ffi::Hop& previousHop);
+                        const std::vector<uint8_t>& bytes,
+                        const Signal& signal);
+    void ReceiveData(HeldPacket packet, const ffi::Hop& previousHop, const Signal& signal);
     void ReceiveUnforwardable(HeldPacket packet);
     void ReceiveBroadcast(HeldPacket packet);
     /// The header that IP passes to RouteInput, as it was before the host hid a copy.
@@ -96,7 +103,7 @@ class Host final : private ffi::Actions
                                   const ffi::Hop& previousHop,
                                   std::optional<uint64_t> serial = {});
 
-    ffi::Router& Router();
+    ffi::Router& Router(const Signal& signal = {});
     void Run(rust::Box<ffi::Step> step);
     void WatchIp();
     void Outgoing(const Ipv4Header& header, Ptr<const Packet> payload, uint32_t interface);
@@ -107,12 +114,9 @@ class Host final : private ffi::Actions
     HeldPacket Take(uint64_t handle);
     bool AttachRadio(uint32_t interface);
     void AttachOverhearing(uint32_t interface);
-    void Overhear(uint32_t interface,
-                  Ptr<const Packet> payload,
-                  const Ipv4Header& header,
-                  const Address& mac);
-    void AttachLoadSensor(Ptr<NetDevice> device);
-    void TakeReadings(ffi::Router& router);
+    void Overhear(uint32_t interface, const Packet& frame, const Address& mac);
+    void AttachSensors(uint32_t interface);
+    void TakeReadings(const Signal& signal);
     void WarnOfNoEnergy();
     void Learn(const ffi::Hop& neighbour, const Address& mac);
     void Salvage(uint32_t interface, const Address& mac, const std::vector<Ptr<Packet>>& packets);
@@ -138,11 +142,13 @@ class Host final : private ffi::Actions
     Ptr<Ipv4L3Protocol> m_ipv4;
     uint32_t m_node;
     std::optional<rust::Box<ffi::Router>> m_router;
+    ffi::Needs m_needs{};
     Ptr<Socket> m_socket;
     AddressBook m_addressBook;
     std::map<uint32_t, std::unique_ptr<RadioFeedback>> m_radios;
     std::map<uint32_t, Overhearing> m_overhearing;
     std::vector<std::unique_ptr<LoadSensor>> m_loadSensors;
+    std::map<uint32_t, std::unique_ptr<SignalSensor>> m_signalSensors;
     std::map<uint64_t, HeldPacket> m_held;
     uint64_t m_nextHandle{0};
     uint64_t m_numbered{0};

@@ -39,6 +39,7 @@ IpAdapter::Tap(Ptr<NetDevice> device,
         return;
     }
     const uint32_t interface = index;
+    const auto signal = m_host.SignalOf(interface, *frame, from);
     auto payload = frame->Copy();
     const auto header = TakeIpHeader(payload);
     if (IsControl(payload, header))
@@ -46,13 +47,15 @@ IpAdapter::Tap(Ptr<NetDevice> device,
         return m_host.ReceiveControl({header.GetSource().Get(), interface},
                                      from,
                                      header.GetTtl(),
-                                     UnwrapControl(payload));
+                                     UnwrapControl(payload),
+                                     signal);
     }
     m_tappedUid = frame->GetUid();
     m_tappedSender = m_host.GetAddressBook().Find(interface, from);
+    m_tappedSignal = signal;
     if (auto early = std::exchange(m_untapped, std::nullopt))
     {
-        m_host.ReceiveData(*early, m_tappedSender);
+        m_host.ReceiveData(*early, m_tappedSender, signal);
     }
 }
 
@@ -120,7 +123,7 @@ IpAdapter::RouteInput(Ptr<const Packet> packet,
 
     if (interface == LOOPBACK && !local)
     {
-        m_host.ReceiveData({packet, header, interface, {{}, ip.deliver, ip.error}}, {});
+        m_host.ReceiveData({packet, header, interface, {{}, ip.deliver, ip.error}}, {}, {});
     }
     else if (control && !local)
     {
@@ -145,7 +148,9 @@ IpAdapter::RouteInput(Ptr<const Packet> packet,
     }
     else
     {
-        m_host.ReceiveData({packet, header, interface, ip}, previousHop);
+        m_host.ReceiveData({packet, header, interface, ip},
+                           previousHop,
+                           tapped ? m_tappedSignal : Signal());
     }
     return true;
 }

@@ -44,6 +44,7 @@ class IpAdapter
     /// The last packet that Tap saw, and who sent it.
     uint64_t m_tappedUid{0};
     ffi::Hop m_tappedSender{};
+    Signal m_tappedSignal;
 };
 
 } // namespace ns3::mpaodv

@@ -3,8 +3,8 @@
 #include "load-sensor.h"
 
 #include "mac-queues.h"
+#include "sniffed-header.h"
 
-#include "ns3/ampdu-subframe-header.h"
 #include "ns3/simulator.h"
 #include "ns3/wifi-net-device.h"
 #include "ns3/wifi-phy-state-helper.h"
@@ -74,13 +74,7 @@ class WifiLoadSensor : public LoadSensor
                    SignalNoiseDbm,
                    uint16_t)
     {
-        if (mpdu.type != NORMAL_MPDU)
-        {
-            const auto delimiter = AmpduSubframeHeader().GetSerializedSize();
-            frame = frame->CreateFragment(delimiter, frame->GetSize() - delimiter);
-        }
-        WifiMacHeader header;
-        frame->PeekHeader(header);
+        const auto header = SniffedHeader(frame, mpdu);
         if (header.GetAddr1() != m_own)
         {
             m_navStart = Simulator::Now();

@@ -2,8 +2,6 @@
 
 #include "overhearing.h"
 
-#include "control-packet.h"
-
 #include "ns3/ipv4-l3-protocol.h"
 #include "ns3/node.h"
 #include "ns3/simulator.h"
@@ -38,9 +36,7 @@ Overhearing::Receive(Ptr<NetDevice>,
 {
     if (type == NetDevice::PACKET_OTHERHOST)
     {
-        auto payload = frame->Copy();
-        const auto header = TakeIpHeader(payload);
-        m_listener(payload, header, from);
+        m_listener(*frame, from);
     }
     else if (type == NetDevice::PACKET_BROADCAST)
     {

@@ -3,7 +3,6 @@
 #ifndef MPAODV_OVERHEARING_H
 #define MPAODV_OVERHEARING_H
 
-#include "ns3/ipv4-header.h"
 #include "ns3/net-device.h"
 #include "ns3/nstime.h"
 
@@ -18,7 +17,7 @@ class Overhearing
 {
   public:
     /// Gets each IP packet that was sent to another node, and the address of its sender.
-    using Listener = std::function<void(Ptr<const Packet>, const Ipv4Header&, const Address&)>;
+    using Listener = std::function<void(const Packet&, const Address&)>;
 
     Overhearing(Ptr<NetDevice> device, Listener listener);
 

@@ -2,6 +2,7 @@
 
 #include "radio-feedback.h"
 
+#include "attempts.h"
 #include "mac-queues.h"
 #include "msdus.h"
 #include "radio-faults.h"
@@ -17,6 +18,7 @@
 #include "ns3/wifi-tx-vector.h"
 
 #include <map>
+#include <optional>
 #include <set>
 
 namespace ns3::mpaodv
@@ -35,6 +37,10 @@ class WifiFeedback : public RadioFeedback
           m_listener(std::move(listener)),
           m_unanswered(mac)
     {
+        if (m_listener.transmitted)
+        {
+            m_attempts.emplace(mac->GetWifiPhy(), m_listener.transmitted);
+        }
         auto watch = [this](const char* trace, auto method) {
             m_mac->TraceConnectWithoutContext(trace, MakeCallback(method, this));
         };
@@ -65,6 +71,7 @@ class WifiFeedback : public RadioFeedback
         const auto receiver = mpdu->GetHeader().GetAddr1();
         m_unanswered.Forget(receiver);
         m_leftBehind.erase(receiver);
+        EndAttempts(*mpdu, true);
         Acknowledge(receiver);
         // What failed for these was the hop to the access point, and that works again.
         for (const auto& msdu : m_failedBeyond.empty() ? std::vector<Msdu>() : MsdusIn(mpdu))
@@ -73,6 +80,14 @@ class WifiFeedback : public RadioFeedback
             {
                 Acknowledge(msdu.destination);
             }
+        }
+    }
+
+    void EndAttempts(const WifiMpdu& mpdu, bool acknowledged)
+    {
+        if (m_attempts)
+        {
+            m_attempts->End(mpdu, acknowledged);
         }
     }
 
@@ -88,6 +103,10 @@ class WifiFeedback : public RadioFeedback
     /// failed.
     void Dropped(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu)
     {
+        if (reason != WIFI_MAC_DROP_FAILED_ENQUEUE)
+        {
+            EndAttempts(*mpdu, false);
+        }
         const auto receiver = mpdu->GetHeader().GetAddr1();
         const auto left = m_leftBehind.find(receiver);
         const bool wasLeft = left != m_leftBehind.end() && left->second.erase(mpdu) > 0;
@@ -104,6 +123,10 @@ class WifiFeedback : public RadioFeedback
     void MpduTimedOut(uint8_t reason, Ptr<const WifiMpdu> mpdu, const WifiTxVector&)
     {
         const auto& header = mpdu->GetHeader();
+        if (m_attempts && reason == WifiTxTimer::WAIT_CTS)
+        {
+            m_attempts->NoteUnansweredRts(header.GetAddr1());
+        }
         TimedOut(header.GetAddr1(), reason == WifiTxTimer::WAIT_NORMAL_ACK ? &header : nullptr);
     }
 
@@ -156,6 +179,10 @@ class WifiFeedback : public RadioFeedback
             packets.try_emplace(receiver);
         }
         Sweep(receiver, packets);
+        if (m_attempts)
+        {
+            m_attempts->Flush();
+        }
         for (const auto& [nextHop, some] : packets)
         {
             if (nextHop != receiver)
@@ -184,6 +211,7 @@ class WifiFeedback : public RadioFeedback
                 {
                     packets[nextHop].push_back(packet);
                 }
+                EndAttempts(*mpdu, false);
                 queue->Remove(mpdu);
             }
         }
@@ -216,6 +244,7 @@ class WifiFeedback : public RadioFeedback
     Ptr<WifiMac> m_mac;
     Listener m_listener;
     Unanswered m_unanswered;
+    std::optional<Attempts> m_attempts;
     /// By receiver, the failures that are about to be reported.
     std::map<Mac48Address, Packets> m_failures;
     /// By failed receiver, the frames that can be taken back only when the MAC drops them.

@@ -26,6 +26,9 @@ class RadioFeedback
         std::function<void(const Address&)> acknowledged;
         /// Gets the IP packets that failed or were queued behind one that did, in order.
         std::function<void(const Address&, const std::vector<Ptr<Packet>>&)> failed;
+        /// Gets the attempts at each frame, and whether it was acknowledged. If this is empty, they
+        /// are not counted.
+        std::function<void(const Address&, uint32_t, bool)> transmitted;
     };
 
     /// Null unless the device is a Wi-Fi device.

@@ -106,6 +106,11 @@ MakeChannel(const Setup& setup, Ptr<PropagationLossModel> range)
         loss->GetNext()->SetNext(range);
         loss->AssignStreams(900000);
     }
+    else if (setup.loss)
+    {
+        loss = setup.loss();
+        loss->SetNext(range);
+    }
     auto delay = CreateObject<ConstantSpeedPropagationDelayModel>();
     if (setup.spectrum)
     {
@@ -290,7 +295,8 @@ TestNetwork::AddNode(Vector2D position)
 void
 TestNetwork::Install(const NodeContainer& some)
 {
-    MpAodvFamilyHelper routing(m_setup.protocol == STOCK_AODV ? "aodv" : m_setup.protocol);
+    MpAodvFamilyHelper named(m_setup.protocol == STOCK_AODV ? "aodv" : m_setup.protocol);
+    auto& routing = m_setup.helper ? *m_setup.helper : named;
     for (const auto& [name, value] : m_setup.attributes)
     {
         routing.Set(name, StringValue(value));

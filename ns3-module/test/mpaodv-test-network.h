@@ -70,6 +70,10 @@ struct Setup
     bool spectrum{false};
     /// Whether the signal, within range, is weak and has Nakagami fading.
     bool fading{false};
+    /// What weakens the signal within range, where it does not fade.
+    std::function<Ptr<PropagationLossModel>()> loss{};
+    /// If given, this installs the routing in place of the protocol's own helper.
+    std::shared_ptr<MpAodvFamilyHelper> helper{};
 };
 
 /// A UDP flow, and what came of it.

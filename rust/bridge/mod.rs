@@ -9,3 +9,4 @@ pub(crate) mod registry;
 mod routing;
 #[cfg(feature = "ns3")]
 pub(crate) mod scenario;
+mod witness;

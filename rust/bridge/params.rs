@@ -5,6 +5,7 @@ use mpaodv_core::params::{Kind, Param, ParamError};
 
 use super::registry::offered;
 use super::routing::{Router, ffi};
+use super::witness::WITNESSES;
 
 pub(super) fn protocols() -> Vec<ffi::Protocol> {
     let protocols = offered().protocols().iter().map(|protocol| ffi::Protocol {
@@ -56,6 +57,7 @@ pub(super) fn new_router(
     let protocol = offered()
         .protocols()
         .iter()
+        .chain(&WITNESSES)
         .find(|p| p.info.type_name == type_name);
     let mut settings = protocol.expect("TypeIds come from the registry").settings();
     for value in values {

@@ -59,6 +59,28 @@ pub(super) mod ffi {
         /// Nanoseconds.
         busy: u64,
         queue_fill: f64,
+        /// Whether the next input is of a frame whose signal is known.
+        has_signal: bool,
+        signal: Signal,
+        has_motion: bool,
+        position: [f64; 3],
+        velocity: [f64; 3],
+    }
+
+    #[derive(Clone, Copy)]
+    struct Signal {
+        dbm: f64,
+        noise_dbm: f64,
+    }
+
+    /// What the host must supply.
+    struct Needs {
+        overhearing: bool,
+        energy: bool,
+        load: bool,
+        signal: bool,
+        attempts: bool,
+        motion: bool,
     }
 
     struct RouteChange {
@@ -126,14 +148,20 @@ pub(super) mod ffi {
         ) -> Box<Step>;
         fn overheard_control(self: &mut Router, now: u64, from: Hop, bytes: &[u8]) -> Box<Step>;
         fn overheard_data(self: &mut Router, now: u64, datagram: Datagram) -> Box<Step>;
+        fn heard(self: &mut Router, now: u64, from: Hop, signal: Signal) -> Box<Step>;
+        fn transmitted(
+            self: &mut Router,
+            now: u64,
+            to: Hop,
+            attempts: u32,
+            acknowledged: bool,
+        ) -> Box<Step>;
         fn acknowledged(self: &mut Router, now: u64, by: Hop) -> Box<Step>;
         fn neighbour_gone(self: &mut Router, now: u64, former: Hop) -> Box<Step>;
         fn tx_failed(self: &mut Router, now: u64, to: Hop, frames: Vec<FailedFrame>) -> Box<Step>;
         fn timeout(self: &mut Router, now: u64) -> Box<Step>;
 
-        fn overhears(self: &Router) -> bool;
-        fn needs_energy(self: &Router) -> bool;
-        fn needs_load(self: &Router) -> bool;
+        fn needs(self: &Router) -> Needs;
         fn set_readings(self: &mut Router, readings: Readings);
 
         fn next_hop(self: &Router, now: u64, source: u32, destination: u32) -> Hop;
@@ -203,12 +231,21 @@ impl From<ffi::Hop> for Neighbour {
     }
 }
 
+impl From<ffi::Signal> for router::Signal {
+    fn from(signal: ffi::Signal) -> Self {
+        Self::new(signal.dbm, signal.noise_dbm)
+    }
+}
+
 impl From<ffi::Readings> for router::Readings {
     fn from(read: ffi::Readings) -> Self {
         let mut readings = Self::default();
         readings.joules = Some(read.joules).filter(|joules| joules.is_finite());
         readings.busy = Duration::from_nanos(read.busy);
         readings.queue_fill = read.queue_fill;
+        readings.signal = read.has_signal.then(|| read.signal.into());
+        readings.position = read.has_motion.then_some(read.position);
+        readings.velocity = read.has_motion.then_some(read.velocity);
         readings
     }
 }
@@ -315,6 +352,25 @@ impl Router {
         self.handle(now, Input::OverheardData { from, flow, id })
     }
 
+    fn heard(&mut self, now: u64, from: ffi::Hop, signal: ffi::Signal) -> Box<Step> {
+        self.handle(now, Input::Heard(from.into(), signal.into()))
+    }
+
+    fn transmitted(
+        &mut self,
+        now: u64,
+        to: ffi::Hop,
+        attempts: u32,
+        acknowledged: bool,
+    ) -> Box<Step> {
+        let input = Input::Transmitted {
+            to: to.into(),
+            attempts,
+            acknowledged,
+        };
+        self.handle(now, input)
+    }
+
     fn acknowledged(&mut self, now: u64, by: ffi::Hop) -> Box<Step> {
         self.handle(now, Input::Acknowledged(by.into()))
     }
@@ -345,16 +401,16 @@ impl Router {
         self.handle(now, Input::Timeout)
     }
 
-    const fn overhears(&self) -> bool {
-        self.inner.needs().has(Needs::OVERHEARING)
-    }
-
-    fn needs_energy(&self) -> bool {
-        self.inner.needs().has(Needs::ENERGY)
-    }
-
-    fn needs_load(&self) -> bool {
-        self.inner.needs().has(Needs::LOAD)
+    const fn needs(&self) -> ffi::Needs {
+        let needs = self.inner.needs();
+        ffi::Needs {
+            overhearing: needs.has(Needs::OVERHEARING),
+            energy: needs.has(Needs::ENERGY),
+            load: needs.has(Needs::LOAD),
+            signal: needs.has(Needs::SIGNAL),
+            attempts: needs.has(Needs::ATTEMPTS),
+            motion: needs.has(Needs::MOTION),
+        }
     }
 
     fn set_readings(&mut self, readings: ffi::Readings) {
