@@ -76,6 +76,7 @@ const SCOPES: [(Scope, &str, &[&str]); 11] = [
         &[
             "actions.",
             "address-book.",
+            "attempts.",
             "attributes.",
             "bound-device-tag.",
             "byte-tags.",
@@ -92,6 +93,8 @@ const SCOPES: [(Scope, &str, &[&str]); 11] = [
             "overhearing.",
             "radio-feedback.",
             "serial-number.",
+            "signal-sensor.",
+            "sniffed-header.",
             "stock-aodv.",
             "subnet-broadcast.",
             "unanswered.",
