@@ -1,4 +1,4 @@
-//! Multipath AODV routing for ns-3.
+#![doc = include_str!("front-page.md")]
 
 #[cfg(any(test, fuzzing))]
 pub mod fuzzing;

@@ -28,7 +28,7 @@ pub fn recovers_without_link_layer_feedback(protocol: &'static Blueprint, seed: 
 
 pub fn avoids_a_one_way_link(protocol: &'static Blueprint, seed: u64) {
     let mut network = network(protocol, &[], &[&[0, 1, 2, 3]], seed);
-    network.set_link_layer_acks(seed % 2 == 0);
+    network.set_link_layer_acks(seed.is_multiple_of(2));
     network.connect_one_way(0, 3, ms(1));
     stream(&mut network, 0, 3, 10);
     let packets = stream(&mut network, 0, 3, 30);
@@ -37,7 +37,7 @@ pub fn avoids_a_one_way_link(protocol: &'static Blueprint, seed: u64) {
 
 pub fn leaves_a_link_that_has_become_one_way(protocol: &'static Blueprint, seed: u64) {
     let mut network = network(protocol, &[], &[&[0, 1, 4], &[0, 2, 3, 4]], seed);
-    network.set_link_layer_acks(seed % 2 == 0);
+    network.set_link_layer_acks(seed.is_multiple_of(2));
     // Traffic the other way keeps the deaf neighbour talking.
     let both_ways = |network: &mut Network, seconds: usize| -> Vec<_> {
         let round = |_| {
@@ -59,7 +59,7 @@ pub fn leaves_a_link_that_has_become_one_way(protocol: &'static Blueprint, seed:
 
 pub fn takes_a_one_way_link_once_it_has_healed(protocol: &'static Blueprint, seed: u64) {
     let mut network = network(protocol, &[], &[&[0, 1], &[2, 3]], seed);
-    network.set_link_layer_acks(seed % 2 == 0);
+    network.set_link_layer_acks(seed.is_multiple_of(2));
     network.connect_one_way(1, 2, ms(1));
     stream(&mut network, 0, 3, 60);
     network.connect(1, 2);
