@@ -56,6 +56,7 @@ LinkProbe::LinkProbe(Ptr<Ipv4Interface> interface, Reporter report)
         m_watches.Add(radio->GetMac(), "DroppedMpdu", MakeCallback(&LinkProbe::MacDrop, this));
         m_watches.Add(radio->GetMac(), "MacTxDrop", MakeCallback(&LinkProbe::MacRefusal, this));
         m_watches.Add(radio->GetPhy(), "PhyTxBegin", MakeCallback(&LinkProbe::PhyTx, this));
+        m_report->RadioFound();
         // Any other MAC passes on all that it acknowledges.
         const auto role = radio->GetMac()->GetTypeOfStation();
         if (radio->GetMac()->GetQosSupported() || role == AP || role == STA || Fragments(radio))
@@ -212,6 +213,12 @@ void
 LinkProbe::PhyTx(Ptr<const Packet> packet, double)
 {
     m_lastOnAir = packet;
+    WifiMacHeader header;
+    packet->PeekHeader(header);
+    if (!header.IsAck() && !header.IsBlockAck() && !header.IsRts() && !header.IsCts())
+    {
+        m_report->Aired();
+    }
 }
 
 void

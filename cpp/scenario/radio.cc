@@ -2,56 +2,111 @@
 
 #include "radio.h"
 
+#include "mac-queues.h"
 #include "mpaodv/rust/bridge/scenario.rs.h"
+#include "propagation.h"
 
-#include "ns3/constant-position-mobility-model.h"
 #include "ns3/double.h"
-#include "ns3/propagation-delay-model.h"
-#include "ns3/propagation-loss-model.h"
 #include "ns3/string.h"
-#include "ns3/txop.h"
-#include "ns3/wifi-mac-queue.h"
-#include "ns3/wifi-mac.h"
+#include "ns3/uinteger.h"
 #include "ns3/wifi-net-device.h"
 #include "ns3/wifi-phy.h"
-#include "ns3/yans-wifi-channel.h"
 #include "ns3/yans-wifi-helper.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
 
 namespace ns3::mpaodv::scenario
 {
 namespace
 {
 
-constexpr double TX_POWER_DBM = 24.5;
 constexpr double CARRIER_SENSE_RANGES = 2.2;
+/// It spares only requests for a Block Ack, for which ns-3 can send RTSs without end.
+constexpr uint32_t QOS_RTS_THRESHOLD = 30;
 
-DoubleValue
-PowerAt(double distance, Ptr<PropagationLossModel> loss)
+WifiStandard
+StandardOf(const Radio& radio)
 {
-    auto sender = CreateObject<ConstantPositionMobilityModel>();
-    auto receiver = CreateObject<ConstantPositionMobilityModel>();
-    receiver->SetPosition({distance, 0, 0});
-    return loss->CalcRxPower(TX_POWER_DBM, sender, receiver);
+    static const std::map<std::string, WifiStandard> standards{{"802.11b", WIFI_STANDARD_80211b},
+                                                               {"802.11a", WIFI_STANDARD_80211a},
+                                                               {"802.11g", WIFI_STANDARD_80211g},
+                                                               {"802.11p", WIFI_STANDARD_80211p},
+                                                               {"802.11n", WIFI_STANDARD_80211n},
+                                                               {"802.11ac", WIFI_STANDARD_80211ac},
+                                                               {"802.11ax", WIFI_STANDARD_80211ax}};
+    return standards.at(std::string(radio.standard));
 }
 
-StringValue
-DsssMode(double megabits)
+void
+ConfigurePhy(YansWifiPhyHelper& phy, const Radio& radio, double range)
 {
-    return "DsssRate" + (megabits == 5.5 ? "5_5" : std::to_string(int(megabits))) + "Mbps";
+    phy.SetChannel(CreateChannel(radio));
+    phy.Set("ChannelSettings", StringValue(std::string(radio.channel_settings)));
+    phy.Set("TxPowerStart", DoubleValue(radio.tx_power_dbm));
+    phy.Set("TxPowerEnd", DoubleValue(radio.tx_power_dbm));
+
+    // ns-3's own figure, so that rounding cannot part two nodes that are exactly in range.
+    const double decoded = MeanPowerDbm(radio, range);
+    NS_ABORT_MSG_IF(std::abs(decoded - radio.sensitivity_dbm) > 1e-6,
+                    "this ns-3's loss model gives " << decoded << " dBm at the range, not "
+                                                    << radio.sensitivity_dbm);
+    phy.SetPreambleDetectionModel("ns3::ThresholdPreambleDetectionModel",
+                                  "MinimumRssi",
+                                  DoubleValue(decoded));
+
+    const double sensed =
+        std::min(MeanPowerDbm(radio, CARRIER_SENSE_RANGES * range), radio.always_sensed_dbm);
+    // ns-3 takes this threshold to be for 20 MHz, and lowers it in a narrower channel.
+    const double narrowing = 10 * std::log10(std::max(20.0 / radio.width_mhz, 1.0));
+    phy.Set("CcaSensitivity", DoubleValue(sensed + narrowing));
+    phy.Set("CcaEdThreshold", DoubleValue(sensed));
+    phy.Set("RxSensitivity", DoubleValue(std::min(sensed, radio.always_interferes_dbm)));
+}
+
+void
+ConfigureRates(WifiHelper& wifi, const Radio& radio)
+{
+    const StringValue lowest{std::string(radio.lowest_mode)};
+    if (radio.rate_manager.empty())
+    {
+        wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager",
+                                     "DataMode",
+                                     StringValue(std::string(radio.data_mode)),
+                                     "ControlMode",
+                                     lowest,
+                                     "NonUnicastMode",
+                                     lowest);
+    }
+    else
+    {
+        wifi.SetRemoteStationManager(std::string(radio.rate_manager), "NonUnicastMode", lowest);
+    }
+    wifi.ConfigHeOptions("GuardInterval", TimeValue(NanoSeconds(800)));
 }
 
 void
 ConfigureMac(Ptr<WifiNetDevice> device, const Radio& radio)
 {
+    auto mac = device->GetMac();
     if (radio.rts_cts)
     {
-        device->GetRemoteStationManager()->SetRtsCtsThreshold(0);
+        const auto threshold = mac->GetQosSupported() ? QOS_RTS_THRESHOLD : 0;
+        device->GetRemoteStationManager()->SetRtsCtsThreshold(threshold);
     }
-    auto queue = device->GetMac()->GetTxop()->GetWifiMacQueue();
-    queue->SetMaxDelay(NanoSeconds(radio.queue_wait_ns));
-    if (radio.queue_packets > 0)
+    // With A-MPDU, ns-3 holds packets back, and 3.37 crashes. See docs/radios.md.
+    for (auto size : {"BE_MaxAmpduSize", "VI_MaxAmpduSize"})
     {
-        queue->SetMaxSize({QueueSizeUnit::PACKETS, radio.queue_packets});
+        mac->SetAttribute(size, UintegerValue(0));
+    }
+    for (auto queue : MacQueues(mac))
+    {
+        queue->SetMaxDelay(NanoSeconds(radio.queue_wait_ns));
+        if (radio.queue_packets > 0)
+        {
+            queue->SetMaxSize({QueueSizeUnit::PACKETS, radio.queue_packets});
+        }
     }
 }
 
@@ -70,36 +125,14 @@ CountOn(Ptr<WifiPhy> phy, const std::string& trace, uint64_t* count)
 NetDeviceContainer
 InstallRadios(const NodeContainer& nodes, const Simulation& simulation)
 {
-    const double range = simulation.range_m;
     const std::string pcapPrefix(simulation.pcap_prefix);
-    auto loss = CreateObject<TwoRayGroundPropagationLossModel>();
-    loss->SetFrequency(914e6);
-    loss->SetHeightAboveZ(1.5);
-    auto channel = CreateObject<YansWifiChannel>();
-    channel->SetPropagationLossModel(loss);
-    channel->SetPropagationDelayModel(CreateObject<ConstantSpeedPropagationDelayModel>());
-
     YansWifiPhyHelper phy;
-    phy.SetChannel(channel);
-    phy.Set("TxPowerStart", DoubleValue(TX_POWER_DBM));
-    phy.Set("TxPowerEnd", DoubleValue(TX_POWER_DBM));
-    phy.SetPreambleDetectionModel("ns3::ThresholdPreambleDetectionModel",
-                                  "MinimumRssi",
-                                  PowerAt(range, loss));
-    for (auto threshold : {"RxSensitivity", "CcaEdThreshold", "CcaSensitivity"})
-    {
-        phy.Set(threshold, PowerAt(CARRIER_SENSE_RANGES * range, loss));
-    }
-
+    ConfigurePhy(phy, simulation.radio, simulation.range_m);
     WifiMacHelper mac;
     mac.SetType("ns3::AdhocWifiMac");
     WifiHelper wifi;
-    wifi.SetStandard(WIFI_STANDARD_80211b);
-    wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager",
-                                 "DataMode",
-                                 DsssMode(simulation.radio.data_rate_mb_s),
-                                 "ControlMode",
-                                 DsssMode(1));
+    wifi.SetStandard(StandardOf(simulation.radio));
+    ConfigureRates(wifi, simulation.radio);
     auto devices = wifi.Install(phy, mac, nodes);
     for (uint32_t i = 0; i < devices.GetN(); ++i)
     {

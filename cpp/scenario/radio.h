@@ -12,8 +12,8 @@ namespace ns3::mpaodv::scenario
 {
 
 /**
- * Gives each node 802.11b over two-ray ground with the ranges of ns-2's default radio: it decodes
- * up to the range, and senses a carrier 2.2 times as far. Collisions follow ns-3's own model.
+ * Gives each node the simulation's radio, which decodes what is as strong as the mean power at the
+ * range. Collisions follow ns-3's own model.
  */
 NetDeviceContainer InstallRadios(const NodeContainer& nodes, const Simulation& simulation);
 

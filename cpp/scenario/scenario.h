@@ -14,7 +14,6 @@ namespace ns3::mpaodv::scenario
 {
 
 // These are defined in rust/bridge/scenario.rs.
-struct Radio;
 struct Simulation;
 struct Timetable;
 

@@ -55,6 +55,10 @@ mod ffi {
         fn read(self: &mut Observer, bytes: u32);
         #[cxx_name = "Emitted"]
         fn emitted(self: &mut Observer, datagram: &[u8]);
+        #[cxx_name = "RadioFound"]
+        fn radio_found(self: &mut Observer);
+        #[cxx_name = "Aired"]
+        fn aired(self: &mut Observer);
         #[cxx_name = "Deferred"]
         fn deferred(self: &mut Observer, destination: u32, table: &str);
         #[cxx_name = "Searched"]
@@ -149,6 +153,14 @@ impl Observer {
 
     fn emitted(&mut self, datagram: &[u8]) {
         self.tell(Event::Emitted { datagram });
+    }
+
+    fn radio_found(&mut self) {
+        self.tell(Event::RadioFound);
+    }
+
+    fn aired(&mut self) {
+        self.tell(Event::Aired);
     }
 
     fn deferred(&mut self, destination: u32, table: &str) {

@@ -1,5 +1,7 @@
 //! ns-3 as the engine of a study.
 
+mod radio;
+
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
@@ -10,11 +12,12 @@ pub use ffi::cpu_seconds;
 use mpaodv_measure::Recorder;
 use mpaodv_study::run::{Engine, NextDeparture};
 use mpaodv_study::simulation::{
-    Attribute, FlowSpec, Presence, Radio, Routing, Simulation, Track, Waypoint,
+    Attribute, FlowSpec, Presence, Routing, Simulation, Track, Waypoint,
 };
 use mpaodv_study::store::{AtPath, Libraries, StoreError};
 
 use super::measure::Observer;
+use radio::Air;
 
 // The structs mirror those of `study::simulation`, which describes their fields.
 #[cxx::bridge(namespace = "ns3::mpaodv::scenario")]
@@ -44,11 +47,37 @@ mod ffi {
         value: String,
     }
 
+    /// In ns-3's terms.
     struct Radio {
-        data_rate_mb_s: f64,
+        standard: String,
+        /// The PHY's `ChannelSettings`.
+        channel_settings: String,
+        width_mhz: u16,
+        /// The `TypeId` of the rate control, or empty for a constant rate.
+        rate_manager: String,
+        data_mode: String,
+        /// For broadcasts, and for RTS at a constant rate.
+        lowest_mode: String,
+        tx_power_dbm: f64,
+        /// The mean power at the range.
+        sensitivity_dbm: f64,
+        always_sensed_dbm: f64,
+        always_interferes_dbm: f64,
+        loss: Loss,
+        /// The shape of the fading that is drawn for each frame, or 0.
+        frame_fading_m: f64,
+        air: Box<Air>,
         rts_cts: bool,
         queue_packets: u32,
         queue_wait_ns: i64,
+    }
+
+    struct Loss {
+        model: String,
+        frequency_hz: f64,
+        antenna_height_m: f64,
+        exponent: f64,
+        first_metre_db: f64,
     }
 
     struct Track {
@@ -83,6 +112,13 @@ mod ffi {
         /// Negative once the flow has ended.
         #[cxx_name = "NextDeparture"]
         fn next_departure(&mut self, flow: u32) -> i64;
+    }
+
+    extern "Rust" {
+        type Air;
+
+        #[cxx_name = "GainDb"]
+        fn gain_db(&self, nodes: [u32; 2], a: [f64; 3], b: [f64; 3], time_ns: i64) -> f64;
     }
 
     unsafe extern "C++" {
@@ -166,7 +202,7 @@ impl From<&Simulation> for ffi::Simulation {
             sample_interval_ns,
             ideal_links: _,
             range_m,
-            ref radio,
+            radio: _,
             ref tracks,
             ref presence,
             ref batteries_j,
@@ -180,7 +216,7 @@ impl From<&Simulation> for ffi::Simulation {
             end_ns,
             sample_interval_ns,
             range_m,
-            radio: radio.into(),
+            radio: simulation.into(),
             tracks: each(tracks),
             presence: each(presence),
             batteries_j: batteries_j.clone(),
@@ -225,7 +261,6 @@ macro_rules! same_fields {
 }
 
 same_fields!(Attribute => ffi::Attribute: name, value);
-same_fields!(Radio => ffi::Radio: data_rate_mb_s, rts_cts, queue_packets, queue_wait_ns);
 same_fields!(Waypoint => ffi::Waypoint: time_ns, x, y);
 same_fields!(Presence => ffi::Presence: from_ns, until_ns);
 same_fields!(FlowSpec => ffi::Flow:

@@ -21,6 +21,10 @@ pub enum Event<'a> {
     Read { bytes: u32 },
     /// IP gave a radio interface something other than data.
     Emitted { datagram: &'a [u8] },
+    /// The node has a radio, whose frames are counted.
+    RadioFound,
+    /// A radio began to send a frame that is no acknowledgement, RTS or CTS.
+    Aired,
     /// One of our protocols sent a message over ideal links, which have no IP.
     Signalled { message: &'a [u8], broadcast: bool },
     /// ns-3's AODV is about to buffer a packet, and its routing table prints like this.

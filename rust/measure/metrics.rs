@@ -41,6 +41,14 @@ impl Run {
             .collect()
     }
 
+    /// Makes metrics of the drops that only a MAC with QoS has, even if there were none.
+    pub fn note_qos_drops(&mut self) {
+        for reason in ["mac_false_duplicate", "mac_reorder_buffer"] {
+            let count = self.data.dropped.get(reason).copied().unwrap_or(0);
+            self.note(&format!("dropped_{reason}"), count as f64);
+        }
+    }
+
     fn common(&self) -> Vec<(&'static str, Option<f64>)> {
         let data = &self.data;
         let count = |count: u64| Some(count as f64);

@@ -45,6 +45,8 @@ pub struct Recorder {
     timeline: Option<TimelineBuilder>,
     tcp_bytes: u64,
     links_lost: u64,
+    /// `None` where there is no radio.
+    air_frames: Option<u64>,
     run: Run,
 }
 
@@ -66,6 +68,7 @@ impl Recorder {
             timeline: setup.for_replay.then(|| TimelineBuilder::new(ours)),
             tcp_bytes: 0,
             links_lost: 0,
+            air_frames: None,
             run: Run {
                 discoveries: (ours.is_some() || protocol == NS3_AODV).then_some(0),
                 protocol,
@@ -104,6 +107,7 @@ impl Recorder {
         run.data = ledger.totals(field.warmup_ns);
         flows::report(&ledger.packets, self.tcp_bytes, &field, &mut run);
         self.control.report(end_ns, &mut run);
+        run.note("air_frames", self.air_frames.map(|frames| frames as f64));
         let changes = self.routes.as_ref().map(Routes::changes);
         run.timeline =
             (self.timeline).map(|timeline| timeline.finish(&ledger.packets, changes, &field));
@@ -149,6 +153,7 @@ impl Recorder {
             } => {
                 *run.other_searches.entry(purpose.to_owned()).or_default() += 1;
             }
+            Event::Aired => *self.air_frames.get_or_insert(0) += 1,
             Event::LinkLost => self.links_lost += 1,
             Event::Counted { name, amount } => {
                 *run.figures.entry(name.to_owned()).or_default() += amount;
@@ -187,6 +192,7 @@ impl Recorder {
                     routes.record(moment, source, destination, next_hop, state);
                 }
             }
+            Event::RadioFound => _ = self.air_frames.get_or_insert(0),
             Event::Charged { joules } => self.energy.record(node, joules),
             Event::Died => self.attendance.deaths_ns.extend([(node, time_ns)]),
             _ if self.counts(moment) => self.count(event, time_ns),

@@ -9,7 +9,7 @@ pub const MAIN: [(&str, &str); 4] = [
 ];
 
 /// The others that have figures, beside each protocol's own.
-pub const MORE: [(&str, &str); 33] = [
+pub const MORE: [(&str, &str); 34] = [
     ("delivered_reachable_percent", "Delivered, of reachable (%)"),
     ("reachable_percent", "Reachable (%)"),
     ("throughput_kb_s", "Throughput (kb/s)"),
@@ -30,6 +30,7 @@ pub const MORE: [(&str, &str); 33] = [
     ("control_overhead_percent", "Control overhead (%)"),
     ("normalised_routing_load", "Normalised routing load"),
     ("data_transmissions", "Data transmissions"),
+    ("air_frames", "Frames on the air"),
     ("settling_time_ms", "Settling time (ms)"),
     ("link_breaks", "Link breaks"),
     ("time_to_first_break_s", "Time to first break (s)"),
@@ -49,12 +50,15 @@ pub const MORE: [(&str, &str); 33] = [
 ];
 
 /// Each ending of a key, and its unit. The first that fits counts.
-const UNITS: [(&str, &str); 10] = [
+const UNITS: [(&str, &str); 13] = [
     ("_m_s", "m/s"),
     ("_mb_s", "Mb/s"),
     ("_per_s", "per s"),
     ("_s", "s"),
     ("_m", "m"),
+    ("_mhz", "MHz"),
+    ("_dbm", "dBm"),
+    ("_db", "dB"),
     ("_j", "J"),
     ("_deg", "degrees"),
     ("_bytes", "bytes"),
@@ -64,6 +68,10 @@ const UNITS: [(&str, &str); 10] = [
 
 /// A setting or a protocol's own figure in words: `speed_m_s` is "Speed (m/s)".
 pub fn title(key: &str) -> String {
+    // Nakagami's m is no length.
+    if key == "fading_m" {
+        return "Nakagami's m".to_owned();
+    }
     let split = |(ending, unit)| Some((key.strip_suffix(ending)?, format!(" ({unit})")));
     let (name, unit) = (UNITS.into_iter().find_map(split)).unwrap_or((key, String::new()));
     let words = name.replace('_', " ").replace("mac ", "MAC ");

@@ -25,6 +25,7 @@ pub struct Page<'a> {
     manifest: &'a Manifest,
     title: String,
     simulator: String,
+    definitions: Vec<&'static str>,
     warnings: &'a [String],
     /// What the page leaves out.
     omissions: Vec<String>,
@@ -83,6 +84,7 @@ impl<'a> Page<'a> {
             manifest,
             title: labels.collect::<Vec<_>>().join(", "),
             simulator: results.simulator(),
+            definitions: results.definitions().into_iter().collect(),
             warnings: &results.warnings,
             omissions,
             answers: answer::of(results),

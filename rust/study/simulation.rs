@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::radio::{Loss, Standard};
+
 /// Everything that decides the result of one simulation. Nodes are numbered from 0.
 #[derive(Serialize, Deserialize)]
 pub struct Simulation {
@@ -44,9 +46,23 @@ pub struct Attribute {
     pub value: String,
 }
 
+/// It decodes what is as strong as the mean power at the range. [`crate::radio`] has its formulas.
 #[derive(Clone, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Radio {
+    pub standard: Standard,
     pub data_rate_mb_s: f64,
+    /// Whether Minstrel picks the rate of unicasts instead.
+    pub minstrel: bool,
+    pub tx_power_dbm: f64,
+    pub loss: Loss,
+    /// The shape of Nakagami fading, if there is any.
+    pub fading_m: Option<f64>,
+    /// Without it, each frame fades anew at each receiver.
+    pub fading_coherence_s: Option<f64>,
+    /// The standard deviation of shadowing, or 0.
+    pub shadowing_db: f64,
+    pub shadowing_distance_m: f64,
     pub rts_cts: bool,
     /// 0 leaves ns-3's queues as they are.
     pub queue_packets: u32,
@@ -87,17 +103,6 @@ pub struct FlowSpec {
     pub jitter_seed: u64,
     /// The most segments that TCP leaves unacknowledged, or 0 for UDP.
     pub tcp_window: u32,
-}
-
-impl Default for Radio {
-    fn default() -> Self {
-        Self {
-            data_rate_mb_s: 2.0,
-            rts_cts: false,
-            queue_packets: 0,
-            queue_wait_ns: 500_000_000,
-        }
-    }
 }
 
 impl FlowSpec {

@@ -10,6 +10,7 @@ mod ledger;
 mod manners;
 mod metrics;
 mod notes;
+mod radio;
 mod replay;
 mod report;
 mod reproduce;

@@ -9,6 +9,7 @@ use mpaodv_core::registry::Registry;
 use mpaodv_measure::Run;
 use mpaodv_measure::timeline::{Timeline, whole_ms};
 use mpaodv_study::movement::position;
+use mpaodv_study::radio::definition;
 use mpaodv_study::simulation::{Presence, Simulation, Track};
 use mpaodv_study::store::{Outcome, Record};
 use serde::Serialize;
@@ -43,6 +44,7 @@ pub struct ProtocolRun {
 #[template(path = "replay/replay.html")]
 struct Page<'a> {
     description: &'a str,
+    definition: Option<&'static str>,
     run: u32,
     runs: &'a [ProtocolRun],
     data: Data<'a>,
@@ -53,6 +55,8 @@ struct Page<'a> {
 struct Data<'a> {
     end: i64,
     range: f64,
+    /// Whether distance fails to say which links exist.
+    shadowed: bool,
     nodes: Vec<Node>,
     /// Each one's source, destination, start and stop.
     flows: Vec<(u32, u32, i64, i64)>,
@@ -103,6 +107,7 @@ pub fn page(description: &str, simulation: &Simulation, runs: &[ProtocolRun]) ->
     let data = Data {
         end: whole_ms(*end_ns),
         range: simulation.range_m,
+        shadowed: simulation.radio.shadowing_db > 0.0,
         nodes: nodes.map(|(track, at)| node(track, *at, *end_ns)).collect(),
         flows: spans
             .map(|(f, (start, stop))| (f.source, f.destination, start, stop))
@@ -112,6 +117,7 @@ pub fn page(description: &str, simulation: &Simulation, runs: &[ProtocolRun]) ->
     };
     let page = Page {
         description,
+        definition: definition(simulation.radio.fading_m.is_some(), data.shadowed),
         run: simulation.run,
         runs,
         data,

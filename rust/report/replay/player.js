@@ -79,7 +79,7 @@ function show() {
   for (const side of sides) {
     const { timeline, story } = side;
     const flat = new Set(Object.keys(timeline.deaths).map(Number).filter((node) => timeline.deaths[node] <= time));
-    const linked = (a, b) => near(a, b) && !flat.has(a) && !flat.has(b);
+    const linked = (a, b) => (data.shadowed ? places[a] && places[b] : near(a, b)) && !flat.has(a) && !flat.has(b);
     const routes = story.routes(time, linked);
     const drops = others ? side.allDrops : story.drops;
     const lately = drops.slice(countUntil(drops, time - 2 * linger, timeOfRow), countUntil(drops, time, timeOfRow));

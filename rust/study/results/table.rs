@@ -1,10 +1,14 @@
 //! Results as text.
 
+use std::collections::BTreeSet;
 use std::fmt;
+
+use serde_json::Value;
 
 use super::rows::{SHARED, SHARED_BASELINE};
 use super::statistics::{Difference, Estimate};
 use super::{Cell, LINKS, Results};
+use crate::radio;
 use crate::store::Point;
 
 pub type Line = Vec<String>;
@@ -68,7 +72,19 @@ impl Results<'_> {
     pub(super) fn write_legend(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let simulator = self.simulator();
         let marks = "means over runs ± 95 % intervals; * p < 0.05 after Holm's correction";
-        writeln!(f, "{simulator}; {marks}")
+        writeln!(f, "{simulator}; {marks}")?;
+        let mut definitions = self.definitions().into_iter();
+        definitions.try_for_each(|definition| writeln!(f, "{definition}"))
+    }
+
+    /// What "reachable" and "break" mean at the points that have fading or shadowing.
+    pub fn definitions(&self) -> BTreeSet<&'static str> {
+        let definition = |point: &Point| {
+            let value = |key| point.scenario.get(key).unwrap_or(&Value::Null);
+            let fading = value("fading").as_str().is_some_and(|word| word != "none");
+            radio::definition(fading, value("shadowing_db").as_f64() > Some(0.0))
+        };
+        self.manifest.points.iter().filter_map(definition).collect()
     }
 
     pub(super) fn write_point(&self, f: &mut fmt::Formatter, cells: &[Cell]) -> fmt::Result {

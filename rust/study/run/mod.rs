@@ -2,6 +2,7 @@
 
 mod capture;
 mod ideal;
+mod shadowed;
 
 use std::ops::Range;
 
@@ -65,7 +66,15 @@ pub fn measure(
         presence_ns,
         reach: Reach::new(&simulation.tracks, simulation.range_m),
     };
-    let run = recorder.close(&flows, simulation.end_ns, Some(&connectivity));
+    let shadowed = shadowed::Shadowed::of(simulation);
+    let connectivity: &dyn Connectivity = match &shadowed {
+        Some(shadowed) => shadowed,
+        None => &connectivity,
+    };
+    let mut run = recorder.close(&flows, simulation.end_ns, Some(connectivity));
+    if simulation.radio.standard.is_high_throughput() {
+        run.note_qos_drops();
+    }
     Ok(Run {
         run: simulation.run,
         ideal_links: simulation.ideal_links,

@@ -7,7 +7,8 @@ use std::path::Path;
 use serde_json::Value;
 
 use super::Scenario;
-use super::settings::{FlowType, KEYS, Links, Mobility};
+use super::radio::is_of_radio;
+use super::settings::{CALM, FlowType, KEYS, Key, Links, Mobility};
 use crate::input::Kind;
 use crate::nanoseconds;
 
@@ -78,7 +79,7 @@ impl Scenario {
             ));
         }
         let changed = KEYS.iter().filter(|key| (key.differs)(self, &named));
-        let idle = changed.filter(|key| !self.uses(key.name));
+        let idle = changed.filter(|key| !self.uses(key.name) && !self.radio_replaces(key.name));
         warnings.extend(idle.map(|key| format!("{} has no effect in this scenario", key.name)));
         // A script is read for its movement and again for its flows.
         let mut seen = BTreeSet::new();
@@ -97,7 +98,7 @@ impl Scenario {
                     self.mobility == GaussMarkov
                 }
                 "packets_per_s" => self.flow_type == FlowType::Cbr,
-                _ => true,
+                _ => self.radio_uses(key),
             }
     }
 
@@ -141,7 +142,6 @@ impl fmt::Display for Scenario {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let Self {
             nodes,
-            range_m,
             flows,
             time_s,
             ..
@@ -149,14 +149,19 @@ impl fmt::Display for Scenario {
         let (movement, traffic) = (self.movement_text(), self.traffic_text());
         write!(
             f,
-            "{}: {nodes} nodes {movement}, range {range_m} m, {flows} {traffic}, {time_s} s",
-            self.name.word()
+            "{}: {nodes} nodes {movement}, {}, {flows} {traffic}, {time_s} s",
+            self.name.word(),
+            self.range_text()
         )?;
         let (named, values) = (
             self.name.scenario(),
             serde_json::to_value(self).unwrap_or_default(),
         );
-        for key in KEYS.iter().filter(|key| (key.differs)(self, &named)) {
+        // A radio that is not the usual one is named even where the scenario's name gives it.
+        let told = |key: &&Key| {
+            (key.differs)(self, &named) || (is_of_radio(key) && (key.differs)(self, &CALM))
+        };
+        for key in KEYS.iter().filter(told) {
             if self.uses(key.name) && !IN_WORDS.contains(&key.name) {
                 write!(f, ", {} {}", key.name, text(&values[key.name]))?;
             }

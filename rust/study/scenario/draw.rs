@@ -6,7 +6,7 @@ use super::settings::{Links, Mobility};
 use super::{Scenario, ScenarioError};
 use crate::movement::{GaussMarkov, Model, position};
 use crate::nanoseconds;
-use crate::simulation::{Presence, Radio, Routing, Simulation, Track, Waypoint};
+use crate::simulation::{Presence, Routing, Simulation, Track, Waypoint};
 
 /// Parts the batteries' generator from that of movement and traffic.
 const BATTERY_SEEDS: u64 = 1 << 32;
@@ -40,12 +40,7 @@ impl Scenario {
             sample_interval_ns: nanoseconds(self.sample_interval_s),
             ideal_links,
             range_m: self.range_m,
-            radio: Radio {
-                data_rate_mb_s: self.data_rate_mb_s,
-                rts_cts: self.rts_cts,
-                queue_packets: self.mac_queue_packets.unwrap_or(0),
-                queue_wait_ns: nanoseconds(self.mac_queue_wait_s),
-            },
+            radio: self.radio(),
             tracks: self.draw_tracks(rng),
             presence: (0..self.nodes).map(|node| self.presence(node)).collect(),
             batteries_j: self.draw_batteries(Rng::with_seed(BATTERY_SEEDS + u64::from(run))),

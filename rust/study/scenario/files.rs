@@ -45,7 +45,7 @@ impl Scenario {
             .collect()
     }
 
-    /// The keys that have no meaning, because a file stands in their place.
+    /// The keys that have no meaning, because a file or another key stands in their place.
     pub(super) fn is_replaced(&self, key: &str) -> bool {
         match key {
             "area_m"
@@ -59,7 +59,7 @@ impl Scenario {
             "flow_type" | "packets_per_s" | "payload_bytes" | "start_s" => {
                 self.traffic_file.is_some()
             }
-            _ => false,
+            _ => self.radio_replaces(key),
         }
     }
 

@@ -35,6 +35,7 @@ impl Scenario {
             MOST_SECONDS,
         )?;
         self.check_radio()?;
+        self.check_queue_and_battery()?;
         if self.movement_file.is_none() {
             self.check_movement()?;
         }
@@ -52,7 +53,7 @@ impl Scenario {
         }
     }
 
-    fn limit(
+    pub(super) fn limit(
         &self,
         key: &'static str,
         name: &'static str,
@@ -109,20 +110,7 @@ impl Scenario {
         self.limit("payload_bytes", "payload", self.payload_bytes, 1.0, 2200.0)
     }
 
-    fn check_radio(&self) -> Result<(), ScenarioError> {
-        if ![1.0, 2.0, 5.5, 11.0].contains(&self.data_rate_mb_s) {
-            return Err(self.conflict(
-                "data_rate_mb_s",
-                "data_rate_mb_s must be one of 802.11b's: 1, 2, 5.5 or 11",
-            ));
-        }
-        // Beyond this, noise ends a link before the set range does.
-        let farthest = if self.data_rate_mb_s > 2.0 {
-            600.0
-        } else {
-            1000.0
-        };
-        self.limit("range_m", "range", self.range_m, 10.0, farthest)?;
+    fn check_queue_and_battery(&self) -> Result<(), ScenarioError> {
         self.limit(
             "mac_queue_packets",
             "MAC queue",

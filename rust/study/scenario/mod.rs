@@ -7,6 +7,7 @@ mod describe;
 mod draw;
 mod files;
 mod limits;
+mod radio;
 mod settings;
 mod traffic;
 mod value;
@@ -50,6 +51,8 @@ pub enum ScenarioError {
     NotIdeal(&'static str),
     #[error("{0}")]
     Conflict(&'static str),
+    #[error("{0}")]
+    Radio(String),
     #[error(transparent)]
     Input(#[from] InputError),
     /// An error, and the setting that is to change.
@@ -141,12 +144,12 @@ impl Scenario {
         // TCP fills the channel, however many flows there are.
         let packets_per_s = match self.flow_type {
             FlowType::Cbr => f64::from(self.flows) * self.packets_per_s,
-            FlowType::Tcp => 100.0 * self.data_rate_mb_s,
+            FlowType::Tcp => 100.0 * self.data_rate_mb_s.min(25.0),
         };
         let per_frame_and_node = if self.links == Links::Ideal {
             1e-7
         } else {
-            6e-6
+            6e-6 * self.radio_cost()
         };
         per_frame_and_node * (2.0 * nodes + 6.0 * packets_per_s) * nodes * self.time_s
     }

@@ -8,9 +8,20 @@ use serde::{Deserialize, Serialize, Serializer};
 use serde_json::{Map, Value};
 
 use super::files::Files;
+use super::radio::{Fading, RateControl};
 use super::value::{Cause, Setting, choose, words};
+use crate::radio::{LossModel, Standard};
 
-words!(Name { Quick = "quick", Calm = "calm", Fast = "fast", Busy = "busy" });
+words!(Name {
+    Quick = "quick",
+    Calm = "calm",
+    Fast = "fast",
+    Busy = "busy",
+    Fading = "fading",
+    Racing = "racing",
+    Heavy = "heavy",
+    Large = "large",
+});
 words!(Links { Wifi = "wifi", Ideal = "ideal" });
 words!(FlowType { Cbr = "cbr", Tcp = "tcp" });
 words!(Mobility {
@@ -73,7 +84,7 @@ macro_rules! settings {
 }
 
 settings! {
-    /// quick, calm, fast or busy, which gives every setting that is not set
+    /// quick, calm, fast, busy, fading, racing, heavy or large, which gives every setting that is not set
     name: Name = Name::Calm, "", "scenario" "NAME";
     /// Nodes in the network
     nodes: u32 = 50, "", "nodes" "N";
@@ -103,12 +114,36 @@ settings! {
     /// SUMO's activity file, which says when each vehicle is present
     activity_file: Option<PathBuf> = None, "", "activity" "FILE";
 
-    /// wifi simulates 802.11b in ns-3; ideal has no collisions, queues or bit rate
+    /// wifi simulates 802.11 in ns-3; ideal has no collisions, queues or bit rate
     links: Links = Links::Wifi, "", "links" "KIND";
     /// How far a frame can be decoded
     range_m: f64 = 250.0, "m", "range" "METRES";
-    /// The bit rate of unicasts in Mb/s: 1, 2, 5.5 or 11
+    /// 802.11b, 802.11a, 802.11g, 802.11p, 802.11n, 802.11ac or 802.11ax
+    standard: Standard = Standard::B, "", "standard" "NAME";
+    /// The bit rate of unicasts in Mb/s, one of the standard's: 1, 2, 5.5 or 11 for 802.11b
     data_rate_mb_s: f64 = 2.0, "Mb/s", "data-rate" "MB/S";
+    /// fixed keeps to the data rate; minstrel picks one for each neighbour
+    rate_control: RateControl = RateControl::Fixed, "", "rate-control" "KIND";
+    /// The power of a frame, which then decides the range
+    tx_power_dbm: Option<f64> = None, "dBm", "tx-power" "DBM";
+    /// The weakest frame that is decoded, in place of the standard's figure for the rate
+    sensitivity_dbm: Option<f64> = None, "dBm", "sensitivity" "DBM";
+    /// The frequency of the loss model, in place of the standard's usual one
+    frequency_mhz: Option<f64> = None, "MHz", "frequency" "MHZ";
+    /// two-ray, friis or log-distance
+    path_loss: LossModel = LossModel::TwoRay, "", "path-loss" "MODEL";
+    /// The exponent of log-distance
+    path_loss_exponent: f64 = 3.0, "", "path-loss-exponent" "N";
+    /// none, rayleigh or nakagami
+    fading: Fading = Fading::None, "", "fading" "MODEL";
+    /// The shape of nakagami, from 0.5; 1 is Rayleigh fading, and more is milder
+    fading_m: f64 = 1.0, "", "fading-m" "M";
+    /// Fading lasts about this long and is the same both ways, in place of a new draw for each frame
+    fading_coherence_s: Option<f64> = None, "s", "fading-coherence" "SECONDS";
+    /// The standard deviation of log-normal shadowing
+    shadowing_db: f64 = 0.0, "dB", "shadowing" "DB";
+    /// How far a node moves before the correlation of its links' shadowing falls to 1/e
+    shadowing_distance_m: f64 = 20.0, "m", "shadowing-distance" "METRES";
     /// Whether RTS and CTS precede every unicast
     rts_cts: bool = false, "", "rts-cts" "BOOL";
     /// One drop-tail queue of this length, in place of ns-3's FqCoDel above a queue of 500
@@ -162,6 +197,35 @@ impl Name {
                 flows: 20,
                 packets_per_s: 7.0,
                 time_s: 60.0,
+                ..base
+            },
+            Self::Fading => Scenario {
+                fading: Fading::Rayleigh,
+                time_s: 45.0,
+                ..fast
+            },
+            Self::Racing => Scenario {
+                area_m: [1200.0, 600.0],
+                speed_m_s: [30.0, 50.0],
+                time_s: 45.0,
+                ..base
+            },
+            Self::Heavy => Scenario {
+                nodes: 70,
+                area_m: [1500.0, 600.0],
+                speed_m_s: [1.0, 10.0],
+                flows: 25,
+                packets_per_s: 5.0,
+                time_s: 40.0,
+                ..base
+            },
+            Self::Large => Scenario {
+                nodes: 300,
+                area_m: [2450.0, 2450.0],
+                speed_m_s: [1.0, 10.0],
+                flows: 20,
+                packets_per_s: 2.0,
+                time_s: 40.0,
                 ..base
             },
         }

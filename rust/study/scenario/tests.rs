@@ -2,13 +2,13 @@ use serde_json::json;
 
 use super::*;
 
-fn scenario(settings: Value) -> Result<Scenario, String> {
+pub(super) fn scenario(settings: Value) -> Result<Scenario, String> {
     let mut scenario: Scenario = serde_json::from_value(settings).map_err(|e| e.to_string())?;
     scenario.check().map_err(|error| error.to_string())?;
     Ok(scenario)
 }
 
-fn written(scenario: &Scenario) -> Value {
+pub(super) fn written(scenario: &Scenario) -> Value {
     serde_json::to_value(scenario).unwrap()
 }
 
