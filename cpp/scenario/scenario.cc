@@ -5,6 +5,7 @@
 #include "measure/probe.h"
 #include "mpaodv/rust/bridge/scenario.rs.h"
 #include "radio.h"
+#include "routing-first.h"
 #include "traffic.h"
 
 #include "ns3/aodv-helper.h"
@@ -128,6 +129,10 @@ Simulate(const Simulation& simulation,
     {
         // Assign() has put a queue disc on top, which would hold what the MAC has no room for.
         TrafficControlHelper().Uninstall(devices);
+    }
+    if (simulation.radio.routing_first)
+    {
+        ServeRoutingFirst(devices, observer);
     }
     for (uint32_t i = 0; i < simulation.batteries_j.size(); ++i)
     {

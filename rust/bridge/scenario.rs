@@ -70,6 +70,7 @@ mod ffi {
         rts_cts: bool,
         queue_packets: u32,
         queue_wait_ns: i64,
+        routing_first: bool,
     }
 
     struct Loss {

@@ -67,6 +67,8 @@ pub struct Radio {
     /// 0 leaves ns-3's queues as they are.
     pub queue_packets: u32,
     pub queue_wait_ns: i64,
+    /// Whether routing packets go before data. It needs `queue_packets`.
+    pub routing_first: bool,
 }
 
 /// A node's movement: straight from each waypoint to the next, then still. The first is at 0.

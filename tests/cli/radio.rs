@@ -1,12 +1,13 @@
 //! The radio in ns-3 against its formulas, as the nodes' captures show it.
 
 use std::fs;
+use std::io::Seek;
 
 use mpaodv_study::radio::{Channel, Loss, LossModel, Standard};
 use mpaodv_study::simulation::{Radio, Simulation};
 use serde_json::{Value, json};
 
-use crate::ledger::{MS, counts, flow, line, simulate};
+use crate::ledger::{MS, counts, flow, line};
 use crate::{count, mpaodv, stdout, sum};
 
 /// A frame in a capture.
@@ -16,6 +17,21 @@ struct Frame {
     signal_dbm: Option<i8>,
     /// From the MAC header on.
     bytes: Vec<u8>,
+}
+
+/// The run, which may warn of ns-3's Block Ack and of nothing else.
+fn simulate(simulation: &Value) -> Value {
+    let mut input = tempfile::tempfile().unwrap();
+    serde_json::to_writer(&input, simulation).unwrap();
+    input.rewind().unwrap();
+    let output = mpaodv("simulate").stdin(input).output().unwrap();
+    let log = String::from_utf8_lossy(&output.stderr);
+    let is_expected = |line: &str| line.contains("warning: ns-3's Block Ack");
+    assert!(
+        output.status.success() && log.lines().all(is_expected),
+        "{log}"
+    );
+    serde_json::from_slice(&output.stdout).unwrap()
 }
 
 /// The run, and each node's frames.
@@ -54,6 +70,18 @@ fn sent(frames: &[Frame]) -> impl Iterator<Item = &Frame> {
 
 fn heard(frames: &[Frame]) -> impl Iterator<Item = &Frame> {
     frames.iter().filter(|frame| frame.signal_dbm.is_some())
+}
+
+/// Each hello that had the air to itself, and the copy that the other node got.
+fn hellos<'a>(own: &'a [Frame], other: &'a [Frame]) -> Vec<(&'a Frame, Option<&'a Frame>)> {
+    // A hello takes less than a millisecond.
+    let near = |hello: &Frame| {
+        let at = |ns: i64| other.partition_point(|frame| frame.time_ns < hello.time_ns + ns);
+        &other[at(-990_000)..at(990_000)]
+    };
+    let alone = sent(own).filter(|hello| sent(near(hello)).count() == 0);
+    let copy = |hello: &Frame| heard(near(hello)).find(|copy| copy.bytes == hello.bytes);
+    alone.map(|hello| (hello, copy(hello))).collect()
 }
 
 /// Two nodes that do nothing but send each other 50 hellos a second.
@@ -147,8 +175,9 @@ fn frames_that_fade_one_by_one_arrive_with_the_chance_of_the_formula() {
         let pair = greeting(distance_m, json!({ "fading_m": m }), 40);
         let expected = plain(&pair).frame_chance(distance_m);
         let (_, nodes) = capture(pair);
-        let all: Vec<_> = nodes.into_iter().flatten().collect();
-        let found = heard(&all).count() as f64 / sent(&all).count() as f64;
+        let all = [hellos(&nodes[0], &nodes[1]), hellos(&nodes[1], &nodes[0])].concat();
+        let arrived = all.iter().filter(|(_, copy)| copy.is_some()).count();
+        let found = arrived as f64 / all.len() as f64;
         assert!((found - expected).abs() < 0.03, "{found}, not {expected}");
     }
 }
@@ -164,26 +193,22 @@ fn coherent_fading_and_shadowing_decide_each_frame_alike_in_both_directions() {
     let channel = Channel::new(&simulation);
     let (_, nodes) = capture(pair);
     for (sender, receiver) in [(0, 1), (1, 0)] {
-        let (mut arrived, mut faded, mut collided) = (0, 0, 0);
-        for frame in sent(&nodes[sender]) {
+        let (mut arrived, mut faded) = (0, 0);
+        for (frame, copy) in hellos(&nodes[sender], &nodes[receiver]) {
             let x = 180.0 + 1e-8 * frame.time_ns as f64;
             let gain_db = channel.gain_db([0, 1], [[0.0; 3], [x, 0.0, 0.0]], frame.time_ns);
             let power_dbm = simulation.radio.power_dbm(x) + gain_db;
             let margin_db = power_dbm - simulation.radio.power_dbm(250.0);
-            match heard(&nodes[receiver]).find(|copy| copy.bytes == frame.bytes) {
-                Some(copy) => {
-                    let error_db = f64::from(copy.signal_dbm.unwrap()) - power_dbm;
-                    assert!(margin_db > -0.01 && error_db.abs() < 0.51, "{error_db}");
-                    arrived += 1;
-                }
-                None if margin_db < 0.0 => faded += 1,
-                None => collided += 1,
+            if let Some(copy) = copy {
+                let error_db = f64::from(copy.signal_dbm.unwrap()) - power_dbm;
+                assert!(margin_db > -0.01 && error_db.abs() < 0.51, "{error_db}");
+                arrived += 1;
+            } else {
+                assert!(margin_db < 0.01, "lost at {}", frame.time_ns);
+                faded += 1;
             }
         }
-        assert!(
-            arrived > 50 && faded > 50 && collided < 5,
-            "{arrived} {faded} {collided}"
-        );
+        assert!(arrived > 50 && faded > 50, "{arrived} and {faded}");
     }
 }
 
@@ -258,6 +283,120 @@ fn the_ledger_accounts_for_every_packet_on_each_standard() {
                 assert_eq!(has_zeros, standard.is_high_throughput());
             }
         }
+    }
+}
+
+/// Node 0 has far more for node 1 than it can send, when that searches for the two nodes behind 0.
+fn swamped(protocol: &str, radio: &Radio) -> Value {
+    let search = |source: u32, destination, start_ms: u64| {
+        let mut flow = flow(destination, 1, MS, 100);
+        (flow["start_ns"], flow["stop_ns"]) = ((start_ms * MS).into(), (start_ms * MS + 1).into());
+        flow["source"] = source.into();
+        flow
+    };
+    let flows = [
+        flow(1, 3000, MS, 2000),
+        search(1, 2, 3000),
+        search(1, 3, 4000),
+    ];
+    let mut network = line(protocol, &[0.0, 200.0, -200.0, -190.0], &flows, 5000);
+    network["radio"] = json!(radio);
+    network["routing"]["attributes"] = json!([{ "name": "EnableHello", "value": "false" }, { "name": "DestinationOnly", "value": "true" }]);
+    network
+}
+
+/// For each request or reply that a node relayed after 3 s, the time since it had heard it.
+fn relay_waits_ms(frames: &[Frame]) -> Vec<i64> {
+    // The message's type, its first two addresses or numbers, and its hop count.
+    let message = |frame: &Frame| {
+        let ports = frame.bytes.windows(4).position(|w| w == [2, 142, 2, 142])?;
+        let message = &frame.bytes[ports + 8..];
+        Some((message[0], message.get(4..12)?.to_vec(), message[3]))
+    };
+    let wait_ms = |relayed: &Frame| {
+        let (kind, fields, hops) = message(relayed)?;
+        let original = Some((kind, fields, hops.checked_sub(1)?));
+        let before = heard(frames).filter(|frame| frame.time_ns < relayed.time_ns);
+        let cause = before.filter(|frame| message(frame) == original).last()?;
+        Some((relayed.time_ns - cause.time_ns) / 1_000_000)
+    };
+    let first_tries = sent(frames).filter(|frame| frame.bytes[1] & 8 == 0);
+    let late = first_tries.filter(|frame| frame.time_ns > 3_000_000_000);
+    late.filter_map(wait_ms).collect()
+}
+
+#[test]
+fn routing_packets_pass_the_data_in_a_full_queue_under_any_protocol() {
+    for protocol in ["aodv", "ns3-aodv"] {
+        for standard in [Standard::B, Standard::N, Standard::Ac] {
+            let radio = Radio {
+                queue_packets: 50,
+                routing_first: true,
+                ..reaching(250.0, standard, standard.usual_mb_s(), -80.0)
+            };
+            let (run, nodes) = capture(swamped(protocol, &radio));
+            let waits_ms = relay_waits_ms(&nodes[0]);
+            let case = format!(
+                "{protocol} on {standard:?}: {waits_ms:?}, {}",
+                run["dropped"]
+            );
+            // The queue holds 135 ms of data or more.
+            assert!(
+                waits_ms.len() >= 4 && waits_ms.iter().all(|&ms| ms < 60),
+                "{case}"
+            );
+            assert!(count(&run["dropped"], "mac_queue_full") > 1000, "{case}");
+            assert!(run["dropped"].get("queue_disc").is_none(), "{case}");
+            assert_eq!(
+                counts(&run, ["unaccounted", "duplicates"]),
+                [0; 2],
+                "{case}"
+            );
+            assert_eq!(run["measures"]["reordered_percent"], 0.0, "{case}");
+        }
+    }
+}
+
+#[test]
+fn data_that_routing_packets_pass_waits_no_longer_than_the_limit() {
+    let outcome = |routing_first| {
+        let radio = Radio {
+            queue_packets: 1000,
+            queue_wait_ns: 200_000_000,
+            routing_first,
+            ..Radio::default()
+        };
+        let (run, nodes) = capture(swamped("aodv", &radio));
+        assert_eq!(count(&run, "unaccounted"), 0);
+        let delays_us = run["delays"].as_str().unwrap().split(',');
+        let mut delays_us: Vec<u64> = (delays_us.skip(500).filter_map(|us| us.parse().ok())).collect();
+        delays_us.sort_unstable();
+        // Two packets have waited for their routes.
+        let longest_us = delays_us[delays_us.len() - 3];
+        (relay_waits_ms(&nodes[0]), longest_us / 1000)
+    };
+    let (waits_ms, longest_ms) = outcome(true);
+    assert!(
+        waits_ms.len() >= 4 && waits_ms.iter().all(|&ms| ms < 60),
+        "{waits_ms:?}"
+    );
+    assert!((190..220).contains(&longest_ms), "{longest_ms}");
+    let (waits_ms, _) = outcome(false);
+    assert!(waits_ms.iter().all(|&ms| ms > 150), "{waits_ms:?}");
+}
+
+#[test]
+fn data_that_the_mac_drops_for_a_frame_of_its_own_is_accounted_for() {
+    for routing_first in [false, true] {
+        let radio = Radio {
+            queue_packets: 5,
+            routing_first,
+            ..reaching(250.0, Standard::Ac, 6.5, -80.0)
+        };
+        // Node 0 must answer node 1's request for Block Ack while its queue is full.
+        let mut network = swamped("aodv", &radio);
+        network["flows"][1]["destination"] = 0.into();
+        assert_eq!(count(&simulate(&network), "unaccounted"), 0);
     }
 }
 

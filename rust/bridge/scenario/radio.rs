@@ -31,6 +31,7 @@ impl From<&Simulation> for ffi::Radio {
             rts_cts,
             queue_packets,
             queue_wait_ns,
+            routing_first,
         } = *radio;
         let width_mhz = standard.width_mhz();
         let band = if radio.in_low_band() { "2_4" } else { "5" };
@@ -63,6 +64,7 @@ impl From<&Simulation> for ffi::Radio {
             rts_cts,
             queue_packets,
             queue_wait_ns,
+            routing_first,
         }
     }
 }

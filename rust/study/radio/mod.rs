@@ -35,6 +35,7 @@ impl Default for Radio {
             rts_cts: false,
             queue_packets: 0,
             queue_wait_ns: 500_000_000,
+            routing_first: false,
         }
     }
 }

@@ -15,7 +15,7 @@ words!(Fading { None = "none", Rayleigh = "rayleigh", Nakagami = "nakagami" });
 const POWERS_DBM: [f64; 2] = [-60.0, 50.0];
 
 /// The settings that make another radio than the usual one.
-const RADIO_KEYS: [&str; 12] = [
+const RADIO_KEYS: [&str; 13] = [
     "standard",
     "rate_control",
     "frequency_mhz",
@@ -28,6 +28,7 @@ const RADIO_KEYS: [&str; 12] = [
     "fading_coherence_s",
     "shadowing_db",
     "shadowing_distance_m",
+    "routing_first",
 ];
 
 pub(super) fn is_of_radio(key: &Key) -> bool {
@@ -70,6 +71,7 @@ impl Scenario {
             rts_cts: self.rts_cts,
             queue_packets: self.mac_queue_packets.unwrap_or(0),
             queue_wait_ns: nanoseconds(self.mac_queue_wait_s),
+            routing_first: self.routing_first,
         };
         if self.tx_power_dbm.is_none() && !self.range_moves_threshold(&radio) {
             radio.tx_power_dbm = self.sensitivity(&radio) + radio.loss.db(self.range_m);
@@ -135,6 +137,10 @@ impl Scenario {
             if let Some(key) = keys.find(|key| (key.differs)(self, &CALM)) {
                 return Err(self.blame("links", ScenarioError::NotIdeal(key.name)));
             }
+        }
+        if self.routing_first && self.mac_queue_packets.is_none() {
+            let cause = "routing_first needs a single queue, such as ns-2's of 50 packets";
+            return Err(self.conflict("mac_queue_packets", cause));
         }
         self.check_models()?;
         self.fit_rate()?;
@@ -332,6 +338,10 @@ mod tests {
             (
                 json!({ "standard": "g", "data_rate_mb_s": 54, "sensitivity_dbm": -82 }),
                 ["from -72", "noise"],
+            ),
+            (
+                json!({ "routing_first": true }),
+                ["routing_first", "--mac-queue"],
             ),
             (json!({ "fading_m": 0.4 }), ["fading_m", "from 0.5"]),
             (json!({ "shadowing_db": -1 }), ["shadowing_db", "from 0"]),

@@ -150,6 +150,8 @@ settings! {
     mac_queue_packets: Option<u32> = None, "", "mac-queue" "PACKETS";
     /// The longest that a frame may wait in the MAC's queue
     mac_queue_wait_s: f64 = 0.5, "s", "mac-queue-wait" "SECONDS";
+    /// Whether that one queue serves routing packets before data, as ns-2's does
+    routing_first: bool = false, "", "routing-first" "BOOL";
     /// Each node's battery in joules, such as 100, or 50-150 to draw them
     battery_j: Option<[f64; 2]> = None, "J", "battery" "MIN-MAX";
 
