@@ -57,11 +57,12 @@ LinkProbe::LinkProbe(Ptr<Ipv4Interface> interface, Reporter report)
         m_watches.Add(radio->GetMac(), "MacTxDrop", MakeCallback(&LinkProbe::MacRefusal, this));
         m_watches.Add(radio->GetPhy(), "PhyTxBegin", MakeCallback(&LinkProbe::PhyTx, this));
         m_report->RadioFound();
-        // Any other MAC passes on all that it acknowledges.
+        // Any other MAC passes on all that it acknowledges, and queues no frames of its own.
         const auto role = radio->GetMac()->GetTypeOfStation();
         if (radio->GetMac()->GetQosSupported() || role == AP || role == STA || Fragments(radio))
         {
             m_receipts.emplace(radio->GetMac(), report);
+            m_pushOuts.emplace(radio->GetMac(), report);
         }
         WarnOfRadio(radio);
         return;

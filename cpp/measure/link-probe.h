@@ -3,6 +3,7 @@
 #ifndef MPAODV_MEASURE_LINK_PROBE_H
 #define MPAODV_MEASURE_LINK_PROBE_H
 
+#include "push-out-probe.h"
 #include "receipt-probe.h"
 #include "reporter.h"
 #include "watches.h"
@@ -45,6 +46,7 @@ class LinkProbe
     Ptr<QueueDisc> m_queueDisc;    ///< null where the device's queue is the only one
     Ptr<const Packet> m_lastOnAir; ///< the last frame that the radio began to send
     std::optional<ReceiptProbe> m_receipts;
+    std::optional<PushOutProbe> m_pushOuts;
     bool m_searching = false;
     Watches m_watches;
 };

@@ -369,7 +369,8 @@ fn data_that_routing_packets_pass_waits_no_longer_than_the_limit() {
         let (run, nodes) = capture(swamped("aodv", &radio));
         assert_eq!(count(&run, "unaccounted"), 0);
         let delays_us = run["delays"].as_str().unwrap().split(',');
-        let mut delays_us: Vec<u64> = (delays_us.skip(500).filter_map(|us| us.parse().ok())).collect();
+        let mut delays_us: Vec<u64> =
+            (delays_us.skip(500).filter_map(|us| us.parse().ok())).collect();
         delays_us.sort_unstable();
         // Two packets have waited for their routes.
         let longest_us = delays_us[delays_us.len() - 3];
