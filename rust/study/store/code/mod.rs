@@ -40,7 +40,6 @@ const SCOPES: [(Scope, &str, &[&str]); 11] = [
         &[
             "dependency csv",
             "dependency shlex",
-            "dependency statrs",
             "design/",
             "inspect.rs",
             "jobs/clusters.rs",
