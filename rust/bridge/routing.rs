@@ -290,8 +290,12 @@ impl Router {
         let step = AssertUnwindSafe(|| Step(self.inner.handle(Instant::from_nanos(now), input)));
         Box::new(catch_unwind(step).unwrap_or_else(|_| {
             let (name, node, time) = (self.inner.info.name, self.node, Duration::from_nanos(now));
+            let blame = match crate::registry::find(name) {
+                Ok(_) => "This is a bug in mpaodv.",
+                Err(_) => "The panic above says where.",
+            };
             eprintln!(
-                "mpaodv: {name} failed on node {node} at {}.{:09} s. This is a bug in mpaodv.",
+                "mpaodv: {name} failed on node {node} at {}.{:09} s. {blame}",
                 time.as_secs(),
                 time.subsec_nanos()
             );
