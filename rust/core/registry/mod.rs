@@ -16,6 +16,17 @@ use crate::wire::{self, text};
 /// The types of messages below this are RFC 3561's, or have other meanings to dissectors.
 const FIRST_CUSTOM_TYPE: u8 = 64;
 
+/// The `TypeId`s in `ns3::mpaodv` that are not protocols.
+const MODULE_TYPES: [&str; 7] = [
+    "BoundDeviceTag",
+    "ControlHeader",
+    "RadioDrain",
+    "RoutingProtocol",
+    "SerialNumberTag",
+    "Starter",
+    "Trail",
+];
+
 /// The protocols that a program offers.
 #[derive(Clone, Copy, Debug)]
 pub struct Registry(&'static [Blueprint]);
@@ -127,7 +138,7 @@ fn check(blueprint: &Blueprint) -> Result<(), RegistryError> {
     if name.starts_with("ns3-") || name == "other" {
         return Err(RegistryError::ReservedName(name));
     }
-    if info.type_name == "RoutingProtocol" {
+    if MODULE_TYPES.contains(&info.type_name) {
         return Err(RegistryError::ReservedName(info.type_name));
     }
     if let Some(param) = repeated(params.iter().map(|param| param.name)) {
