@@ -1,8 +1,21 @@
-# make compare [ARGS="--scenario fast"]    make test    make lint    make install [PREFIX=dir]
+# make help lists the targets, and docs/install.md explains them.
 PREFIX ?= /usr/local
 MAKEFLAGS += --no-builtin-rules
 
-ifneq ($(filter-out clean uninstall test-rust test-units test-deep fuzz,$(or $(MAKECMDGOALS),all)),)
+define HELP
+make                      Build the program and libns3-mpaodv.so
+make compare [ARGS=...]   Compare protocols
+make run ARGS=...         Any other command of the program, such as ARGS="new ../my-protocol"
+make install [PREFIX=...] Install, by default in /usr/local; make uninstall removes it
+make test                 The tests that every change should pass
+make lint                 Every linter
+make bench                The benchmarks
+make clean                Remove what was built
+NS3_DIR=... chooses the ns-3. docs/install.md lists the parts of the tests, and the longer ones.
+endef
+
+WITHOUT_NS3 := help clean uninstall test-rust test-units test-deep fuzz bench-router
+ifneq ($(filter-out $(WITHOUT_NS3),$(or $(MAKECMDGOALS),all)),)
 ns3 = $(shell NS3_DIR="$(NS3_DIR)" scripts/find-ns3 $1)
 ifeq ($(NS3_DIR)$(call ns3,version 2>/dev/null),)
 override NS3_DIR := $(or $(shell scripts/fetch-ns3),$(error could not fetch ns-3: install it, or set NS3_DIR))
@@ -14,29 +27,37 @@ NS3_INCLUDE := $(call ns3,include)
 endif
 
 BUILD := target/ns3-$(VERSION)
+PROGRAM := $(BUILD)/release/mpaodv
 MODULE := $(BUILD)/libns3-mpaodv.so
-CARGO_FLAGS := --locked --target-dir $(BUILD)
-TEST_WITHOUT_NS3 := cargo test --locked --no-default-features --features checker,_study
-COMPILE = $(CXX) -std=$(call ns3,std) -Wall $(CXXFLAGS) -I$(BUILD)/cxx/include \
-	$(if $(filter-out /usr/include,$(NS3_INCLUDE)),-isystem "$(NS3_INCLUDE)")
-LINK_NS3 = -L"$(NS3_LIB)" -Wl,-rpath,"$(NS3_LIB)",--as-needed $(addprefix -l,$(call ns3,libraries))
-TEST_OBJECTS := $(patsubst %.cc,$(BUILD)/%.o,tests/ns3-runner.cc $(wildcard ns3-module/test/*.cc))
+CARGO_FLAGS := --locked --release --package mpaodv --target-dir $(BUILD)
 
-.PHONY: bench bench-router test-script test-memory test-tutorial test-radios run
-.PHONY: all program compare install test test-rust test-cli test-ns3 test-install test-cluster lint clean
-.PHONY: test-deep fuzz uninstall test-units test-in-ns3 test-cargo test-contrib test-python test-pages
+.PHONY: all help program compare run install uninstall test lint bench bench-router clean
 .DELETE_ON_ERROR:
 
 all: $(MODULE)
 
+help:
+	@: $(info $(HELP))
+
+# $(BUILD)/cxx leads to what build.rs made. Objects for another ns-3 of this version must go.
 program:
-	@scripts/build-program $(BUILD)
+	@echo "Using ns-$(VERSION) in $(NS3_LIB)" >&2 && mkdir -p $(BUILD)
+	@messages=$$(cargo build $(CARGO_FLAGS) --message-format json-render-diagnostics) && \
+		folder=$$(printf '%s\n' "$$messages" | $(PROGRAM) cxx-folder) && ln -sfn "$$folder" $(BUILD)/cxx
+	@cmp -s $(BUILD)/cxx/ns3/lib $(BUILD)/ns3-folder || \
+		{ rm -rf $(BUILD)/ns3-module $(BUILD)/tests && cp $(BUILD)/cxx/ns3/lib $(BUILD)/ns3-folder; }
+
+# Cargo knows when these are out of date.
+$(BUILD)/cxx/libshim.a $(BUILD)/release/libmpaodv.a: program ;
+
+$(MODULE): $(BUILD)/release/libmpaodv.a $(BUILD)/cxx/libshim.a scripts/link-module scripts/exports.map
+	@CXX="$(CXX)" scripts/link-module $(BUILD) $<
 
 compare: program
-	@$(BUILD)/release/mpaodv compare $(ARGS)
+	@$(PROGRAM) compare $(ARGS)
 
 run: program
-	@$(BUILD)/release/mpaodv $(ARGS)
+	@$(PROGRAM) $(ARGS)
 
 install: $(MODULE)
 	@scripts/install $(BUILD) "$(PREFIX)"
@@ -46,96 +67,16 @@ uninstall:
 
 test: test-rust test-in-ns3
 
-# What can differ from one ns-3 to another.
-test-in-ns3: test-cli test-ns3 test-script test-install
-
-test-rust:
-	$(TEST_WITHOUT_NS3)
-
-# The part of test-rust that is inside the crate.
-test-units:
-	$(TEST_WITHOUT_NS3) --lib
-
-# These two take many minutes, so `test` leaves them out.
-test-deep:
-	$(TEST_WITHOUT_NS3) --test checker -- --ignored --nocapture deep_
-
-fuzz:
-	scripts/fuzz $(or $(FUZZ_SECONDS),600) $(FUZZ_TARGETS)
-
-test-cli: program
-	cargo test $(CARGO_FLAGS) --release --package mpaodv --test cli
-
-test-ns3: $(MODULE)
-	@$(MAKE) --no-print-directory -j$$(nproc) $(BUILD)/ns3-runner
-	@scripts/run-suites $(BUILD)/ns3-runner $(SUITE)
-
-# Every protocol over every radio. It takes minutes, so `test` runs a covering set.
-test-radios: $(MODULE)
-	@$(MAKE) --no-print-directory -j$$(nproc) $(BUILD)/ns3-runner
-	@printf '%s\n' $(or $(STANDARDS),ax ac n p g a b) | xargs -P "$$(nproc)" -I{} \
-		env MPAODV_TEST_STANDARD={} scripts/run-suites $(BUILD)/ns3-runner mpaodv-radios
-
-test-script: $(BUILD)/ns3-script
-	MPAODV_SCRIPT=$< python3 -B -m unittest discover -s tests/script
-
-# Needs valgrind and takes minutes, so `test` leaves it out.
-test-memory: $(BUILD)/ns3-script
-	MPAODV_SCRIPT=$< python3 -B -m unittest discover -s tests/script -p memory.py
-
-test-install: $(MODULE)
-	@scripts/check-install $(BUILD)
-
-# It builds a second program, so `test` leaves it out.
-test-tutorial: program
-	@scripts/check-tutorial $(BUILD)
-
-# Needs Chromium, and fetches Playwright to drive it, so `test` leaves it out.
-test-pages: program
-	@scripts/check-pages $(BUILD)/release/mpaodv
-
-# These three fetch and build much, so `test` leaves them out.
-test-cargo:
-	@scripts/check-cargo target/unoptimised
-
-test-contrib:
-	@scripts/check-contrib target/unoptimised
-
-test-python: $(MODULE)
-	@scripts/check-python $(BUILD)
-
-# Needs Slurm, GNU parallel and root, so `test` leaves it out.
-test-cluster: program
-	@scripts/check-cluster $(BUILD)/release/mpaodv
+lint: program
+	@scripts/lint $(BUILD)
 
 bench: program
-	@benches/ratios.py $(BUILD)/release/mpaodv --out $(BUILD)/bench $(ARGS)
+	@benches/ratios.py $(PROGRAM) --out $(BUILD)/bench $(ARGS)
 
 bench-router:
 	cargo bench --locked --no-default-features --features _benchmark --bench router
 
-lint:
-	@scripts/lint $(BUILD)
-
 clean:
 	rm -rf target
 
-# Cargo knows when these are out of date.
-$(BUILD)/cxx/libshim.a $(BUILD)/release/libmpaodv.a: program ;
-
-$(MODULE): $(BUILD)/cxx/libshim.a $(BUILD)/release/libmpaodv.a scripts/exports.map
-	@$(CXX) -shared -o $@ -Wl,--whole-archive $< -Wl,--no-whole-archive $(word 2,$^) $(LINK_NS3) \
-		-Wl,-soname,$(@F),--version-script=scripts/exports.map,--gc-sections,-z,defs -pthread -ldl
-
-$(BUILD)/ns3-runner: $(TEST_OBJECTS)
-	@$(CXX) -o $@ $^ $(MODULE) -Wl,-rpath,'$$ORIGIN' $(LINK_NS3)
-
-$(BUILD)/ns3-script: $(BUILD)/tests/script/script.o $(BUILD)/ns3-module/test/mpaodv-test-network.o $(MODULE)
-	@$(CXX) -o $@ $^ -Wl,-rpath,'$$ORIGIN' $(LINK_NS3)
-
-$(BUILD)/tests/script/script.o $(BUILD)/ns3-module/test/mpaodv-test-network.o: | $(MODULE)
-
-$(BUILD)/%.o: %.cc
-	@echo "Compiling $<" && mkdir -p $(@D) && $(COMPILE) -MMD -MP -c $< -o $@
-
--include $(TEST_OBJECTS:.o=.d) $(BUILD)/tests/script/script.d
+include tests/tests.mk

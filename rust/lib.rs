@@ -11,6 +11,9 @@ mod bridge;
 #[cfg(feature = "ns3")]
 mod cli;
 
+#[cfg(feature = "bridge")]
+#[doc(hidden)]
+pub use bridge::registry::offer_at_load;
 #[cfg(feature = "ns3")]
 pub use cli::{main, main_with};
 pub use mpaodv_core::router::DropReason;

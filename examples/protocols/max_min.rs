@@ -1,12 +1,15 @@
 //! A new route metric: take the path whose weakest relay has the most energy left.
-//! docs/tutorial.md says how to add it.
 
 use mpaodv::prelude::*;
 
 const INFO: Info = Info::new("max-min", "MaxMin", "Spares the weakest battery");
 
 /// The protocol, for a registry.
-pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |config, values| Box::new(Ranked::new(MaxMin::read(values), Limits::NONE, config))).with_params(MaxMin::declared).with_needs(Needs::ENERGY);
+pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |config, values| {
+    Box::new(Ranked::new(MaxMin::read(values), Limits::NONE, config))
+})
+.with_params(MaxMin::declared)
+.with_needs(Needs::ENERGY);
 
 params! {
     struct MaxMin {

@@ -9,9 +9,10 @@ use crate::listing::Listing;
 
 const PUBLIC: [&str; 2] = ["ns3-module/model", "ns3-module/helper"];
 const MODULE_HEADER: &str = "mpaodv-module.h";
+const FACTS: [&str; 6] = ["version", "std", "include", "lib", "defines", "libraries"];
 
-/// Adds our sources to the glue of each bridge and links the result. The Makefile takes
-/// `libshim.a` and `include/` from `OUT_DIR`.
+/// Adds our sources to the glue of each bridge and links the result. `scripts/link-module` and
+/// `scripts/install` take `libshim.a`, `include/`, `version` and `ns3/` from `OUT_DIR`.
 pub fn build(mut shim: cc::Build, mut scenario: cc::Build) -> io::Result<()> {
     for variable in ["NS3_DIR", "PKG_CONFIG_PATH", "PKG_CONFIG_LIBDIR"] {
         println!("cargo::rerun-if-env-changed={variable}");
@@ -21,7 +22,14 @@ pub fn build(mut shim: cc::Build, mut scenario: cc::Build) -> io::Result<()> {
     }
     println!("cargo::rustc-env=NS3_VERSION={}", find("version")?);
 
-    let include = PathBuf::from(env::var_os("OUT_DIR").expect("set by Cargo")).join("include");
+    // Clippy links nothing, and the C++ would take it minutes.
+    if cfg!(clippy) {
+        return Ok(());
+    }
+
+    let out = PathBuf::from(env::var_os("OUT_DIR").expect("set by Cargo"));
+    record(&out)?;
+    let include = out.join("include");
     stage_headers(&include.join("ns3"))?;
     // Naming the compiler's own folder would upset the order in which it searches.
     let system = Some(find("include")?).filter(|folder| folder != "/usr/include");
@@ -50,10 +58,21 @@ pub fn build(mut shim: cc::Build, mut scenario: cc::Build) -> io::Result<()> {
     let folder = find("lib")?;
     println!("cargo::rustc-link-search=native={folder}");
     println!("cargo::rustc-link-arg=-Wl,-rpath,{folder}");
+    // A dependent crate does not inherit that argument, and reads DEP_MPAODV_NS3_LIB instead.
+    println!("cargo::metadata=NS3_LIB={folder}");
     for library in find("libraries")?.split_whitespace() {
         println!("cargo::rustc-link-lib={library}");
     }
     Ok(())
+}
+
+/// Keeps what the C++ is compiled against, so that it is never linked or installed with another.
+fn record(out: &Path) -> io::Result<()> {
+    fs::create_dir_all(out.join("ns3"))?;
+    for fact in FACTS {
+        fs::write(out.join("ns3").join(fact), find(fact)?)?;
+    }
+    fs::write(out.join("version"), env!("CARGO_PKG_VERSION"))
 }
 
 /// Asks for one fact about the ns-3 in use.

@@ -2,11 +2,14 @@
 
 #![deny(clippy::print_stdout, clippy::print_stderr)]
 
+mod cargo;
 mod compare;
 mod identity;
 mod init;
 mod inspect;
+mod install;
 mod jobs;
+mod new;
 mod protocols;
 mod replay;
 mod report;
@@ -40,7 +43,8 @@ const EXAMPLES: &str = "Examples:
   mpaodv compare --protocols mp-aodv,aodv --scenario fast
   mpaodv init study.toml
   mpaodv study study.toml --out results
-  mpaodv reproduce mp-aodv --quick --out paper";
+  mpaodv reproduce mp-aodv --quick --out paper
+  mpaodv new my-protocol";
 
 #[derive(Parser)]
 #[command(version = VERSION, about, after_help = EXAMPLES)]
@@ -75,9 +79,16 @@ enum Command {
         /// The protocol to describe
         name: Option<String>,
     },
+    /// Write a crate for a protocol of your own
+    New(new::Arguments),
+    /// In such a crate, install the library with which ns-3 scripts use its protocols
+    Install(install::Arguments),
     /// Print the script by which a shell completes these commands
     #[command(after_help = "Example:\n  source <(mpaodv completions bash)")]
     Completions { shell: clap_complete::Shell },
+    /// Private: tells the Makefile where Cargo has put the C++
+    #[command(hide = true)]
+    CxxFolder,
     /// Private: what is started for each simulation
     #[command(hide = true)]
     Simulate {
@@ -123,6 +134,8 @@ enum Error {
     Capture(#[from] CaptureError),
     #[error("{0} failed: {log}", log = .1.trim_end())]
     Replay(String, String),
+    #[error("{0} failed, for the reason above")]
+    Step(&'static str),
     #[error(transparent)]
     Io(#[from] io::Error),
 }
@@ -131,7 +144,7 @@ impl Error {
     /// 2 for bad input, and 1 for what went wrong afterwards.
     const fn status(&self) -> u8 {
         match self {
-            Self::Store(_) | Self::Job(_) | Self::Io(_) => 1,
+            Self::Store(_) | Self::Job(_) | Self::Step(_) | Self::Io(_) => 1,
             Self::Missing { .. } | Self::Failed { .. } | Self::Replay(..) => 1,
             Self::Uncaptured { .. } | Self::Capture(_) => 1,
             _ => 2,
@@ -169,6 +182,9 @@ fn run(protocols: &[Blueprint]) -> Result<(), Error> {
         Command::Replay(arguments) => replay::run(&arguments),
         Command::Inspect(arguments) => inspect::run(&arguments),
         Command::Protocols { name } => protocols::run(name.as_deref()),
+        Command::New(arguments) => new::run(&arguments),
+        Command::Install(arguments) => install::run(&arguments),
+        Command::CxxFolder => install::print_cxx_folder(),
         Command::Completions { shell } => Ok(print(&completions(shell))?),
         Command::Simulate { parent, for_replay } => simulate::run(parent, for_replay),
     }
@@ -176,7 +192,11 @@ fn run(protocols: &[Blueprint]) -> Result<(), Error> {
 
 fn completions(shell: clap_complete::Shell) -> String {
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Command::command(), "mpaodv", &mut script);
+    // A user's crate gives the program its own name.
+    let called = PathBuf::from(std::env::args_os().next().unwrap_or_default());
+    let name = called.file_name().and_then(|name| name.to_str());
+    let name = name.unwrap_or("mpaodv");
+    clap_complete::generate(shell, &mut Command::command(), name, &mut script);
     String::from_utf8(script).expect("made of our own text")
 }
 

@@ -9,6 +9,7 @@ mod lab;
 mod ledger;
 mod manners;
 mod metrics;
+mod new;
 mod notes;
 mod radio;
 mod replay;

@@ -1,0 +1,81 @@
+//! `mpaodv install`: the library for scripts, with the protocols of a user's crate.
+
+use std::env;
+use std::io;
+use std::path::{self, PathBuf};
+use std::process::{Command, Stdio};
+
+use mpaodv_study::store::AtPath;
+
+use super::cargo::Built;
+use super::{Error, print};
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples, in a crate that `mpaodv new` made:
+  cargo run --release -- install --prefix ~/.local
+  mpaodv install --prefix ~/.local")]
+pub struct Arguments {
+    /// The folder whose lib, include and share get the files
+    #[arg(long, value_name = "DIR", default_value = "/usr/local")]
+    prefix: PathBuf,
+}
+
+pub fn run(arguments: &Arguments) -> Result<(), Error> {
+    let built = build()?;
+    let Some(archive) = &built.archive else {
+        let cause = "this is mpaodv itself, which `make install` installs";
+        return Err(Error::Usage(cause.to_owned()));
+    };
+    // Unlike `--prefix ~/x`, the shell leaves `--prefix=~/x` as it is.
+    let prefix = match (arguments.prefix.strip_prefix("~"), env::home_dir()) {
+        (Ok(rest), Some(home)) => home.join(rest),
+        _ => path::absolute(&arguments.prefix)?,
+    };
+    let work = tempfile::tempdir()?;
+    std::os::unix::fs::symlink(&built.cxx, work.path().join("cxx"))?;
+    let script = |name| {
+        let mut command = Command::new("sh");
+        command.arg(built.source.join("scripts").join(name));
+        command.arg(work.path());
+        command
+    };
+    let mut link = script("link-module");
+    link.arg(archive).arg("--with-protocols");
+    succeed("linking the library", &mut link)?;
+    succeed("installing", script("install").arg(prefix))?;
+    Ok(())
+}
+
+/// Has Cargo bring the crate's static library up to date, which no other command builds.
+fn build() -> Result<Built, Error> {
+    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
+    cargo.args(["rustc", "--release", "--lib", "--crate-type", "staticlib"]);
+    cargo.args(["--message-format", "json-render-diagnostics"]);
+    // `cargo run` names the crate, which need not be in the current folder.
+    if let Some(manifest) = env::var_os("CARGO_MANIFEST_PATH") {
+        cargo.arg("--manifest-path").arg(manifest);
+    }
+    let messages = succeed("building the crate's library", &mut cargo)?;
+    Built::read(&messages[..])?.ok_or_else(not_for_ns3)
+}
+
+/// Prints the folder of the C++, for the Makefile, from Cargo's messages on standard input.
+pub fn print_cxx_folder() -> Result<(), Error> {
+    let built = Built::read(io::stdin().lock())?.ok_or_else(not_for_ns3)?;
+    Ok(print(&format!("{}\n", built.cxx.display()))?)
+}
+
+fn not_for_ns3() -> Error {
+    let cause = "this crate's default features do not build mpaodv with its feature `ns3`";
+    Error::Usage(cause.to_owned())
+}
+
+/// Returns a command's standard output, and lets the user see its errors.
+fn succeed(step: &'static str, command: &mut Command) -> Result<Vec<u8>, Error> {
+    let output = command.stderr(Stdio::inherit()).output();
+    let output = output.at("run", command.get_program().as_ref())?;
+    if !output.status.success() {
+        return Err(Error::Step(step));
+    }
+    Ok(output.stdout)
+}
