@@ -11,7 +11,8 @@ pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |config, values| {
         params: Params::read(values),
     })
 })
-.with_params(Params::declared);
+.with_params(Params::declared)
+.with_source(source!());
 
 params! {
     struct Params {

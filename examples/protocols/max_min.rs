@@ -9,7 +9,8 @@ pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |config, values| {
     Box::new(Ranked::new(MaxMin::read(values), Limits::NONE, config))
 })
 .with_params(MaxMin::declared)
-.with_needs(Needs::ENERGY);
+.with_needs(Needs::ENERGY)
+.with_source(source!());
 
 params! {
     struct MaxMin {

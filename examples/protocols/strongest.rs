@@ -9,7 +9,8 @@ pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |config, values| {
     Box::new(Ranked::new(Strongest::read(values), Limits::NONE, config))
 })
 .with_params(Strongest::declared)
-.with_needs(Needs::SIGNAL);
+.with_needs(Needs::SIGNAL)
+.with_source(source!());
 
 params! {
     struct Strongest {
