@@ -22,11 +22,6 @@ pub fn build(mut shim: cc::Build, mut scenario: cc::Build) -> io::Result<()> {
     }
     println!("cargo::rustc-env=NS3_VERSION={}", find("version")?);
 
-    // Clippy links nothing, and the C++ would take it minutes.
-    if cfg!(clippy) {
-        return Ok(());
-    }
-
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("set by Cargo"));
     record(&out)?;
     let include = out.join("include");
@@ -45,6 +40,10 @@ pub fn build(mut shim: cc::Build, mut scenario: cc::Build) -> io::Result<()> {
             .link_lib_modifier("-bundle");
     }
     let listing = Listing::new([&["cpp"][..], &PUBLIC].concat(), [&shim, &scenario])?;
+    // Clippy links nothing, and the C++ would take it minutes.
+    if cfg!(clippy) {
+        return listing.publish();
+    }
     scenario
         .files(files(&["cpp/scenario"], "cc")?)
         .compile("scenario");
