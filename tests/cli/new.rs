@@ -55,9 +55,10 @@ fn the_crate_has_its_own_name_and_our_versions_even_inside_another_workspace() {
 fn a_path_or_url_reaches_cargo_as_it_was_given() {
     let lab = Lab::new("");
     let odd = "it's \"my-protocol\" é\x7f";
-    for file in "Cargo.toml Cargo.lock rust/core/Cargo.toml scripts/link-module".split(' ') {
+    for file in "src/lib.rs Cargo.lock rust/core/Cargo.toml scripts/link-module".split(' ') {
         lab.write(&format!("{odd}/{file}"), "");
     }
+    lab.write(&format!("{odd}/Cargo.toml"), "package.name = 'mpaodv'");
     ends_with(0, lab.mpaodv("new near --path \"$ODD\"").env("ODD", odd));
     let whole = lab.path(odd).canonicalize().unwrap();
     assert_eq!(dependency(&lab, "near")["path"], whole.to_str().unwrap());
