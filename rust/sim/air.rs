@@ -34,12 +34,15 @@ pub(super) enum Payload {
 
 pub(super) type Filter = Box<dyn FnMut(&Transmission, usize) -> bool>;
 type InRange = Box<dyn Fn(Instant, usize, usize) -> bool>;
+type Motion = Box<dyn Fn(Instant, usize) -> [[f64; 3]; 2]>;
 
 pub(super) struct Air {
     /// The delay of each link, by sender and receiver.
     pub links: BTreeMap<(usize, usize), Duration>,
     /// In place of `links`: how many nodes there are, and which are in range at a time.
     pub field: Option<(usize, InRange)>,
+    /// In a study: each node's position and velocity at a time.
+    pub motion: Option<Motion>,
     pub loss: f64,
     pub duplication: f64,
     pub ack_loss: f64,
@@ -55,6 +58,7 @@ impl Air {
         Self {
             links: BTreeMap::new(),
             field: None,
+            motion: None,
             loss: 0.0,
             duplication: 0.0,
             ack_loss: 0.0,

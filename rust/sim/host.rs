@@ -192,6 +192,10 @@ impl Network {
 
     /// Gives a router an input, after what its radio reports of it.
     fn feed(&mut self, node: usize, input: Input) {
+        if let Some(motion) = &self.air.motion {
+            let [position, velocity] = motion(self.now, node);
+            self.set_motion(node, position, velocity);
+        }
         let Node {
             router, sensors, ..
         } = &self.nodes[node];

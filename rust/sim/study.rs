@@ -15,6 +15,12 @@ impl Network {
         self.checked = false;
     }
 
+    /// Lets `motion` give a node's position and velocity whenever its protocol may read them.
+    #[doc(hidden)]
+    pub fn serve_motion(&mut self, motion: impl Fn(Instant, usize) -> [[f64; 3]; 2] + 'static) {
+        self.air.motion = Some(Box::new(motion));
+    }
+
     /// Hands over the frames and traces so far, and forgets them.
     #[doc(hidden)]
     pub fn take_history(&mut self) -> (Vec<Transmission>, Vec<(Instant, usize, Trace)>) {

@@ -63,6 +63,13 @@ pub fn position(track: &Track, time_ns: i64) -> [f64; 2] {
     Leg::of(track, time_ns).position(time_ns)
 }
 
+/// How a node moves at a time from 0 on, in metres a second.
+pub fn velocity(track: &Track, time_ns: i64) -> [f64; 2] {
+    let Leg { from, to } = Leg::of(track, time_ns);
+    let seconds = (to.time_ns - from.time_ns) as f64 / 1e9;
+    [to.x - from.x, to.y - from.y].map(|metres| metres / seconds)
+}
+
 /// The way from one waypoint to the next. After the last, it is endless and goes nowhere.
 #[derive(Clone, Copy)]
 struct Leg {

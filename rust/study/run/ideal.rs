@@ -5,13 +5,14 @@ use std::collections::BinaryHeap;
 use std::time::Duration;
 
 use mpaodv_core::registry::{Registry, Settings};
-use mpaodv_core::router::{DropReason, Trace};
+use mpaodv_core::router::{DropReason, Needs, Trace};
 use mpaodv_core::types::Instant;
 use mpaodv_measure::Recorder;
 use mpaodv_measure::event::{Event, Moment, Step};
 use mpaodv_sim::{self as sim, Fate, Network, PacketId};
 
 use super::{Engine, NextDeparture, in_range};
+use crate::movement::{position, velocity};
 use crate::simulation::Simulation;
 
 /// How much the network may do before its frames are counted and forgotten.
@@ -48,6 +49,13 @@ fn simulate(
     let (tracks, range_m) = (simulation.tracks.clone(), *range_m);
     let network = Network::new(settings, tracks.len(), simulation.run.into());
     let mut network = network.expect("the settings were checked");
+    if settings.protocol().needs().has(Needs::MOTION) {
+        let tracks = tracks.clone();
+        network.serve_motion(move |at, node| {
+            let (track, time_ns) = (&tracks[node], at.as_nanos() as i64);
+            [position(track, time_ns), velocity(track, time_ns)].map(|[x, y]| [x, y, 0.0])
+        });
+    }
     network.serve_study(move |at, a, b| {
         in_range(&tracks[a], &tracks[b], range_m, at.as_nanos() as i64)
     });
@@ -158,5 +166,66 @@ fn report_fate(packet: PacketId, network: &Network, recorder: &mut Recorder) {
         Fate::Dropped(reason) => tell(Step::Dropped(&format!("routing_{}", reason.name()))),
         Fate::Lost => tell(Step::Dropped("unheard")),
         _ => unreachable!("every fate is listed"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+
+    use mpaodv_core::prelude::{self as core, Blueprint, Context, Info, Protocol};
+    use serde_json::json;
+
+    use super::*;
+
+    thread_local!(static CHECKED: Cell<[bool; 2]> = const { Cell::new([false; 2]) });
+
+    /// Checks its readings at each hello. Its node goes (10, -20) in 5 s, and then stays.
+    #[derive(Debug)]
+    struct Walker;
+
+    impl Protocol for Walker {
+        fn on(&mut self, _: core::Event, cx: &mut Context) -> Result<(), core::WireError> {
+            let walked = (cx.now() - Instant::ZERO).as_secs_f64().min(5.0);
+            let [x, y, z] = cx.readings().position.unwrap();
+            assert!((x - 2.0 * walked).hypot(y - 100.0 + 4.0 * walked) < 1e-9 && z == 0.0);
+            let moves = walked < 5.0;
+            let velocity = if moves { [2.0, -4.0, 0.0] } else { [0.0; 3] };
+            assert_eq!(cx.readings().velocity, Some(velocity));
+            let [moving, still] = CHECKED.get();
+            CHECKED.set([moving || moves, still || !moves]);
+            Ok(())
+        }
+
+        fn next_hop(&self, _: core::Flow) -> Option<core::Neighbour> {
+            None
+        }
+
+        fn deadline(&self) -> Option<Instant> {
+            None
+        }
+
+        fn routes(&self) -> Vec<core::Route> {
+            Vec::new()
+        }
+    }
+
+    #[test]
+    fn a_node_reads_the_motion_of_its_track() {
+        const WALKER: Blueprint =
+            Blueprint::new(Info::new("walker", "Walker", ""), |_, _| Box::new(Walker))
+                .with_needs(Needs::MOTION.and(Needs::CONSTANT_HELLOS));
+        let second = 1_000_000_000_i64;
+        let simulation = json!({
+            "routing": { "protocol": "walker", "attributes": [] }, "run": 1, "ideal_links": true,
+            "end_ns": 10 * second, "range_m": 250, "flows": [], "pcap_prefix": "",
+            "tracks": [{ "waypoints": [
+                { "time_ns": 0, "x": 0, "y": 100 }, { "time_ns": 5 * second, "x": 10, "y": 80 },
+            ] }],
+        });
+        let simulation = serde_json::from_value(simulation).unwrap();
+        let registry = Registry::new(&[WALKER]);
+        crate::run::measure(registry, &simulation, &IdealLinks(registry), || 0.0, false).unwrap();
+        assert_eq!(CHECKED.get(), [true; 2]);
     }
 }
