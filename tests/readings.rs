@@ -12,7 +12,8 @@ use mpaodv_sim::conformance::networks::{last_path, missing, network, secs, strea
 use mpaodv_sim::conformance::{delivery, recovery};
 
 const ALL: Needs = Needs::SIGNAL.and(Needs::ATTEMPTS).and(Needs::MOTION);
-const BLIND: Blueprint = Blueprint::new(Info::new("log", "Log", ""), |config, _| Log::new(config));
+const BLIND: Blueprint =
+    Blueprint::new(Info::new("log", "Log", ""), |config, _| Log::boxed(config));
 const READING: Blueprint = BLIND.with_needs(ALL);
 const OVERHEARING: Blueprint = BLIND.with_needs(ALL.and(Needs::OVERHEARING));
 /// Gets every reading, and routes by one.
@@ -36,8 +37,7 @@ thread_local!(static LOG: RefCell<Vec<Entry>> = const { RefCell::new(Vec::new())
 struct Log(Aodv);
 
 impl Log {
-    #[expect(clippy::new_ret_no_self, reason = "a blueprint builds a box")]
-    fn new(config: &Config) -> Box<dyn Protocol> {
+    fn boxed(config: &Config) -> Box<dyn Protocol> {
         Box::new(Self(Aodv::new(config)))
     }
 }
