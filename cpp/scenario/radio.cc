@@ -26,6 +26,13 @@ constexpr double CARRIER_SENSE_RANGES = 2.2;
 /// It spares only requests for a Block Ack, for which ns-3 can send RTSs without end.
 constexpr uint32_t QOS_RTS_THRESHOLD = 30;
 
+// This header came with ns-3.43. In 3.44, radiotap asserts that a channel has 20 MHz.
+#if __has_include("ns3/wifi-units.h")
+constexpr bool RADIOTAP_OF_10_MHZ = false;
+#else
+constexpr bool RADIOTAP_OF_10_MHZ = true;
+#endif
+
 WifiStandard
 StandardOf(const Radio& radio)
 {
@@ -140,7 +147,9 @@ InstallRadios(const NodeContainer& nodes, const Simulation& simulation)
     }
     if (!pcapPrefix.empty())
     {
-        phy.SetPcapDataLinkType(WifiPhyHelper::DLT_IEEE802_11_RADIO);
+        const bool radiotap = simulation.radio.width_mhz >= 20 || RADIOTAP_OF_10_MHZ;
+        phy.SetPcapDataLinkType(radiotap ? WifiPhyHelper::DLT_IEEE802_11_RADIO
+                                         : WifiPhyHelper::DLT_IEEE802_11);
         phy.EnablePcap(pcapPrefix, devices);
     }
     return devices;

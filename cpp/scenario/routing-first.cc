@@ -72,9 +72,12 @@ KindOf(Ptr<const WifiMpdu> mpdu)
 class RoutingFirst : public WifiMacQueueSchedulerImpl<Rank>
 {
   public:
-    explicit RoutingFirst(bool qos)
-        : m_qos(qos)
+    /// The base's would take a name that ns-3 has given to its own instance of the template.
+    static TypeId GetTypeId()
     {
+        static const auto id =
+            TypeId("ns3::mpaodv::scenario::RoutingFirst").SetParent<WifiMacQueueScheduler>();
+        return id;
     }
 
     bool IsFull(AcIndex ac) const
@@ -197,8 +200,9 @@ class RoutingFirst : public WifiMacQueueSchedulerImpl<Rank>
         {
             const auto& [rank, mpdu] = *entry;
             // With QoS, the MAC passes over receivers whose agreement it awaits.
-            const auto first =
-                m_qos ? FirstOf(ac, WifiMacQueueContainer::GetQueueId(mpdu)) : line.begin();
+            const auto first = ac != AC_BE_NQOS
+                                   ? FirstOf(ac, WifiMacQueueContainer::GetQueueId(mpdu))
+                                   : line.begin();
             if (Waits(rank, mpdu) && first->second != mpdu)
             {
                 return mpdu;
@@ -222,7 +226,6 @@ class RoutingFirst : public WifiMacQueueSchedulerImpl<Rank>
                !mpdu->GetHeader().IsRetry();
     }
 
-    bool m_qos;
     std::array<Line, AC_UNDEF> m_lines; ///< by access category
     std::map<Ptr<const WifiMpdu>, Rank> m_ranks;
     uint64_t m_arrivals = 0;
@@ -295,7 +298,7 @@ ServeRoutingFirst(const NetDeviceContainer& devices, ffi::Observer& observer)
         auto device = DynamicCast<WifiNetDevice>(devices.Get(i));
         auto node = device->GetNode();
         const bool qos = device->GetMac()->GetQosSupported();
-        auto scheduler = CreateObject<RoutingFirst>(qos);
+        auto scheduler = CreateObject<RoutingFirst>();
         device->GetMac()->SetMacQueueScheduler(scheduler);
         auto door = CreateObject<Door>(scheduler, qos, Reporter{&observer, node->GetId()});
         node->GetObject<TrafficControlLayer>()->SetRootQueueDiscOnDevice(device, door);

@@ -10,6 +10,9 @@ use serde_json::{Value, json};
 use crate::ledger::{MS, counts, flow, line};
 use crate::{count, mpaodv, stdout, sum};
 
+/// The link type of a capture with radiotap headers.
+const RADIOTAP: u32 = 127;
+
 /// A frame in a capture.
 struct Frame {
     time_ns: i64,
@@ -42,22 +45,32 @@ fn capture(mut simulation: Value) -> (Value, Vec<Vec<Frame>>) {
     let files = fs::read_dir(&folder).unwrap();
     let mut paths: Vec<_> = files.map(|file| file.unwrap().path()).collect();
     paths.sort();
-    let nodes = paths.iter().map(|path| frames(&fs::read(path).unwrap()));
+    let nodes = (0..)
+        .zip(paths)
+        .map(|(node, path)| frames(node, &fs::read(path).unwrap()));
     (run, nodes.collect())
 }
 
-fn frames(pcap: &[u8]) -> Vec<Frame> {
+fn frames(node: u8, pcap: &[u8]) -> Vec<Frame> {
     let word = |bytes: &[u8], at: usize| u32::from_le_bytes(bytes[at..at + 4].try_into().unwrap());
     let (mut rest, mut frames) = (&pcap[24..], Vec::new());
     while !rest.is_empty() {
         let (record, next) = rest.split_at(16 + word(rest, 8) as usize);
-        let radiotap = &record[16..];
-        // The signal follows the time, the flags, the rate and the channel.
-        let has_signal = word(radiotap, 4) & 1 << 5 != 0;
+        let body = &record[16..];
+        let (signal_dbm, bytes) = if word(pcap, 20) == RADIOTAP {
+            // The signal follows the time, the flags, the rate and the channel.
+            let has_signal = word(body, 4) & 1 << 5 != 0;
+            let length = usize::from(body[2]);
+            (has_signal.then(|| body[22] as i8), &body[length..])
+        } else {
+            // Only the sender's address tells whose frame it is.
+            let is_own = body.get(15) == Some(&(node + 1));
+            ((!is_own).then_some(0), body)
+        };
         frames.push(Frame {
             time_ns: 1000 * (1_000_000 * i64::from(word(record, 0)) + i64::from(word(record, 4))),
-            signal_dbm: has_signal.then(|| radiotap[22] as i8),
-            bytes: radiotap[usize::from(radiotap[2])..].to_vec(),
+            signal_dbm,
+            bytes: bytes.to_vec(),
         });
         rest = next;
     }
@@ -148,7 +161,9 @@ fn every_rate_has_its_speed_and_reaches_exactly_the_longest_range() {
             let (run, nodes) = capture(network);
             let mode = &rate.mode;
             assert_eq!(counts(&run, ["reachable", "delivered"]), [20; 2], "{mode}");
-            assert_eq!(heard(&nodes[2]).count(), 0, "{mode}");
+            // Later versions of ns-3 write no capture for a node without frames.
+            let outside = nodes.get(2).map_or(0, |frames| heard(frames).count());
+            assert_eq!(outside, 0, "{mode}");
 
             // A sender stamps a frame's start, and a receiver its end.
             let airtime_us = |bytes: usize| {
