@@ -136,6 +136,12 @@ struct Script
         wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager", "DataMode", mode);
         auto radios = wifi.Install(phy, mac, nodes);
         wifi.AssignStreams(radios, 0);
+        for (auto radio = radios.Begin(); radio != radios.End(); ++radio)
+        {
+            DynamicCast<WifiNetDevice>(*radio)->GetPhy()->TraceConnectWithoutContext(
+                "PhyTxPsduBegin",
+                MakeCallback(&Script::Air, this));
+        }
         return radios;
     }
 
@@ -173,6 +179,11 @@ struct Script
         }
     }
 
+    void Air(WifiConstPsduMap psdus, WifiTxVector, double)
+    {
+        dataFrames += psdus.begin()->second->GetHeader(0).IsData();
+    }
+
     void RunUntil(double end)
     {
         Simulator::Stop(Seconds(end));
@@ -205,6 +216,7 @@ struct Script
     std::map<uint64_t, Time> delays;
     unsigned refused = 0;
     unsigned dataTransmissions = 0;
+    unsigned dataFrames = 0;
     unsigned controlPackets = 0;
     unsigned controlBytes = 0;
 };
@@ -237,6 +249,7 @@ AgreesWithTheScript(Check& check, const std::string& protocol, Script::Options o
     check.Equal("dropped", metrics.at("dropped_packets"), 120 - delivered);
     check.AtLeast("without a route", metrics.at("dropped_ip_no_route"), script.refused);
     check.Equal("transmissions", metrics.at("data_transmissions"), script.dataTransmissions);
+    check.Equal("frames", metrics.at("air_frames"), script.dataFrames);
     check.Equal("control packets", metrics.at("control_packets"), script.controlPackets);
     check.Equal("control bytes", metrics.at("control_bytes"), script.controlBytes);
     check.Equal("hops", metrics.at("hops_mean"), 3);
@@ -303,6 +316,7 @@ FindsWhatIsQueued(Check& check, Script::Options options)
     const auto metrics = script.Measure(2.95);
     check.Equal("delivered", metrics.at("delivered_packets"), script.delays.size());
     check.AtLeast("in flight", metrics.at("in_flight_packets"), 100);
+    check.Equal("has frames", metrics.count("air_frames"), !options.wired);
     // Nothing tells of the one packet that is on a wire.
     check.Equal("unaccounted", metrics.at("unaccounted_packets"), options.wired);
 }
