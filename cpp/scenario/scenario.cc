@@ -39,7 +39,7 @@ CreateNodes(const rust::Vec<Track>& tracks)
         auto mobility = CreateObject<WaypointMobilityModel>();
         for (const auto& point : track.waypoints)
         {
-            mobility->AddWaypoint({NanoSeconds(point.time_ns), {point.x, point.y, 0}});
+            mobility->AddWaypoint({NanoSeconds(point.time_ns), {point.x, point.y, point.z}});
         }
         auto node = CreateObject<Node>();
         node->AggregateObject(mobility);

@@ -89,6 +89,7 @@ mod ffi {
         time_ns: i64,
         x: f64,
         y: f64,
+        z: f64,
     }
 
     struct Presence {
@@ -262,7 +263,7 @@ macro_rules! same_fields {
 }
 
 same_fields!(Attribute => ffi::Attribute: name, value);
-same_fields!(Waypoint => ffi::Waypoint: time_ns, x, y);
+same_fields!(Waypoint => ffi::Waypoint: time_ns, x, y, z);
 same_fields!(Presence => ffi::Presence: from_ns, until_ns);
 same_fields!(FlowSpec => ffi::Flow:
     source, destination, start_ns, stop_ns, interval_ns, payload_bytes, jitter_seed, tcp_window);

@@ -67,7 +67,11 @@ fn check_movement(file: &MovementFile) {
     for points in file.tracks.iter().map(|track| &track.waypoints) {
         assert_eq!(points[0].time_ns, 0);
         assert!(points.is_sorted_by(|a, b| a.time_ns < b.time_ns));
-        assert!(points.iter().all(|p| p.x.is_finite() && p.y.is_finite()));
+        assert!(
+            points
+                .iter()
+                .all(|p| p.place().iter().all(|m| m.is_finite()))
+        );
     }
     let mut stays = file.presence.iter().flatten();
     assert!(stays.all(|&(from, until)| (0..=until).contains(&from)));

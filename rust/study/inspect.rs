@@ -8,7 +8,7 @@ use std::path::Path;
 use serde::Serialize;
 
 use crate::input::{self, AnyFile, FileFlow, InputError, Kind, Load, MovementFile, TrafficFile};
-use crate::movement::position;
+use crate::movement::{distance, position};
 use crate::simulation::{Track, Waypoint};
 
 /// `docs/files.md` defines each field.
@@ -31,6 +31,8 @@ struct Movement {
     first_id: u32,
     x_m: [f64; 2],
     y_m: [f64; 2],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    z_m: Option<[f64; 2]>,
     first_move_s: Option<f64>,
     distance_m: f64,
 }
@@ -128,7 +130,12 @@ impl Contents {
         ];
         if let Some(movement) = &self.movement {
             let ([left, right], [low, high]) = (movement.x_m, movement.y_m);
-            let area = format!("x {left:.1} to {right:.1} m, y {low:.1} to {high:.1} m");
+            let mut area = format!("x {left:.1} to {right:.1} m, y {low:.1} to {high:.1} m");
+            area.extend(
+                movement
+                    .z_m
+                    .map(|[low, high]| format!(", z {low:.1} to {high:.1} m")),
+            );
             let moves = movement.first_move_s.map_or("never".to_owned(), |first| {
                 format!("from {first:.3} s, {:.1} m in all", movement.distance_m)
             });
@@ -149,12 +156,15 @@ impl Movement {
             .collect();
         let points = || tracks.iter().flat_map(|track| track.iter());
         let legs = || tracks.iter().flat_map(|track| track.windows(2));
-        let moves = legs().filter(|leg| (leg[0].x, leg[0].y) != (leg[1].x, leg[1].y));
-        let lengths = legs().map(|leg| (leg[1].x - leg[0].x).hypot(leg[1].y - leg[0].y));
+        let moves = legs().filter(|leg| leg[0].place() != leg[1].place());
+        let lengths = legs().map(|leg| distance(leg[0].place(), leg[1].place()));
         Self {
             first_id: file.first_id,
             x_m: span(points().map(|point| point.x)),
             y_m: span(points().map(|point| point.y)),
+            z_m: points()
+                .any(|point| point.z != 0.0)
+                .then(|| span(points().map(|point| point.z))),
             first_move_s: moves.map(|leg| leg[0].time_ns).min().map(seconds),
             distance_m: lengths.fold(0.0, |sum, length| sum + length),
         }
@@ -165,10 +175,7 @@ fn while_present(track: &Track, stay: Option<(i64, i64)>) -> Cow<'_, [Waypoint]>
     let Some((from_ns, until_ns)) = stay else {
         return Cow::Borrowed(&track.waypoints);
     };
-    let at = |time_ns| {
-        let [x, y] = position(track, time_ns);
-        Waypoint { time_ns, x, y }
-    };
+    let at = |time_ns| Waypoint::at(time_ns, position(track, time_ns));
     let points = track.waypoints.iter().copied();
     let between = points.filter(|point| from_ns < point.time_ns && point.time_ns < until_ns);
     iter::once(at(from_ns))
@@ -249,5 +256,11 @@ mod tests {
         area      x 0.0 to 100.0 m, y 0.0 to 40.0 m
         moves     from 0.000 s, 70.0 m in all
         ");
+        std::fs::write(&file, "#3D\n0 0 0 10 2 0 0 10 20 0 0 40\n0 0 0 5 9 3 0 9\n").unwrap();
+        let text = Contents::read(file.path(), None).unwrap().text();
+        assert!(
+            text.contains("z 5.0 to 40.0 m") && text.contains("35.0 m in all"),
+            "{text}"
+        );
     }
 }

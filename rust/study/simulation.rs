@@ -82,7 +82,13 @@ pub struct Waypoint {
     pub time_ns: i64,
     pub x: f64,
     pub y: f64,
+    /// The height.
+    #[serde(default)]
+    pub z: f64,
 }
+
+/// x, y and the height z, in metres.
+pub type Place = [f64; 3];
 
 /// From `from_ns` until just before `until_ns`.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -105,6 +111,27 @@ pub struct FlowSpec {
     pub jitter_seed: u64,
     /// The most segments that TCP leaves unacknowledged, or 0 for UDP.
     pub tcp_window: u32,
+}
+
+impl Track {
+    /// That of a node which never moves.
+    pub fn still(place: Place) -> Self {
+        Self {
+            waypoints: vec![Waypoint::at(0, place)],
+        }
+    }
+}
+
+impl Waypoint {
+    /// Joins a time and a place.
+    pub const fn at(time_ns: i64, [x, y, z]: Place) -> Self {
+        Self { time_ns, x, y, z }
+    }
+
+    /// Where it is.
+    pub const fn place(&self) -> Place {
+        [self.x, self.y, self.z]
+    }
 }
 
 impl FlowSpec {

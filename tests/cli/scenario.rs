@@ -41,6 +41,30 @@ fn cbr(source: u32, destination: u32, start_s: f64, more: &str) -> String {
     )
 }
 
+/// ns-3's two-ray model would let nodes this high hear each other for kilometres.
+#[test]
+fn the_range_is_the_same_at_any_height_and_in_any_direction() {
+    let lab = Lab::new("");
+    for links in ["wifi", "ideal"] {
+        for (places, linked) in [
+            ("0x0x300,249x0x300", true),
+            ("0x0x300,251x0x300", false),
+            ("0x0,150x0x199", true),
+            ("0x0,150x0x201", false),
+        ] {
+            let flags = format!("--nodes 0 --fixed-nodes {places} --time 17 --links {links}");
+            let run = &compare(&lab, &format!("--protocols aodv {flags}"))["runs"][0];
+            let due = if linked {
+                run["sent"].clone()
+            } else {
+                json!(0)
+            };
+            assert_ne!(run["sent"], 0);
+            assert_eq!([&run["reachable"], &run["delivered"]], [&due; 2], "{flags}");
+        }
+    }
+}
+
 #[test]
 fn every_setting_reaches_the_simulation() {
     let lab = Lab::new("");

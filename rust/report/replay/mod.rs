@@ -65,8 +65,16 @@ struct Data<'a> {
     timelines: Vec<&'a Timeline>,
 }
 
-/// A node is there from its first waypoint to its last. Each is a time, x and y.
-type Node = Vec<(i64, f64, f64)>;
+/// A node is there from its first waypoint to its last.
+type Node = Vec<Waypoint>;
+
+/// A time, x and y, and the height unless it is 0.
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Waypoint {
+    OnGround(i64, f64, f64),
+    Aloft(i64, f64, f64, f64),
+}
 
 impl ProtocolRun {
     pub fn new(label: &str, mut run: Run, registry: Registry, stored: &Outcome) -> Self {
@@ -139,8 +147,11 @@ fn node(track: &Track, presence: Presence, end_ns: i64) -> Node {
     let times = track.waypoints.iter().map(|point| point.time_ns);
     let between = times.filter(|&time_ns| first_ns < time_ns && time_ns < last_ns);
     let waypoint = |time_ns: i64| {
-        let [x, y] = position(track, time_ns).map(|metres| (100.0 * metres).round() / 100.0);
-        (whole_ms(time_ns), x, y)
+        let [x, y, z] = position(track, time_ns).map(|metres| (100.0 * metres).round() / 100.0);
+        match z {
+            0.0 => Waypoint::OnGround(whole_ms(time_ns), x, y),
+            _ => Waypoint::Aloft(whole_ms(time_ns), x, y, z),
+        }
     };
     let times = [first_ns].into_iter().chain(between).chain([last_ns]);
     times.map(waypoint).collect()

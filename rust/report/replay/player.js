@@ -68,7 +68,8 @@ function show() {
   slider.value = time;
   byId("clock").textContent = `${seconds(time)} of ${data.end / 1000}`;
   const places = data.nodes.map((track) => placeAt(track, time));
-  const near = (a, b) => places[a] && places[b] && (places[a][0] - places[b][0]) ** 2 + (places[a][1] - places[b][1]) ** 2 <= data.range ** 2;
+  const squared = (p, q) => (p[0] - q[0]) ** 2 + (p[1] - q[1]) ** 2 + (p[2] - q[2]) ** 2;
+  const near = (a, b) => places[a] && places[b] && squared(places[a], places[b]) <= data.range ** 2;
   const pairs = [];
   for (let a = byId("links").checked ? 0 : places.length; a < places.length; a++) {
     for (let b = 0; b < a; b++) if (near(a, b)) pairs.push([a, b]);

@@ -26,11 +26,11 @@ const timeOfRow = (row) => row[0];
 function placeAt(track, time) {
   const passed = countUntil(track, time, timeOfRow);
   if (passed === 0) return null;
-  const [from, x, y] = track[passed - 1];
-  if (passed === track.length) return time === from ? [x, y] : null;
-  const [to, u, v] = track[passed];
+  const [from, x, y, z = 0] = track[passed - 1];
+  if (passed === track.length) return time === from ? [x, y, z] : null;
+  const [to, u, v, w = 0] = track[passed];
   const done = (time - from) / (to - from);
-  return [x + (u - x) * done, y + (v - y) * done];
+  return [x + (u - x) * done, y + (v - y) * done, z + (w - z) * done];
 }
 
 /** One flow under one protocol. */

@@ -1,10 +1,10 @@
 //! BonnMotion's own format: a line for each node, with a time and a place for each waypoint.
 
 use super::error::{Cause, Fault, Warnings};
-use super::movement::{HEIGHTS, MovementFile, Trail};
+use super::movement::{MovementFile, Trail};
 use super::number::{self, COORDINATE};
 use super::{Kind, MOST_NODES, tcl};
-use crate::simulation::Track;
+use crate::simulation::{Place, Track};
 
 const LATE: &str = "a node's first waypoint is after 0 s; until then it waits there, and relays";
 const EARLY: &str = "a node's last waypoint is before the end; it then stays there, and relays";
@@ -28,7 +28,6 @@ pub fn parse(text: &str) -> Result<MovementFile, Fault> {
 #[derive(Default)]
 struct Reader {
     dimensions: usize,
-    height: Option<f64>,
     /// Each node's line and last time.
     ends: Vec<(usize, i64)>,
     warnings: Warnings,
@@ -72,12 +71,10 @@ impl Reader {
         let mut words = numbers.split_whitespace();
         let mut trail = None;
         let mut last = None;
-        let mut other_height = false;
         while let Some(time) = words.next() {
             let time_ns = number::time_ns(time)?;
-            let [x, y, z] = self.place(time, &mut words)?;
-            other_height |= *self.height.get_or_insert(z) != z;
-            match last.replace((time_ns, [x, y])) {
+            let here = self.place(time, &mut words)?;
+            match last.replace((time_ns, here)) {
                 None if time_ns > 0 => self.warnings.add(line, LATE),
                 Some((last_ns, _)) if time_ns < last_ns => {
                     return Err(Cause::Inconsistent(format!(
@@ -85,16 +82,13 @@ impl Reader {
                         last_ns as f64 / 1e9
                     )));
                 }
-                Some((last_ns, place)) if time_ns == last_ns && place != [x, y] => {
+                Some((last_ns, place)) if time_ns == last_ns && place != here => {
                     self.warnings.add(line, JUMP);
                 }
                 _ => {}
             }
-            let trail = trail.get_or_insert_with(|| Trail::starting_at([x, y]));
-            trail.reach(time_ns, [x, y]);
-        }
-        if other_height {
-            self.warnings.add(line, HEIGHTS);
+            let trail = trail.get_or_insert_with(|| Trail::starting_at(here));
+            trail.reach(time_ns, here);
         }
         self.ends.extend(last.map(|(time_ns, _)| (line, time_ns)));
         Ok(trail.map(Trail::into_track))
@@ -104,7 +98,7 @@ impl Reader {
         &self,
         time: &str,
         words: &mut impl Iterator<Item = &'a str>,
-    ) -> Result<[f64; 3], Cause> {
+    ) -> Result<Place, Cause> {
         let mut place = [0.0; 3];
         for coordinate in &mut place[..self.dimensions] {
             *coordinate = COORDINATE.parse(words.next().ok_or_else(|| {

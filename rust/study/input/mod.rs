@@ -34,7 +34,7 @@ const MOST_NODES: u32 = 100_000;
 const MOST_FLOWS: usize = 100_000;
 const MOST_SECONDS: f64 = 1e7;
 /// Leaves room for UTM coordinates.
-const MOST_METRES: f64 = 1e8;
+pub(crate) const MOST_METRES: f64 = 1e8;
 
 /// A file of whatever kind it turned out to be.
 pub enum AnyFile {

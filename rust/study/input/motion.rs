@@ -45,7 +45,7 @@ impl Motion {
         Self {
             now_ns: 0,
             axes: start.map(Axis::still),
-            trail: Trail::starting_at(start),
+            trail: Trail::starting_at([start[0], start[1], 0.0]),
         }
     }
 
@@ -104,6 +104,7 @@ impl Motion {
     }
 
     fn mark(&mut self) {
-        self.trail.reach(self.now_ns, self.place());
+        let [x, y] = self.place();
+        self.trail.reach(self.now_ns, [x, y, 0.0]);
     }
 }

@@ -1,7 +1,7 @@
 //! What a movement file holds.
 
 use super::Kind;
-use crate::simulation::{Track, Waypoint};
+use crate::simulation::{Place, Track, Waypoint};
 
 #[derive(Debug, PartialEq)]
 pub struct MovementFile {
@@ -20,19 +20,17 @@ pub struct MovementFile {
     pub warnings: Vec<String>,
 }
 
-pub const HEIGHTS: &str = "heights differ, and are ignored: all nodes move on one plane";
-
 /// Collects a node's waypoints, which must come in order of time.
 pub struct Trail(Vec<Waypoint>);
 
 impl Trail {
-    pub fn starting_at([x, y]: [f64; 2]) -> Self {
-        Self(vec![Waypoint { time_ns: 0, x, y }])
+    pub fn starting_at(place: Place) -> Self {
+        Self(vec![Waypoint::at(0, place)])
     }
 
-    pub fn reach(&mut self, time_ns: i64, [x, y]: [f64; 2]) {
-        let next = Waypoint { time_ns, x, y };
-        let here = |point: &Waypoint| (point.x, point.y) == (x, y);
+    pub fn reach(&mut self, time_ns: i64, place: Place) {
+        let next = Waypoint::at(time_ns, place);
+        let here = |point: &Waypoint| point.place() == place;
         match &mut self.0[..] {
             [.., before, last] if here(before) && here(last) => *last = next,
             [.., last] if last.time_ns < time_ns => self.0.push(next),

@@ -2,7 +2,7 @@
 
 use super::error::{Cause, Fault, Warnings};
 use super::motion::Motion;
-use super::movement::{HEIGHTS, MovementFile};
+use super::movement::MovementFile;
 use super::number::{COORDINATE, SPEED};
 use super::script::{self, Part, Setup};
 use super::switches::{self, Switch};
@@ -12,6 +12,7 @@ use crate::simulation::Track;
 
 pub const NO_ACTIVITY: &str = "this looks like SUMO's output; without its activity file, \
     vehicles that have not entered or have left stand parked and relay packets";
+const HEIGHTS: &str = "heights differ, and are ignored: all nodes move on one plane";
 const SET_TWICE: &str = "a starting position is given again; the last one counts, as in ns-2";
 const PULLED: &str = "a node is placed while a setdest is in force, so it returns to that \
     destination, as in ns-2; a setdest at speed 0 beforehand would let it stay";

@@ -9,8 +9,8 @@ mod tests;
 
 use fastrand::Rng;
 
-use crate::simulation::{Track, Waypoint};
-pub use reach::Reach;
+use crate::simulation::{Place, Track, Waypoint};
+pub use reach::{Reach, linked};
 pub use walk::GaussMarkov;
 
 /// How nodes move. Each pair is the least and the greatest of a uniform draw, and may be equal.
@@ -36,9 +36,9 @@ pub enum Model {
 }
 
 impl Model {
-    /// One node's movement in an area of this width and height, until `end_ns` at least. A later
-    /// end only adds to it.
-    pub fn track(&self, mut rng: Rng, area: [f64; 2], end_ns: i64) -> Track {
+    /// One node's movement in the box from the origin to the corner `area`, until `end_ns` at
+    /// least. A later end only adds to it. A flat area takes no draws for its third dimension.
+    pub fn track(&self, mut rng: Rng, area: Place, end_ns: i64) -> Track {
         let rng = &mut rng;
         let waypoints = match *self {
             Self::Static => vec![at(0, place(rng, area))],
@@ -59,15 +59,15 @@ impl Model {
 }
 
 /// Where a node is at a time from 0 on.
-pub fn position(track: &Track, time_ns: i64) -> [f64; 2] {
+pub fn position(track: &Track, time_ns: i64) -> Place {
     Leg::of(track, time_ns).position(time_ns)
 }
 
 /// How a node moves at a time from 0 on, in metres a second.
-pub fn velocity(track: &Track, time_ns: i64) -> [f64; 2] {
+pub fn velocity(track: &Track, time_ns: i64) -> Place {
     let Leg { from, to } = Leg::of(track, time_ns);
     let seconds = (to.time_ns - from.time_ns) as f64 / 1e9;
-    [to.x - from.x, to.y - from.y].map(|metres| metres / seconds)
+    [to.x - from.x, to.y - from.y, to.z - from.z].map(|metres| metres / seconds)
 }
 
 /// The way from one waypoint to the next. After the last, it is endless and goes nowhere.
@@ -85,7 +85,7 @@ impl Leg {
         let to = points.get(passed).copied();
         Self {
             from,
-            to: to.unwrap_or(at(i64::MAX, [from.x, from.y])),
+            to: to.unwrap_or(at(i64::MAX, from.place())),
         }
     }
 
@@ -93,27 +93,33 @@ impl Leg {
         (self.from.time_ns..self.to.time_ns).contains(&time_ns)
     }
 
-    fn position(&self, time_ns: i64) -> [f64; 2] {
+    fn position(&self, time_ns: i64) -> Place {
         let Self { from, to } = self;
         let done = (time_ns - from.time_ns) as f64 / (to.time_ns - from.time_ns) as f64;
-        between([from.x, from.y], [to.x, to.y], done)
+        between(from.place(), to.place(), done)
     }
 }
 
-fn between(from: [f64; 2], to: [f64; 2], done: f64) -> [f64; 2] {
-    [0, 1].map(|axis| from[axis] + (to[axis] - from[axis]) * done)
+fn between(from: Place, to: Place, done: f64) -> Place {
+    [0, 1, 2].map(|axis| from[axis] + (to[axis] - from[axis]) * done)
 }
 
-fn distance(from: [f64; 2], to: [f64; 2]) -> f64 {
-    (to[0] - from[0]).hypot(to[1] - from[1])
+/// The length of the straight line between two places.
+pub fn distance(from: Place, to: Place) -> f64 {
+    let [x, y, z] = [0, 1, 2].map(|axis| to[axis] - from[axis]);
+    x.hypot(y).hypot(z)
 }
 
-fn at(time_ns: i64, [x, y]: [f64; 2]) -> Waypoint {
-    Waypoint { time_ns, x, y }
+const fn at(time_ns: i64, place: Place) -> Waypoint {
+    Waypoint::at(time_ns, place)
 }
 
-fn place(rng: &mut Rng, area: [f64; 2]) -> [f64; 2] {
-    area.map(|side| side * rng.f64())
+fn place(rng: &mut Rng, area: Place) -> Place {
+    area.map(|side| if side > 0.0 { side * rng.f64() } else { 0.0 })
+}
+
+fn is_flat(area: Place) -> bool {
+    area[2] == 0.0
 }
 
 fn uniform(rng: &mut Rng, [least, most]: [f64; 2]) -> f64 {

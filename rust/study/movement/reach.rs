@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::ops::Range;
 
 use super::Leg;
-use crate::simulation::Track;
+use crate::simulation::{Place, Track};
 
 /// Answers in time linear in the nodes. Asked in order of time, the tracks' length hardly matters.
 pub struct Reach<'a> {
@@ -50,7 +50,7 @@ impl<'a> Reach<'a> {
         false
     }
 
-    fn position(&self, node: usize, time_ns: i64) -> [f64; 2] {
+    fn position(&self, node: usize, time_ns: i64) -> Place {
         let leg = &self.legs[node];
         if !leg.get().covers(time_ns) {
             leg.set(Leg::of(&self.tracks[node], time_ns));
@@ -59,11 +59,13 @@ impl<'a> Reach<'a> {
     }
 }
 
-fn linked([x, y]: [f64; 2], [u, v]: [f64; 2], range: f64) -> bool {
-    (u - x).powi(2) + (v - y).powi(2) <= range * range
+/// Whether two places are within range of each other.
+pub fn linked([x, y, z]: Place, [u, v, w]: Place, range: f64) -> bool {
+    (u - x).powi(2) + (v - y).powi(2) + (w - z).powi(2) <= range * range
 }
 
 /// Places in square cells no smaller than the range, so that a link ends in an adjacent cell.
+/// A cell holds all heights.
 struct Grid {
     range: f64,
     corner: [f64; 2],
@@ -71,13 +73,13 @@ struct Grid {
     /// The number of rows, and of columns.
     size: usize,
     /// In order of their cells.
-    places: Vec<[f64; 2]>,
+    places: Vec<Place>,
     /// For each cell, those of `places` that are not yet taken.
     cells: Vec<Range<usize>>,
 }
 
 impl Grid {
-    fn new(places: Vec<[f64; 2]>, range: f64) -> Self {
+    fn new(places: Vec<Place>, range: f64) -> Self {
         let along = |axis: usize| places.iter().map(move |place| place[axis]);
         let corner = [0, 1].map(|axis| along(axis).fold(f64::MAX, f64::min));
         let offsets = (0..2).flat_map(|axis| along(axis).map(move |at| at - corner[axis]));
@@ -109,11 +111,11 @@ impl Grid {
     }
 
     /// A place outside the grid belongs to the nearest cell.
-    fn cell(&self, place: [f64; 2]) -> [usize; 2] {
+    fn cell(&self, place: Place) -> [usize; 2] {
         [0, 1].map(|i| (((place[i] - self.corner[i]) / self.cell_side) as usize).min(self.size - 1))
     }
 
-    fn take_neighbours(&mut self, here: [f64; 2], taken: &mut Vec<[f64; 2]>) {
+    fn take_neighbours(&mut self, here: Place, taken: &mut Vec<Place>) {
         let around = |index: usize| index.saturating_sub(1)..(index + 2).min(self.size);
         let [columns, rows] = self.cell(here).map(around);
         for row in rows {
@@ -140,9 +142,9 @@ mod tests {
     #[test]
     fn a_path_exists_only_while_the_relay_is_present_and_in_range_of_both_ends() {
         let tracks = [
-            vec![at(0, [0.0, 0.0])],
-            vec![at(0, [200.0, -500.0]), at(1000, [200.0, 500.0])],
-            vec![at(0, [400.0, 0.0])],
+            vec![at(0, [0.0; 3])],
+            vec![at(0, [200.0, -500.0, 0.0]), at(1000, [200.0, 500.0, 0.0])],
+            vec![at(0, [400.0, 0.0, 0.0])],
         ]
         .map(|waypoints| Track { waypoints });
         let reach = Reach::new(&tracks, 250.0);
@@ -158,7 +160,8 @@ mod tests {
         let mut answers = [0; 2];
         for _ in 0..1000 {
             let nodes = rng.usize(2..80);
-            let area = [(); 2].map(|()| 10.0 + 2500.0 * rng.f64());
+            let [x, y] = [(); 2].map(|()| 10.0 + 2500.0 * rng.f64());
+            let area = [x, y, if rng.bool() { 400.0 } else { 0.0 }];
             let still = |_| Model::Static.track(rng.fork(), area, 0);
             let tracks: Vec<_> = (0..nodes).map(still).collect();
             let present = |node: u32| node % 5 != 4;

@@ -3,8 +3,9 @@
 use super::*;
 use crate::nanoseconds;
 
-const AREA: [f64; 2] = [1500.0, 300.0];
-const VAST: [f64; 2] = [1e9; 2];
+const AREA: Place = [1500.0, 300.0, 0.0];
+const VOLUME: Place = [600.0, 300.0, 900.0];
+const VAST: Place = [1e9, 1e9, 0.0];
 const SPEED: [f64; 2] = [1.0, 20.0];
 const WALK: Model = Model::RandomWalk {
     speed_m_s: SPEED,
@@ -16,6 +17,7 @@ const MARKOV: GaussMarkov = GaussMarkov {
     alpha: 0.75,
     speed_deviation_m_s: 2.0,
     direction_deviation_rad: 0.4,
+    pitch_deviation_rad: 0.2,
 };
 
 fn waypoint(speed_m_s: [f64; 2], pause_s: [f64; 2]) -> Model {
@@ -26,7 +28,7 @@ fn steady(speed_m_s: [f64; 2], pause_s: [f64; 2]) -> Model {
     Model::SteadyWaypoint { speed_m_s, pause_s }
 }
 
-fn draw(model: Model, area: [f64; 2], nodes: usize, end_s: f64) -> Vec<Track> {
+fn draw(model: Model, area: Place, nodes: usize, end_s: f64) -> Vec<Track> {
     let mut rng = Rng::with_seed(1);
     let track = |_| model.track(rng.fork(), area, nanoseconds(end_s));
     (0..nodes).map(track).collect()
@@ -37,6 +39,7 @@ struct Stretch {
     seconds: f64,
     speed: f64,
     direction: f64,
+    pitch: f64,
 }
 
 fn legs(track: &Track) -> impl Iterator<Item = Stretch> {
@@ -46,7 +49,8 @@ fn legs(track: &Track) -> impl Iterator<Item = Stretch> {
         Stretch {
             end_s: pair[1].time_ns as f64 / 1e9,
             seconds,
-            speed: dx.hypot(dy) / seconds,
+            speed: distance(pair[0].place(), pair[1].place()) / seconds,
+            pitch: (pair[1].z - pair[0].z).atan2(dx.hypot(dy)),
             direction: dy.atan2(dx),
         }
     })
@@ -71,24 +75,25 @@ fn is_uniform(sample: impl Iterator<Item = f64>, [least, most]: [f64; 2]) -> boo
     alike(sample, even)
 }
 
-fn spread_evenly(tracks: &[Track], time_s: f64) -> bool {
+fn spread_evenly(tracks: &[Track], area: Place, time_s: f64) -> bool {
     let places = || tracks.iter().map(|t| position(t, nanoseconds(time_s)));
-    (0..2).all(|axis| is_uniform(places().map(|place| place[axis]), [0.0, AREA[axis]]))
+    (0..3).all(|axis| is_uniform(places().map(|place| place[axis]), [0.0, area[axis]]))
 }
 
 #[test]
 fn every_model_keeps_to_the_area_until_the_end_and_a_later_end_only_adds() {
     let pause = [0.0, 30.0];
     let markov = Model::GaussMarkov(MARKOV);
-    for model in [waypoint(SPEED, pause), steady(SPEED, pause), WALK, markov] {
-        let (short, long) = (draw(model, AREA, 20, 500.0), draw(model, AREA, 20, 5000.0));
+    let models = [waypoint(SPEED, pause), steady(SPEED, pause), WALK, markov];
+    for (model, area) in models.into_iter().flat_map(|m| [(m, AREA), (m, VOLUME)]) {
+        let (short, long) = (draw(model, area, 20, 500.0), draw(model, area, 20, 5000.0));
         for (short, long) in short.iter().zip(&long) {
             assert!(long.waypoints.starts_with(&short.waypoints));
             assert_eq!(long.waypoints[0].time_ns, 0);
             assert!(legs(long).all(|leg| leg.seconds > 0.0));
             assert!(legs(long).last().unwrap().end_s >= 5000.0);
             for point in &long.waypoints {
-                assert!((0.0..=AREA[0]).contains(&point.x) && (0.0..=AREA[1]).contains(&point.y));
+                assert!((0..3).all(|axis| (0.0..=area[axis]).contains(&point.place()[axis])));
             }
         }
     }
@@ -100,14 +105,15 @@ fn still_nodes_are_spread_evenly() {
     for model in [Model::Static, waypoint(none, none), steady(none, none)] {
         let tracks = draw(model, AREA, 5000, 100.0);
         assert!(tracks.iter().all(|track| track.waypoints.len() == 1));
-        assert!(spread_evenly(&tracks, 50.0));
+        assert!(spread_evenly(&tracks, AREA, 50.0));
+        assert!(spread_evenly(&draw(model, VOLUME, 5000, 1.0), VOLUME, 0.0));
     }
 }
 
 #[test]
 fn random_waypoint_alternates_uniform_speeds_and_pauses() {
-    for speed in [SPEED, [5.0; 2]] {
-        let track = &draw(waypoint(speed, [10.0, 30.0]), AREA, 1, 1e6)[0];
+    for (speed, area) in [(SPEED, AREA), ([5.0; 2], AREA), (SPEED, VOLUME)] {
+        let track = &draw(waypoint(speed, [10.0, 30.0]), area, 1, 1e6)[0];
         let pauses = || legs(track).skip(1).step_by(2);
         assert!(is_uniform(legs(track).step_by(2).map(|l| l.speed), speed));
         assert!(pauses().all(|leg| leg.speed == 0.0));
@@ -133,10 +139,10 @@ fn a_speed_near_0_does_not_overflow_the_clock() {
 }
 
 /// The distance from the middle, the speed, and the time to the next waypoint.
-fn state(track: &Track, time_s: f64) -> [f64; 3] {
+fn state(track: &Track, area: Place, time_s: f64) -> [f64; 3] {
     let leg = legs(track).find(|leg| leg.end_s > time_s).unwrap();
     let place = position(track, nanoseconds(time_s));
-    let middle = AREA.map(|side| side / 2.0);
+    let middle = area.map(|side| side / 2.0);
     [distance(place, middle), leg.speed, leg.end_s - time_s]
 }
 
@@ -144,20 +150,27 @@ fn state(track: &Track, time_s: f64) -> [f64; 3] {
 fn the_steady_state_starts_as_random_waypoint_ends_up() {
     const LATE_S: f64 = 4000.0;
     let cases = [
-        (SPEED, [0.0; 2]),
-        (SPEED, [10.0, 150.0]),
-        ([8.0; 2], [20.0; 2]),
+        (SPEED, [0.0; 2], AREA),
+        (SPEED, [10.0, 150.0], AREA),
+        ([8.0; 2], [20.0; 2], AREA),
+        (SPEED, [10.0, 150.0], VOLUME),
     ];
-    for (speed, pause) in cases {
-        let plain = draw(waypoint(speed, pause), AREA, 20_000, LATE_S + 1.0);
-        let late: Vec<_> = plain.iter().map(|track| state(track, LATE_S)).collect();
+    for (speed, pause, area) in cases {
+        let plain = draw(waypoint(speed, pause), area, 20_000, LATE_S + 1.0);
+        let late: Vec<_> = plain
+            .iter()
+            .map(|track| state(track, area, LATE_S))
+            .collect();
         let settled = |tracks: &[Track], time_s| {
             [0, 1, 2].map(|i| {
                 let late = late.iter().map(|state| state[i]);
-                alike(tracks.iter().map(|track| state(track, time_s)[i]), late)
+                alike(
+                    tracks.iter().map(|track| state(track, area, time_s)[i]),
+                    late,
+                )
             })
         };
-        let tracks = draw(steady(speed, pause), AREA, 20_000, 61.0);
+        let tracks = draw(steady(speed, pause), area, 20_000, 61.0);
         assert_eq!(settled(&tracks, 0.0), [true; 3], "{speed:?} {pause:?}");
         assert_eq!(settled(&tracks, 60.0), [true; 3], "{speed:?} {pause:?}");
         assert_eq!(settled(&plain, 0.0), [false; 3], "{speed:?} {pause:?}");
@@ -187,9 +200,11 @@ fn a_bounce_mirrors_the_direction_and_keeps_the_speed() {
 
 #[test]
 fn bouncing_nodes_stay_spread_evenly_and_random_waypoint_does_not() {
-    let even = |model| spread_evenly(&draw(model, AREA, 5000, 200.0), 199.0);
-    assert!(even(WALK) && even(Model::GaussMarkov(MARKOV)));
-    assert!(!even(waypoint(SPEED, [0.0; 2])));
+    for area in [AREA, VOLUME] {
+        let even = |model| spread_evenly(&draw(model, area, 5000, 200.0), area, 199.0);
+        assert!(even(WALK) && even(Model::GaussMarkov(MARKOV)));
+        assert!(!even(waypoint(SPEED, [0.0; 2])));
+    }
 }
 
 /// The mean, the standard deviation, and the correlation of each value with the next.
@@ -225,4 +240,23 @@ fn gauss_markov_has_the_set_mean_deviation_and_memory() {
         let starts: Vec<_> = nodes.iter().flat_map(legs).map(|l| l.speed).collect();
         near(moments(&starts)[1], 2.0, 0.05);
     }
+}
+
+#[test]
+fn in_a_volume_a_random_walk_takes_all_directions_alike() {
+    let track = &draw(WALK, [1e9; 3], 1, 200_000.0)[0];
+    assert!(is_uniform(legs(track).map(|leg| leg.speed), SPEED));
+    // On a sphere, each coordinate is uniform.
+    assert!(is_uniform(legs(track).map(|l| l.pitch.sin()), [-1.0, 1.0]));
+    let along_x = legs(track).map(|leg| leg.pitch.cos() * leg.direction.cos());
+    assert!(is_uniform(along_x, [-1.0, 1.0]));
+}
+
+#[test]
+fn in_a_volume_gauss_markov_pitches_about_level_flight() {
+    let track = &draw(Model::GaussMarkov(MARKOV), [1e9; 3], 1, 100_000.0)[0];
+    let [mean, deviation, memory] = moments(&legs(track).map(|l| l.pitch).collect::<Vec<_>>());
+    assert!(mean.abs() < 0.01 && (deviation - 0.2).abs() < 0.005 && (memory - 0.75).abs() < 0.02);
+    let [speed, ..] = moments(&legs(track).map(|leg| leg.speed).collect::<Vec<_>>());
+    assert!((speed - 10.0).abs() < 0.1);
 }

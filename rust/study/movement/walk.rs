@@ -4,9 +4,9 @@ use std::f64::consts::TAU;
 
 use fastrand::Rng;
 
-use super::{at, between, place, uniform};
+use super::{at, between, is_flat, place, uniform};
 use crate::nanoseconds;
-use crate::simulation::Waypoint;
+use crate::simulation::{Place, Waypoint};
 
 /// Gauss-Markov on speed and direction, as Camp, Boleng and Davies give it in "A Survey of
 /// Mobility Models for Ad Hoc Network Research".
@@ -21,21 +21,33 @@ pub struct GaussMarkov {
     /// The standard deviation about the mean. A speed below 0 counts as 0.
     pub speed_deviation_m_s: f64,
     pub direction_deviation_rad: f64,
+    /// In a volume, the angle of climb varies in the same way, about level flight.
+    pub pitch_deviation_rad: f64,
 }
 
 impl GaussMarkov {
-    pub(super) fn walk(&self, rng: &mut Rng, area: [f64; 2], end_ns: i64) -> Vec<Waypoint> {
+    pub(super) fn walk(&self, rng: &mut Rng, area: Place, end_ns: i64) -> Vec<Waypoint> {
         let start = place(rng, area);
         let (speed, direction) = (uniform(rng, self.speed_m_s), TAU * rng.f64());
         // In standard deviations, and in the steady state from the start.
         let mut offsets = normal_pair(rng);
+        let climb = |rng: &mut Rng| {
+            if is_flat(area) {
+                0.0
+            } else {
+                normal_pair(rng)[0]
+            }
+        };
+        let mut pitch = climb(rng);
         let fresh = (1.0 - self.alpha * self.alpha).sqrt();
         bounce(start, area, self.interval_s, end_ns, || {
             let noise = normal_pair(rng);
             offsets = [0, 1].map(|i| self.alpha * offsets[i] + fresh * noise[i]);
+            pitch = self.alpha * pitch + fresh * climb(rng);
             (
                 (speed + self.speed_deviation_m_s * offsets[0]).max(0.0),
                 direction + self.direction_deviation_rad * offsets[1],
+                self.pitch_deviation_rad * pitch,
             )
         })
     }
@@ -43,36 +55,45 @@ impl GaussMarkov {
 
 pub fn random(
     rng: &mut Rng,
-    area: [f64; 2],
+    area: Place,
     speed: [f64; 2],
     interval_s: f64,
     end_ns: i64,
 ) -> Vec<Waypoint> {
     bounce(place(rng, area), area, interval_s, end_ns, || {
-        (uniform(rng, speed), TAU * rng.f64())
+        let (speed, direction) = (uniform(rng, speed), TAU * rng.f64());
+        // A uniform sine of the pitch makes all directions in space equally likely.
+        let rise = if is_flat(area) {
+            0.0
+        } else {
+            uniform(rng, [-1.0, 1.0])
+        };
+        (speed, direction, rise.asin())
     })
 }
 
-/// Walks on a plane tiled with mirror images of the area. Folded back into the area, each
+/// Walks in a space tiled with mirror images of the area. Folded back into the area, each
 /// crossing from one tile to the next is a bounce.
 fn bounce(
-    mut from: [f64; 2],
-    area: [f64; 2],
+    mut from: Place,
+    area: Place,
     interval_s: f64,
     end_ns: i64,
-    mut speed_and_direction: impl FnMut() -> (f64, f64),
+    mut speed_direction_and_pitch: impl FnMut() -> (f64, f64, f64),
 ) -> Vec<Waypoint> {
     let interval_ns = nanoseconds(interval_s);
     assert!(interval_ns > 0, "the interval was not checked");
     let mut waypoints = vec![at(0, from)];
+    let axes = 0..if is_flat(area) { 2 } else { 3 };
     let mut now_ns = 0;
     while now_ns < end_ns {
-        let (speed, direction) = speed_and_direction();
+        let (speed, direction, pitch) = speed_direction_and_pitch();
         let (sin, cos) = direction.sin_cos();
         let step = speed * interval_s;
-        let to = [from[0] + step * cos, from[1] + step * sin];
+        let (up, along) = (step * pitch.sin(), step * pitch.cos());
+        let to = [from[0] + along * cos, from[1] + along * sin, from[2] + up];
         let edges = |axis: usize| crossings(from[axis], to[axis], area[axis]);
-        let mut turns: Vec<_> = edges(0).chain(edges(1)).chain([1.0]).collect();
+        let mut turns: Vec<_> = axes.clone().flat_map(edges).chain([1.0]).collect();
         turns.sort_by(f64::total_cmp);
         for done in turns {
             let time_ns = now_ns + (interval_ns as f64 * done).round() as i64;
@@ -92,8 +113,9 @@ fn crossings(from: f64, to: f64, side: f64) -> impl Iterator<Item = f64> {
     edges.map(move |tile| ((tile + 1) as f64 * side - from) / (to - from))
 }
 
-fn fold(place: [f64; 2], area: [f64; 2]) -> [f64; 2] {
-    [0, 1].map(|i| area[i] - (place[i].rem_euclid(2.0 * area[i]) - area[i]).abs())
+fn fold(place: Place, area: Place) -> Place {
+    let folded = |i: usize| area[i] - (place[i].rem_euclid(2.0 * area[i]) - area[i]).abs();
+    [0, 1, 2].map(|i| if area[i] > 0.0 { folded(i) } else { 0.0 })
 }
 
 /// Box and Muller's method.

@@ -53,7 +53,7 @@ fn simulate(
         let tracks = tracks.clone();
         network.serve_motion(move |at, node| {
             let (track, time_ns) = (&tracks[node], at.as_nanos() as i64);
-            [position(track, time_ns), velocity(track, time_ns)].map(|[x, y]| [x, y, 0.0])
+            [position(track, time_ns), velocity(track, time_ns)]
         });
     }
     network.serve_study(move |at, a, b| {

@@ -13,7 +13,7 @@ use mpaodv_core::registry::Registry;
 use mpaodv_measure::{Connectivity, FlowSpan, Recorder, Run, RunSetup};
 
 use super::departures::Departures;
-use super::movement::{Reach, position};
+use super::movement::{Reach, linked, position};
 use super::simulation::{self, Simulation, Track};
 
 /// When a constant-rate flow sends its next packet, unless it has ended.
@@ -114,8 +114,7 @@ impl Connectivity for Tracks<'_> {
 }
 
 fn in_range(a: &Track, b: &Track, range_m: f64, time_ns: i64) -> bool {
-    let ([x, y], [u, v]) = (position(a, time_ns), position(b, time_ns));
-    (u - x).powi(2) + (v - y).powi(2) <= range_m * range_m
+    linked(position(a, time_ns), position(b, time_ns), range_m)
 }
 
 #[cfg(test)]

@@ -21,8 +21,7 @@ impl<'a> Shadowed<'a> {
     }
 
     fn place(&self, node: u32, time_ns: i64) -> [f64; 3] {
-        let [x, y] = position(&self.tracks[node as usize], time_ns);
-        [x, y, 0.0]
+        position(&self.tracks[node as usize], time_ns)
     }
 }
 

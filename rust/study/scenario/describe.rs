@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::path::Path;
 
+use serde::Serialize;
 use serde_json::Value;
 
 use super::Scenario;
@@ -22,6 +23,12 @@ impl Scenario {
             && fast > 0.0
         {
             warnings.push("the least speed is 0, so random waypoint slows down for as long as it runs and results depend on time_s".to_owned());
+        }
+        if self.is_lattice() && self.spacing_m >= self.range_m {
+            let cause = "spacing_m is no less than range_m";
+            warnings.push(format!(
+                "{cause}, so neighbours cannot rely on hearing each other"
+            ));
         }
         if let Some((file, path)) = self
             .files
@@ -88,10 +95,14 @@ impl Scenario {
     }
 
     fn uses(&self, key: &str) -> bool {
-        use Mobility::{GaussMarkov, Static, SteadyWaypoint, Walk, Waypoint};
+        use Mobility::{GaussMarkov, Grid, Static, SteadyWaypoint, Walk, Waypoint};
         !self.is_replaced(key)
             && match key {
-                "speed_m_s" => self.mobility != Static,
+                "area_m" => !self.is_lattice(),
+                "speed_m_s" => self.mobility != Static && !self.is_lattice(),
+                "spacing_m" => self.is_lattice(),
+                "grid_columns" => self.mobility == Grid,
+                "pitch_deviation_deg" => self.mobility == GaussMarkov && !self.area_m.is_flat(),
                 "pause_s" => matches!(self.mobility, Waypoint | SteadyWaypoint),
                 "turn_interval_s" => matches!(self.mobility, Walk | GaussMarkov),
                 "gauss_markov_alpha" | "speed_deviation_m_s" | "direction_deviation_deg" => {
@@ -103,13 +114,24 @@ impl Scenario {
     }
 
     fn movement_text(&self) -> String {
-        let ([width, height], [slow, fast]) = (self.area_m, self.speed_m_s);
-        let area = format!("in {width} x {height} m");
-        match (&self.movement_file, self.mobility) {
+        let ([slow, fast], spacing) = (self.speed_m_s, self.spacing_m);
+        let area = format!("in {}", self.area_m);
+        let moving = match (&self.movement_file, self.mobility) {
             (Some(path), _) => format!("from {}", name(path)),
             (None, Mobility::Static) => format!("{area}, static"),
+            (None, Mobility::Grid) => {
+                format!("in a grid of {} columns, {spacing} m apart", self.columns())
+            }
+            (None, Mobility::Line) => format!("in a line, {spacing} m apart"),
             (None, Mobility::Waypoint) => format!("{area} at {slow}-{fast} m/s"),
             (None, model) => format!("{area} at {slow}-{fast} m/s ({})", model.word()),
+        };
+        match self.fixed_nodes().len() {
+            0 => moving,
+            fixed => format!(
+                "{moving}, and {fixed} fixed at {}",
+                first_few(&self.fixed_nodes_m)
+            ),
         }
     }
 
@@ -123,8 +145,11 @@ impl Scenario {
 }
 
 /// The keys that a heading always gives, in words.
-const IN_WORDS: [&str; 12] = [
+const IN_WORDS: &[&str] = &[
     "nodes",
+    "fixed_nodes_m",
+    "spacing_m",
+    "grid_columns",
     "area_m",
     "mobility",
     "speed_m_s",
@@ -179,6 +204,17 @@ fn text(value: &Value) -> String {
         Value::Array(ends) => format!("{}-{}", text(&ends[0]), text(&ends[1])),
         Value::String(path) => name(Path::new(path)),
         _ => value.to_string().trim_end_matches(".0").to_owned(),
+    }
+}
+
+/// A setting that is a list, cut short if it is long.
+fn first_few(list: &impl Serialize) -> String {
+    const SHOWN: usize = 4;
+    let text = serde_json::to_value(list).unwrap_or_default();
+    let items: Vec<_> = text.as_str().unwrap_or_default().split(", ").collect();
+    match items.len().saturating_sub(SHOWN) {
+        0 | 1 => items.join(", "),
+        rest => format!("{} and {rest} more", items[..SHOWN].join(", ")),
     }
 }
 

@@ -6,7 +6,7 @@ use super::settings::{Links, Mobility};
 use super::{Scenario, ScenarioError};
 use crate::movement::{GaussMarkov, Model, position};
 use crate::nanoseconds;
-use crate::simulation::{Presence, Routing, Simulation, Track, Waypoint};
+use crate::simulation::{Place, Presence, Routing, Simulation, Track, Waypoint};
 
 /// Parts the batteries' generator from that of movement and traffic.
 const BATTERY_SEEDS: u64 = 1 << 32;
@@ -42,7 +42,9 @@ impl Scenario {
             range_m: self.range_m,
             radio: self.radio(),
             tracks: self.draw_tracks(rng),
-            presence: (0..self.nodes).map(|node| self.presence(node)).collect(),
+            presence: (0..self.node_count())
+                .map(|node| self.presence(node))
+                .collect(),
             batteries_j: self.draw_batteries(Rng::with_seed(BATTERY_SEEDS + u64::from(run))),
             flows,
             pcap_prefix,
@@ -54,7 +56,7 @@ impl Scenario {
             .files
             .movement
             .as_ref()
-            .and_then(|file| file.presence[node as usize]);
+            .and_then(|file| *file.presence.get(node as usize)?);
         let (from_ns, until_ns) = given.unwrap_or((0, i64::MAX));
         Presence { from_ns, until_ns }
     }
@@ -63,25 +65,39 @@ impl Scenario {
         let Some([least, most]) = self.battery_j else {
             return Vec::new();
         };
-        (0..self.nodes)
+        (0..self.node_count())
             .map(|_| least + (most - least) * rng.f64())
             .collect()
     }
 
-    fn draw_tracks(&self, mut rng: Rng) -> Vec<Track> {
+    fn draw_tracks(&self, rng: Rng) -> Vec<Track> {
+        let mut tracks = match self.is_lattice() {
+            true => (0..self.nodes)
+                .map(|node| Track::still(self.lattice_place(node)))
+                .collect(),
+            false => self.draw_movement(rng),
+        };
+        tracks.extend(self.fixed_places().iter().copied().map(Track::still));
+        tracks
+    }
+
+    fn draw_movement(&self, mut rng: Rng) -> Vec<Track> {
         let (model, end_ns) = (self.model(), nanoseconds(self.time_s));
         let Some(file) = &self.files.movement else {
             return (0..self.nodes)
-                .map(|_| model.track(rng.fork(), self.area_m, end_ns))
+                .map(|_| model.track(rng.fork(), self.area_m.0, end_ns))
                 .collect();
         };
         // An absent node waits in a place of its own, far beyond anyone's carrier sense.
-        let all = || file.tracks.iter().flat_map(|track| &track.waypoints);
+        let all = file.tracks.iter().flat_map(|track| &track.waypoints);
+        let fixed = self.fixed_places().iter().map(|place| place[0]);
         let (east, y) = (
-            all().fold(f64::MIN, |east, point| east.max(point.x)),
+            all.map(|point| point.x)
+                .chain(fixed)
+                .fold(f64::MIN, f64::max),
             file.tracks[0].waypoints[0].y,
         );
-        let away = |node: u32| [east + 10.0 * self.range_m * f64::from(node + 1), y];
+        let away = |node: u32| [east + 10.0 * self.range_m * f64::from(node + 1), y, 0.0];
         let tracks = (0..).zip(&file.tracks);
         tracks
             .map(|(node, track)| visit(track, self.presence(node), away(node), end_ns))
@@ -96,7 +112,7 @@ impl Scenario {
             ..
         } = *self;
         match self.mobility {
-            Mobility::Static => Model::Static,
+            Mobility::Static | Mobility::Grid | Mobility::Line => Model::Static,
             // Its deviation would move the nodes all the same.
             Mobility::GaussMarkov if speed_m_s[1] == 0.0 => Model::Static,
             Mobility::Waypoint => Model::RandomWaypoint { speed_m_s, pause_s },
@@ -111,14 +127,15 @@ impl Scenario {
                 alpha: self.gauss_markov_alpha,
                 speed_deviation_m_s: self.speed_deviation_m_s,
                 direction_deviation_rad: self.direction_deviation_deg.to_radians(),
+                pitch_deviation_rad: self.pitch_deviation_deg.to_radians(),
             }),
         }
     }
 }
 
 /// A track up to the end of the run, for as long as its node is present, and else `away`.
-fn visit(track: &Track, presence: Presence, away: [f64; 2], end_ns: i64) -> Track {
-    let at = |time_ns, [x, y]: [f64; 2]| Waypoint { time_ns, x, y };
+fn visit(track: &Track, presence: Presence, away: Place, end_ns: i64) -> Track {
+    let at = Waypoint::at;
     let on_track = |time_ns| at(time_ns, position(track, time_ns));
     let (first_ns, last_ns) = (presence.from_ns, end_ns.min(presence.until_ns - 1));
     let mut waypoints = Vec::new();
@@ -199,6 +216,7 @@ mod tests {
             time_ns,
             x,
             y: 0.0,
+            z: 0.0,
         });
         let track = Track {
             waypoints: waypoints.into(),
@@ -212,14 +230,14 @@ mod tests {
             (12, 20),
             (13, 20),
         ] {
-            let visit = visit(&track, Presence { from_ns, until_ns }, [99.0, 0.0], 12);
+            let visit = visit(&track, Presence { from_ns, until_ns }, [99.0, 0.0, 0.0], 12);
             assert!(visit.waypoints.is_sorted_by(|a, b| a.time_ns < b.time_ns));
             for time in 0..=12 {
                 let present = (from_ns..until_ns).contains(&time);
-                let [x, _] = if present {
+                let [x, ..] = if present {
                     position(&track, time)
                 } else {
-                    [99.0, 0.0]
+                    [99.0, 0.0, 0.0]
                 };
                 assert!(
                     (position(&visit, time)[0] - x).abs() < 1e-9,
@@ -235,7 +253,7 @@ mod tests {
         let Simulation { tracks, flows, .. } = draw(CALM, 1);
         insta::assert_snapshot!(format!("{:?}\n{:?}", flows[0], tracks[0].waypoints[1]), @r"
         FlowSpec { source: 10, destination: 21, start_ns: 5608528362, stop_ns: 95000000000, interval_ns: 250000000, payload_bytes: 512, jitter_seed: 0, tcp_window: 0 }
-        Waypoint { time_ns: 477122244460, x: 683.2394215555144, y: 208.9525997823334 }
+        Waypoint { time_ns: 477122244460, x: 683.2394215555144, y: 208.9525997823334, z: 0.0 }
         ");
     }
 

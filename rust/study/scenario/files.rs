@@ -55,7 +55,10 @@ impl Scenario {
             | "turn_interval_s"
             | "gauss_markov_alpha"
             | "speed_deviation_m_s"
-            | "direction_deviation_deg" => self.movement_file.is_some(),
+            | "direction_deviation_deg"
+            | "pitch_deviation_deg"
+            | "spacing_m"
+            | "grid_columns" => self.movement_file.is_some(),
             "flow_type" | "packets_per_s" | "payload_bytes" | "start_s" => {
                 self.traffic_file.is_some()
             }
@@ -120,7 +123,7 @@ impl Scenario {
         }
         let file = cached(&TRAFFIC, path.to_owned(), || input::read_traffic(path));
         let file = file.map_err(|error| self.blame(key, error))?;
-        let fitted = file.fit(self.nodes, self.files.first_id());
+        let fitted = file.fit(self.node_count(), self.files.first_id());
         fitted.map_err(|error| self.blame(movement.map_or("nodes", |_| key), error))?;
         self.flows = self.decided("flows", self.flows, file.flows.len(), path)?;
         self.files.traffic = Some(file);

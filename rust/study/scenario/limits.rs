@@ -14,11 +14,7 @@ impl Scenario {
     /// unless it was set), and refuses what cannot be simulated.
     pub fn check(&mut self) -> Result<(), ScenarioError> {
         self.read_files()?;
-        let counted_by = self
-            .movement_file
-            .as_ref()
-            .map_or("nodes", |_| "movement_file");
-        self.limit(counted_by, "nodes", self.nodes, 2.0, 5000.0)?;
+        self.check_space()?;
         self.check_traffic()?;
         self.limit(
             "warmup_s",
@@ -138,7 +134,7 @@ impl Scenario {
     }
 
     fn check_movement(&self) -> Result<(), ScenarioError> {
-        let ([width, height], [slow, fast]) = (self.area_m, self.speed_m_s);
+        let ([width, height, depth], [slow, fast]) = (self.area_m.0, self.speed_m_s);
         self.limit("area_m", "area's width", width, 10.0, 100_000.0)?;
         self.limit("area_m", "area's height", height, 10.0, 100_000.0)?;
         // With a least speed of 0, the steady state is a standstill.
@@ -194,10 +190,13 @@ impl Scenario {
             360.0,
         )?;
         let turns_per_s = match self.mobility {
-            Mobility::Static => 0.0,
-            Mobility::Waypoint | Mobility::SteadyWaypoint => 3.0 * fast / width.max(height),
+            Mobility::Static | Mobility::Grid | Mobility::Line => 0.0,
+            Mobility::Waypoint | Mobility::SteadyWaypoint => {
+                3.0 * fast / width.max(height).max(depth)
+            }
             Mobility::Walk | Mobility::GaussMarkov => {
-                1.0 / self.turn_interval_s + fast / width.min(height)
+                let floor_and_ceiling = if depth > 0.0 { fast / depth } else { 0.0 };
+                1.0 / self.turn_interval_s + fast / width.min(height) + floor_and_ceiling
             }
         };
         let turns = (f64::from(self.nodes) * self.time_s * turns_per_s).round();

@@ -7,8 +7,10 @@ mod describe;
 mod draw;
 mod files;
 mod limits;
+mod nodes;
 mod radio;
 mod settings;
+mod space;
 mod traffic;
 mod value;
 
@@ -18,6 +20,7 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 
 use super::input::InputError;
+pub use nodes::NodeSet;
 use settings::{FlowType, KEYS, Links, Name};
 pub use settings::{Key, Scenario};
 
@@ -47,6 +50,14 @@ pub enum ScenarioError {
         found: u32,
         path: PathBuf,
     },
+    #[error("{key} names node {node}, but the nodes are numbered from 0 to {last}")]
+    NoSuchNode {
+        key: &'static str,
+        node: u32,
+        last: u32,
+    },
+    #[error("{0} names the fixed nodes, but fixed_nodes_m (--fixed-nodes) places none")]
+    NoneFixed(&'static str),
     #[error("{0} needs ns-3, and so cannot go with ideal links")]
     NotIdeal(&'static str),
     #[error("{0}")]
@@ -140,7 +151,7 @@ impl Scenario {
     /// The CPU seconds of one run, to within a factor of a few. They follow the frames sent, times
     /// the radios that must consider each.
     pub fn cost_s(&self) -> f64 {
-        let nodes = f64::from(self.nodes);
+        let nodes = f64::from(self.node_count());
         // TCP fills the channel, however many flows there are.
         let packets_per_s = match self.flow_type {
             FlowType::Cbr => f64::from(self.flows) * self.packets_per_s,

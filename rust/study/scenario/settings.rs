@@ -9,6 +9,7 @@ use serde_json::{Map, Value};
 
 use super::files::Files;
 use super::radio::{Fading, RateControl};
+use super::space::{Area, Places};
 use super::value::{Cause, Setting, choose, words};
 use crate::radio::{LossModel, Standard};
 
@@ -30,6 +31,8 @@ words!(Mobility {
     Walk = "walk",
     GaussMarkov = "gauss-markov",
     Static = "static",
+    Grid = "grid",
+    Line = "line",
 });
 
 /// How a user names a setting.
@@ -86,16 +89,18 @@ macro_rules! settings {
 settings! {
     /// quick, calm, fast, busy, fading, racing, heavy or large, which gives every setting that is not set
     name: Name = Name::Calm, "", "scenario" "NAME";
-    /// Nodes in the network
+    /// Nodes in the network, not counting the fixed ones
     nodes: u32 = 50, "", "nodes" "N";
-    /// The field in metres, such as 1500x300
-    area_m: [f64; 2] = [1000.0, 1000.0], "m", "area" "WxH";
+    /// The field in metres, such as 1500x300, or 1000x1000x300 in three dimensions
+    area_m: Area = Area::flat(1000.0, 1000.0), "m", "area" "WxH";
+    /// More nodes, which stay at these places, such as 0x0,500x500x10; they are numbered last
+    fixed_nodes_m: Option<Places> = None, "m", "fixed-nodes" "XxY,...";
     /// Simulated time, the warm-up included
     time_s: f64 = 100.0, "s", "time" "SECONDS";
     /// Nothing before this time is counted
     warmup_s: f64 = 0.0, "s", "warmup" "SECONDS";
 
-    /// waypoint, steady-waypoint, walk, gauss-markov or static
+    /// waypoint, steady-waypoint, walk, gauss-markov, static, grid or line
     mobility: Mobility = Mobility::Waypoint, "", "mobility" "MODEL";
     /// Speeds in m/s, such as 1-20; 0 keeps the nodes still
     speed_m_s: [f64; 2] = [0.1, 5.0], "m/s", "speed" "MIN-MAX";
@@ -109,6 +114,12 @@ settings! {
     speed_deviation_m_s: f64 = 1.0, "m/s", "speed-deviation" "M/S";
     /// The standard deviation of direction in gauss-markov
     direction_deviation_deg: f64 = 30.0, "deg", "direction-deviation" "DEGREES";
+    /// The standard deviation of the angle of climb in gauss-markov, in three dimensions
+    pitch_deviation_deg: f64 = 10.0, "deg", "pitch-deviation" "DEGREES";
+    /// The distance between neighbours in a grid or a line
+    spacing_m: f64 = 200.0, "m", "spacing" "METRES";
+    /// The nodes in each row of a grid, which is otherwise as square as it can be
+    grid_columns: Option<u32> = None, "", "grid-columns" "N";
     /// Take the nodes and their movement from an ns-2, NSG2, BonnMotion or SUMO file
     movement_file: Option<PathBuf> = None, "", "movement" "FILE";
     /// SUMO's activity file, which says when each vehicle is present
@@ -178,7 +189,7 @@ impl Name {
     pub(super) fn scenario(self) -> Scenario {
         let base = Scenario { name: self, ..CALM };
         let fast = Scenario {
-            area_m: [1500.0, 300.0],
+            area_m: Area::flat(1500.0, 300.0),
             speed_m_s: [1.0, 20.0],
             ..base.clone()
         };
@@ -188,13 +199,13 @@ impl Name {
             // Three fifths of `fast`, at the same density, for a first answer.
             Self::Quick => Scenario {
                 nodes: 30,
-                area_m: [900.0, 300.0],
+                area_m: Area::flat(900.0, 300.0),
                 flows: 6,
                 time_s: 60.0,
                 ..fast
             },
             Self::Busy => Scenario {
-                area_m: [800.0, 800.0],
+                area_m: Area::flat(800.0, 800.0),
                 speed_m_s: [0.1, 4.0],
                 flows: 20,
                 packets_per_s: 7.0,
@@ -207,14 +218,14 @@ impl Name {
                 ..fast
             },
             Self::Racing => Scenario {
-                area_m: [1200.0, 600.0],
+                area_m: Area::flat(1200.0, 600.0),
                 speed_m_s: [30.0, 50.0],
                 time_s: 45.0,
                 ..base
             },
             Self::Heavy => Scenario {
                 nodes: 70,
-                area_m: [1500.0, 600.0],
+                area_m: Area::flat(1500.0, 600.0),
                 speed_m_s: [1.0, 10.0],
                 flows: 25,
                 packets_per_s: 5.0,
@@ -223,7 +234,7 @@ impl Name {
             },
             Self::Large => Scenario {
                 nodes: 300,
-                area_m: [2450.0, 2450.0],
+                area_m: Area::flat(2450.0, 2450.0),
                 speed_m_s: [1.0, 10.0],
                 flows: 20,
                 packets_per_s: 2.0,

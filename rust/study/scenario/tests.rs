@@ -1,11 +1,35 @@
 use serde_json::json;
 
 use super::*;
+use crate::simulation::{Routing, Simulation};
 
 pub(super) fn scenario(settings: Value) -> Result<Scenario, String> {
     let mut scenario: Scenario = serde_json::from_value(settings).map_err(|e| e.to_string())?;
     scenario.check().map_err(|error| error.to_string())?;
     Ok(scenario)
+}
+
+/// A run, which must be the same when the scenario has been stored and read back.
+pub(super) fn drawn(settings: Value, run: u32) -> Simulation {
+    let first = scenario(settings).unwrap();
+    let [simulation, again] = [&first, &scenario(written(&first)).unwrap()].map(|scenario| {
+        let routing = Routing {
+            protocol: String::new(),
+            attributes: Vec::new(),
+        };
+        scenario.draw(run, routing, String::new()).unwrap()
+    });
+    assert_eq!(json!(simulation), json!(again));
+    simulation
+}
+
+/// Each case is some settings, and two parts of the error that they get.
+#[track_caller]
+pub(super) fn assert_refused<const N: usize>(cases: [(Value, [&str; 2]); N]) {
+    for (settings, parts) in cases {
+        let error = scenario(settings).map(|_| ()).expect_err(parts[0]);
+        assert!(parts.iter().all(|part| error.contains(part)), "{error}");
+    }
 }
 
 pub(super) fn written(scenario: &Scenario) -> Value {

@@ -19,7 +19,7 @@ impl Scenario {
         let Some(file) = &self.files.traffic else {
             return Ok(self.random_flows(rng));
         };
-        let flows = file.fit(self.nodes, self.files.first_id())?;
+        let flows = file.fit(self.node_count(), self.files.first_id())?;
         Ok(flows
             .iter()
             .map(|flow| self.file_flow(flow, rng.u64(1..)))
@@ -33,10 +33,11 @@ impl Scenario {
 
     /// How many ordered pairs of nodes a drawn flow could join, up to `most`.
     pub(super) fn pairs(&self, most: usize) -> usize {
+        let nodes = self.node_count();
         if !self.has_absence() {
-            return most.min((self.nodes * (self.nodes - 1)) as usize);
+            return most.min((nodes * (nodes - 1)) as usize);
         }
-        let all = (0..self.nodes).flat_map(|a| (0..self.nodes).map(move |b| (a, b)));
+        let all = (0..nodes).flat_map(|a| (0..nodes).map(move |b| (a, b)));
         all.filter(|&(a, b)| self.meeting(a, b).is_some())
             .take(most)
             .count()
@@ -52,10 +53,11 @@ impl Scenario {
 
     fn random_flows(&self, mut rng: Rng) -> Vec<FlowSpec> {
         let [earliest, latest] = self.start_s.map(nanoseconds);
+        let nodes = self.node_count();
         let mut taken = BTreeSet::new();
         let mut flows = Vec::new();
         while flows.len() < self.flows as usize {
-            let (source, destination) = (rng.u32(..self.nodes), rng.u32(..self.nodes));
+            let (source, destination) = (rng.u32(..nodes), rng.u32(..nodes));
             if let Some((from_ns, stop_ns)) = self.meeting(source, destination)
                 && taken.insert((source, destination))
             {

@@ -16,8 +16,10 @@ pub enum Cause {
     Number,
     #[error("write a whole number that is not negative")]
     Whole,
-    #[error("write one number, or two with '{0}' between them")]
-    Pair(char),
+    #[error("write one number, or two with '-' between them")]
+    Pair,
+    #[error("write {0}")]
+    Form(&'static str),
     #[error("choose from {0}")]
     Choice(String),
     #[error("write a file's name, or none")]
@@ -68,29 +70,46 @@ impl Setting for bool {
     }
 }
 
-/// A width and a height in metres, or the two ends of a range. One number stands for both.
+/// The two ends of a range. One number stands for both.
 impl Setting for [f64; 2] {
     fn read(value: &Value, unit: &'static str) -> Result<Self, Cause> {
-        let between = if unit == "m" { 'x' } else { '-' };
         let parts = match value {
             Value::Array(parts) => parts.clone(),
             Value::String(text) if f64::read(value, unit).is_err() => {
-                text.split(between).map(Value::from).collect()
+                text.split('-').map(Value::from).collect()
             }
             _ => vec![value.clone()],
         };
         let number = |part| match f64::read(part, unit) {
-            Err(Cause::Number) => Err(Cause::Pair(between)),
-            // "100,200" is more likely two numbers than one.
-            Err(Cause::Comma) if parts.len() == 1 && between == 'x' => Err(Cause::Pair(between)),
+            Err(Cause::Number) => Err(Cause::Pair),
             number => number,
         };
         match &parts[..] {
             [both] => Ok([number(both)?; 2]),
             [first, second] => Ok([number(first)?, number(second)?]),
-            _ => Err(Cause::Pair(between)),
+            _ => Err(Cause::Pair),
         }
     }
+}
+
+/// The items of a list, in which text may hold several between commas or semicolons.
+pub fn items(value: &Value) -> Vec<Value> {
+    let split = |value: &Value| match value {
+        Value::String(text) => text
+            .split([',', ';'])
+            .map(|item| item.trim().into())
+            .collect(),
+        _ => vec![value.clone()],
+    };
+    match value {
+        Value::Array(values) => values.iter().flat_map(split).collect(),
+        _ => split(value),
+    }
+}
+
+/// A list as it is stored and printed: as text, which fits one cell of a table.
+pub fn text_of_list<T>(items: &[T], text: impl Fn(&T) -> String) -> String {
+    items.iter().map(text).collect::<Vec<_>>().join(", ")
 }
 
 impl Setting for PathBuf {

@@ -130,6 +130,9 @@ impl Point {
                     (least, most) => format!("{least} to {most}"),
                 }
             }
+            Some(Value::Array(sides)) if key == "area_m" => {
+                sides.iter().map(plain).collect::<Vec<_>>().join("x")
+            }
             Some(value) => plain(value),
             None => String::new(),
         }

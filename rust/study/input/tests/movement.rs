@@ -23,7 +23,7 @@ fn ordered(orders: &[(f64, &str)]) -> MovementFile {
 #[track_caller]
 fn assert_passes(file: &MovementFile, node: usize, due: &[(f64, f64, f64)]) {
     for &(time, x, y) in due {
-        let [u, v] = position(&file.tracks[node], nanoseconds(time));
+        let [u, v, _] = position(&file.tracks[node], nanoseconds(time));
         assert!((u - x).hypot(v - y) < 1e-6, "at {time} s: ({u}, {v})");
     }
 }
@@ -157,7 +157,13 @@ fn bonnmotion_is_read_in_two_and_three_dimensions() {
     // Twelve numbers would also make four waypoints in two dimensions.
     let solid = read("#3D\n0 1 2 3 10 11 12 13 20 21 22 23").unwrap();
     assert_passes(&solid, 0, &[(15.0, 16.0, 17.0)]);
-    assert_warns(&solid.warnings, &["line 2: heights differ"]);
+    assert_eq!(position(&solid.tracks[0], nanoseconds(15.0))[2], 18.0);
+    assert_warns(&solid.warnings, &[]);
+    let climbs = read("#3D\n0 1 1 0 5 1 1 0 15 1 1 50 20 1 1 50").unwrap();
+    assert_eq!(
+        position(&climbs.tracks[0], nanoseconds(10.0)),
+        [1.0, 1.0, 25.0]
+    );
     let unmarked = read("0 1 2 0 10 11 12 0\n0 5 5 0").unwrap();
     assert_passes(&unmarked, 0, &[(5.0, 6.0, 7.0)]);
     assert_warns(&unmarked.warnings, &["read as time, x, y and z"]);
