@@ -102,9 +102,7 @@ mod ffi {
         destination: u32,
         start_ns: i64,
         stop_ns: i64,
-        interval_ns: i64,
         payload_bytes: u32,
-        jitter_seed: u64,
         tcp_window: u32,
     }
 
@@ -265,8 +263,31 @@ macro_rules! same_fields {
 same_fields!(Attribute => ffi::Attribute: name, value);
 same_fields!(Waypoint => ffi::Waypoint: time_ns, x, y, z);
 same_fields!(Presence => ffi::Presence: from_ns, until_ns);
-same_fields!(FlowSpec => ffi::Flow:
-    source, destination, start_ns, stop_ns, interval_ns, payload_bytes, jitter_seed, tcp_window);
+
+/// C++ asks the [`Timetable`] for each departure, and so needs nothing that spaces them.
+impl From<&FlowSpec> for ffi::Flow {
+    fn from(flow: &FlowSpec) -> Self {
+        let FlowSpec {
+            source,
+            destination,
+            start_ns,
+            stop_ns,
+            payload_bytes,
+            tcp_window,
+            interval_ns: _,
+            jitter_seed: _,
+            arrivals: _,
+        } = *flow;
+        Self {
+            source,
+            destination,
+            start_ns,
+            stop_ns,
+            payload_bytes,
+            tcp_window,
+        }
+    }
+}
 
 fn each<'a, Plain, Shared: From<&'a Plain>>(plain: &'a [Plain]) -> Vec<Shared> {
     plain.iter().map(Shared::from).collect()

@@ -50,7 +50,14 @@ pub fn report(packets: &[Packet], tcp_bytes: u64, field: &Field, run: &mut Run) 
     let mut tally = Tally::default();
     for (flow, packets) in flows.iter().zip(by_flow(packets, field)) {
         tally.add(&packets, flow, field);
+        if !flow.tcp {
+            tally.add_jitter(&packets, *warmup_ns);
+        }
     }
+    run.note(
+        "jitter_mean_ms",
+        ratio(tally.jitter_sum_ms, tally.jitter_pairs as f64),
+    );
     run.note("reordered_percent", percent(tally.reordered, hops.len()));
     if field.connectivity.is_none() {
         return;
@@ -102,16 +109,33 @@ fn traffic_ms(field: &Field) -> f64 {
 #[derive(Default)]
 struct Tally {
     reordered: usize,
+    jitter_sum_ms: f64,
+    jitter_pairs: usize,
     first_delays_ms: Vec<f64>,
     breaks: usize,
     /// From each flow's first arrival to its first break, or to its end.
     unbroken_s: Vec<f64>,
-    /// The breaks in constant-rate flows after which the destination stayed reachable.
+    /// The breaks in UDP flows after which the destination stayed reachable.
     recoverable: usize,
     recoveries_ms: Vec<f64>,
 }
 
 impl Tally {
+    /// Adds how much the delay changes from each of a flow's packets to the next that arrives.
+    /// That is |D| in RFC 3550, section 6.4.1.
+    fn add_jitter(&mut self, packets: &[&Packet], warmup_ns: i64) {
+        let counted = packets.iter().filter(|packet| packet.sent_ns >= warmup_ns);
+        let mut arrived: Vec<_> = counted
+            .filter_map(|packet| Some((packet.arrival()?.time_ns, packet.sent_ns)))
+            .collect();
+        arrived.sort_unstable();
+        let delay_ns = |(arrived_ns, sent_ns): (i64, i64)| arrived_ns - sent_ns;
+        for pair in arrived.windows(2) {
+            self.jitter_sum_ms += milliseconds((delay_ns(pair[1]) - delay_ns(pair[0])).abs());
+            self.jitter_pairs += 1;
+        }
+    }
+
     fn add(&mut self, packets: &[&Packet], flow: &FlowSpan, field: &Field) {
         let counted = |index: usize| packets[index].sent_ns >= field.warmup_ns;
         let next = next_arrivals(packets);
@@ -248,6 +272,21 @@ mod tests {
         let run = run(&[350, 10, 100, 0, 10].map(|delay| Some((delay, 2))));
         assert_eq!(run.measures["reordered_percent"], 20.0);
         assert_eq!(run.measures["first_packet_delay_ms"], 110.0);
+    }
+
+    #[test]
+    fn jitter_is_the_mean_change_of_delay_in_the_order_of_arrival() {
+        let jitter = |delays: &[Option<i64>]| {
+            let packets: Vec<_> = delays.iter().map(|delay| delay.map(|ms| (ms, 2))).collect();
+            run(&packets).measures.get("jitter_mean_ms").copied()
+        };
+        // The first packet comes second, so the delays arrive as 10, 150, 30 and 20.
+        assert_eq!(
+            jitter(&[Some(150), Some(10), None, Some(30), Some(20)]),
+            Some(90.0)
+        );
+        assert_eq!(jitter(&[Some(70), Some(70)]), Some(0.0));
+        assert_eq!(jitter(&[Some(70), None]), None);
     }
 
     #[test]

@@ -9,7 +9,7 @@ pub const MAIN: [(&str, &str); 4] = [
 ];
 
 /// The others that have figures, beside each protocol's own.
-pub const MORE: [(&str, &str); 34] = [
+pub const MORE: [(&str, &str); 35] = [
     ("delivered_reachable_percent", "Delivered, of reachable (%)"),
     ("reachable_percent", "Reachable (%)"),
     ("throughput_kb_s", "Throughput (kb/s)"),
@@ -17,6 +17,7 @@ pub const MORE: [(&str, &str); 34] = [
     ("delay_p95_ms", "95th-percentile delay (ms)"),
     ("shared_delay_mean_ms", "Delay, shared packets (ms)"),
     ("first_packet_delay_ms", "First packet's delay (ms)"),
+    ("jitter_mean_ms", "Mean jitter (ms)"),
     ("hops_mean", "Path length (hops)"),
     ("one_hop_percent", "One-hop deliveries (%)"),
     ("reordered_percent", "Reordered (%)"),

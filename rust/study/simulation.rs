@@ -111,6 +111,20 @@ pub struct FlowSpec {
     pub jitter_seed: u64,
     /// The most segments that TCP leaves unacknowledged, or 0 for UDP.
     pub tcp_window: u32,
+    pub arrivals: Arrivals,
+}
+
+/// How a UDP flow spaces its packets. A seed decides its random times.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Arrivals {
+    /// One at the start, and then one in each interval.
+    #[default]
+    Regular,
+    /// A Poisson process, whose mean gap is the interval.
+    Poisson { seed: u64 },
+    /// Regular while it is on. It starts on, and its periods are exponential with these means.
+    OnOff { seed: u64, on_ns: i64, off_ns: i64 },
 }
 
 impl Track {

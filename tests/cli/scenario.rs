@@ -66,6 +66,43 @@ fn the_range_is_the_same_at_any_height_and_in_any_direction() {
 }
 
 #[test]
+fn random_sources_send_the_same_under_every_protocol_and_on_ideal_links() {
+    let lab = Lab::new("");
+    for kind in ["poisson", "on-off"] {
+        let flags = format!("--nodes 3 --mobility line --sinks 0 --time 20 --flow-type {kind}");
+        let wifi = compare(&lab, &format!("{flags} --protocols aodv,ns3-aodv"));
+        let ideal = compare(&lab, &format!("{flags} --protocols aodv --links ideal"));
+        let sent = count(&ideal["runs"][0], "sent");
+        assert!(sent > 0);
+        for run in wifi["runs"].as_array().unwrap() {
+            assert_eq!(count(run, "sent"), sent);
+            assert!(run["measures"]["jitter_mean_ms"].as_f64() > Some(0.0));
+        }
+    }
+}
+
+#[test]
+fn lists_are_swept_stored_and_printed() {
+    let lab = Lab::new(
+        "protocols = ['aodv']\nruns = 1\n[scenario]\nnodes = 3\ntime_s = 16\nlinks = 'ideal'\n\
+         area_m = [90, 90, 30]\n[sweep]\nfixed_nodes_m = [[[0, 0], [5, 5, 1.5]], 'none']\n\
+         pairs = ['0-1', [[1, 2], [2, 0]]]\narea_m = ['90x90x30']\n",
+    );
+    lab.run("study study.toml --out out");
+    let rows = [
+        "\"0x0, 5x5x1.5\",0 to 1,90x90x30,ideal",
+        "none,\"1 to 2, 2 to 0\",90x90x30,ideal",
+    ];
+    assert_has(&lab.read("out/runs.csv"), &rows);
+    assert_has(
+        &lab.read("out/report.html"),
+        &["0x0, 5x5x1.5", "1 to 2, 2 to 0"],
+    );
+    // A replay simulates from the stored settings, and warns if the run comes out otherwise.
+    assert!(!lab.run("replay out --point 2").1.contains("differently"));
+}
+
+#[test]
 fn every_setting_reaches_the_simulation() {
     let lab = Lab::new("");
     let result = |flags: &str| {
@@ -80,6 +117,10 @@ fn every_setting_reaches_the_simulation() {
         "--mobility static",
         "--mobility steady-waypoint",
         "--mobility steady-waypoint --pause 10-30",
+        "--area 700x300x200",
+        "--mobility grid",
+        "--sinks 0",
+        "--pairs 0-1,2-3,4-5",
         "--mobility walk",
         "--mobility walk --turn-interval 2",
         "--mobility gauss-markov",

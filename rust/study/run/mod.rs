@@ -16,7 +16,7 @@ use super::departures::Departures;
 use super::movement::{Reach, linked, position};
 use super::simulation::{self, Simulation, Track};
 
-/// When a constant-rate flow sends its next packet, unless it has ended.
+/// When a UDP flow sends its next packet, unless it has ended.
 pub type NextDeparture<'a> = &'a mut dyn FnMut(u32) -> Option<i64>;
 
 /// What carries a simulation's packets: [`IdealLinks`], or a simulator that the program brings.

@@ -42,7 +42,8 @@ impl Scenario {
                     .map(|warning| format!("{}: {warning}", name(path))),
             );
             if file.kind == Kind::Script && self.traffic_file != self.movement_file {
-                let cause = "its flows are not used, because flows or traffic_file is set";
+                let key = self.names_ends().unwrap_or("flows or traffic_file");
+                let cause = format!("its flows are not used, because {key} is set");
                 warnings.push(format!("{}: {cause}", name(path)));
             }
             if (1..nanoseconds(self.time_s)).contains(&file.duration_ns) {
@@ -78,13 +79,7 @@ impl Scenario {
             }
         }
         let named = self.name.scenario();
-        if self.traffic_file.is_none() && !self.given.contains("flows") && self.flows < named.flows
-        {
-            let (fit, usual) = (self.flows, named.flows);
-            warnings.push(format!(
-                "there are {fit} flows, not {usual}, because no more pairs of nodes can have one"
-            ));
-        }
+        warnings.extend(self.fewer_flows());
         let changed = KEYS.iter().filter(|key| (key.differs)(self, &named));
         let idle = changed.filter(|key| !self.uses(key.name) && !self.radio_replaces(key.name));
         warnings.extend(idle.map(|key| format!("{} has no effect in this scenario", key.name)));
@@ -108,7 +103,8 @@ impl Scenario {
                 "gauss_markov_alpha" | "speed_deviation_m_s" | "direction_deviation_deg" => {
                     self.mobility == GaussMarkov
                 }
-                "packets_per_s" => self.flow_type == FlowType::Cbr,
+                "packets_per_s" => self.flow_type != FlowType::Tcp,
+                "on_s" | "off_s" => self.flow_type == FlowType::OnOff,
                 _ => self.radio_uses(key),
             }
     }
@@ -136,11 +132,24 @@ impl Scenario {
     }
 
     fn traffic_text(&self) -> String {
-        match (&self.traffic_file, self.flow_type) {
+        let rate = format!("flows of {} packets/s", self.packets_per_s);
+        let mut text = match (&self.traffic_file, self.flow_type) {
             (Some(path), _) => format!("flows from {}", name(path)),
-            (None, FlowType::Cbr) => format!("flows of {} packets/s", self.packets_per_s),
+            (None, FlowType::Cbr) => rate,
+            (None, FlowType::Poisson) => format!("Poisson {rate}"),
+            (None, FlowType::OnOff) => format!("on-off {rate} while on"),
             (None, FlowType::Tcp) => "TCP flows".to_owned(),
+        };
+        for (words, list) in [
+            ("from sources", first_few(&self.sources)),
+            ("to sinks", first_few(&self.sinks)),
+            ("between pairs", first_few(&self.pairs)),
+        ] {
+            if !list.is_empty() {
+                text += &format!(" {words} ({list})");
+            }
         }
+        text
     }
 }
 
@@ -157,6 +166,9 @@ const IN_WORDS: &[&str] = &[
     "links",
     "range_m",
     "flows",
+    "sources",
+    "sinks",
+    "pairs",
     "flow_type",
     "packets_per_s",
     "traffic_file",

@@ -6,7 +6,7 @@ use super::settings::{Links, Mobility};
 use super::{Scenario, ScenarioError};
 use crate::movement::{GaussMarkov, Model, position};
 use crate::nanoseconds;
-use crate::simulation::{Place, Presence, Routing, Simulation, Track, Waypoint};
+use crate::simulation::{FlowSpec, Place, Presence, Routing, Simulation, Track, Waypoint};
 
 /// Parts the batteries' generator from that of movement and traffic.
 const BATTERY_SEEDS: u64 = 1 << 32;
@@ -30,8 +30,7 @@ impl Scenario {
     ) -> Result<Simulation, ScenarioError> {
         self.check_protocol(&routing.protocol)?;
         let ideal_links = self.links == Links::Ideal;
-        let mut rng = Rng::with_seed(run.into());
-        let flows = self.draw_flows(rng.fork())?;
+        let (flows, tracks) = self.draw_flows_and_tracks(run)?;
         Ok(Simulation {
             routing,
             run,
@@ -41,7 +40,7 @@ impl Scenario {
             ideal_links,
             range_m: self.range_m,
             radio: self.radio(),
-            tracks: self.draw_tracks(rng),
+            tracks,
             presence: (0..self.node_count())
                 .map(|node| self.presence(node))
                 .collect(),
@@ -49,6 +48,16 @@ impl Scenario {
             flows,
             pcap_prefix,
         })
+    }
+
+    pub(super) fn draw_flows_and_tracks(
+        &self,
+        run: u32,
+    ) -> Result<(Vec<FlowSpec>, Vec<Track>), ScenarioError> {
+        let mut rng = Rng::with_seed(run.into());
+        let for_flows = rng.fork();
+        let tracks = self.draw_tracks(rng);
+        Ok((self.draw_flows(for_flows, &tracks)?, tracks))
     }
 
     pub(super) fn presence(&self, node: u32) -> Presence {
@@ -252,7 +261,7 @@ mod tests {
     fn a_run_number_keeps_its_meaning() {
         let Simulation { tracks, flows, .. } = draw(CALM, 1);
         insta::assert_snapshot!(format!("{:?}\n{:?}", flows[0], tracks[0].waypoints[1]), @r"
-        FlowSpec { source: 10, destination: 21, start_ns: 5608528362, stop_ns: 95000000000, interval_ns: 250000000, payload_bytes: 512, jitter_seed: 0, tcp_window: 0 }
+        FlowSpec { source: 10, destination: 21, start_ns: 5608528362, stop_ns: 95000000000, interval_ns: 250000000, payload_bytes: 512, jitter_seed: 0, tcp_window: 0, arrivals: Regular }
         Waypoint { time_ns: 477122244460, x: 683.2394215555144, y: 208.9525997823334, z: 0.0 }
         ");
     }

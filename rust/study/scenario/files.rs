@@ -59,7 +59,7 @@ impl Scenario {
             | "pitch_deviation_deg"
             | "spacing_m"
             | "grid_columns" => self.movement_file.is_some(),
-            "flow_type" | "packets_per_s" | "payload_bytes" | "start_s" => {
+            "flow_type" | "packets_per_s" | "on_s" | "off_s" | "payload_bytes" | "start_s" => {
                 self.traffic_file.is_some()
             }
             _ => self.radio_replaces(key),
@@ -100,7 +100,9 @@ impl Scenario {
             }
             self.time_s = file.duration_ns as f64 / 1e9;
         }
-        let other_flows = self.given.contains("traffic_file") || self.given.contains("flows");
+        let other_flows = self.given.contains("traffic_file")
+            || self.given.contains("flows")
+            || self.names_ends().is_some();
         if file.kind == Kind::Script && !other_flows {
             self.traffic_file = Some(path);
         }

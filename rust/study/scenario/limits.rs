@@ -7,7 +7,7 @@ use super::{Scenario, ScenarioError, within};
 use crate::input::Load;
 
 const MOST_SECONDS: f64 = 100_000.0;
-const MOST_FLOWS: f64 = 10_000.0;
+pub(super) const MOST_FLOWS: f64 = 10_000.0;
 
 impl Scenario {
     /// Reads the input files, takes from them what they decide (`nodes`, `flows`, and `time_s`
@@ -38,7 +38,7 @@ impl Scenario {
         if self.links == Links::Ideal {
             self.check_ideal()?;
         }
-        Ok(())
+        self.check_volume()
     }
 
     /// Refuses a protocol that this scenario's links cannot run.
@@ -69,23 +69,14 @@ impl Scenario {
         })
     }
 
-    /// A number of flows that the user did not choose gives way to a small network.
-    fn fit_flows(&mut self) -> Result<(), ScenarioError> {
-        let pairs = self.pairs(MOST_FLOWS as usize) as u32;
-        if pairs == 0 {
-            let cause = "no two nodes are present together for longer than the latest start";
-            return Err(self.conflict("start_s", cause));
-        }
-        if !self.given.contains("flows") {
-            self.flows = self.flows.min(pairs);
-        }
-        self.limit("flows", "flows", self.flows, 1.0, pairs.into())
-    }
-
     fn check_traffic(&mut self) -> Result<(), ScenarioError> {
         self.limit("drain_s", "drain", self.drain_s, 0.0, MOST_SECONDS)?;
         let drain = format!("stop {} s before the end (drain_s)", self.drain_s);
         if self.traffic_file.is_some() {
+            let random = matches!(self.flow_type, FlowType::Poisson | FlowType::OnOff);
+            if let Some(key) = self.names_ends().or(random.then_some("flow_type")) {
+                return Err(self.blame(key, ScenarioError::NotWithTrafficFile(key)));
+            }
             self.limit("traffic_file", "flows", self.flows, 1.0, MOST_FLOWS)?;
             return self.check_time(self.drain_s, format!("flows {drain}"));
         }
@@ -102,6 +93,8 @@ impl Scenario {
             0.01,
             1000.0,
         )?;
+        self.limit("on_s", "mean time on", self.on_s, 0.01, MOST_SECONDS)?;
+        self.limit("off_s", "mean time off", self.off_s, 0.01, MOST_SECONDS)?;
         // More would not fit one frame.
         self.limit("payload_bytes", "payload", self.payload_bytes, 1.0, 2200.0)
     }

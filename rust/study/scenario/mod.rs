@@ -5,6 +5,7 @@
 
 mod describe;
 mod draw;
+mod ends;
 mod files;
 mod limits;
 mod nodes;
@@ -13,6 +14,7 @@ mod settings;
 mod space;
 mod traffic;
 mod value;
+mod volume;
 
 use std::path::PathBuf;
 
@@ -58,6 +60,24 @@ pub enum ScenarioError {
     },
     #[error("{0} names the fixed nodes, but fixed_nodes_m (--fixed-nodes) places none")]
     NoneFixed(&'static str),
+    #[error("pairs has {from} to {to}, but {cause}")]
+    Pair {
+        from: u32,
+        to: u32,
+        cause: &'static str,
+    },
+    #[error("{0} is for drawn flows, and cannot go with a traffic_file or a script's own flows")]
+    NotWithTrafficFile(&'static str),
+    #[error(
+        "a run would send about {packets:.0} packets and need up to {gigabytes:.1} GB of memory, \
+        but the limit is {limit} packets; shorten the run, lighten its traffic, \
+        or raise packet_limit (--packet-limit)"
+    )]
+    TooManyPackets {
+        packets: f64,
+        gigabytes: f64,
+        limit: u32,
+    },
     #[error("{0} needs ns-3, and so cannot go with ideal links")]
     NotIdeal(&'static str),
     #[error("{0}")]
@@ -154,8 +174,8 @@ impl Scenario {
         let nodes = f64::from(self.node_count());
         // TCP fills the channel, however many flows there are.
         let packets_per_s = match self.flow_type {
-            FlowType::Cbr => f64::from(self.flows) * self.packets_per_s,
             FlowType::Tcp => 100.0 * self.data_rate_mb_s.min(25.0),
+            _ => f64::from(self.flows) * self.mean_packets_per_s(),
         };
         let per_frame_and_node = if self.links == Links::Ideal {
             1e-7

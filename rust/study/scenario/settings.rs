@@ -7,7 +7,9 @@ use serde::ser::SerializeMap;
 use serde::{Deserialize, Serialize, Serializer};
 use serde_json::{Map, Value};
 
+use super::ends::Pairs;
 use super::files::Files;
+use super::nodes::NodeSet;
 use super::radio::{Fading, RateControl};
 use super::space::{Area, Places};
 use super::value::{Cause, Setting, choose, words};
@@ -24,7 +26,7 @@ words!(Name {
     Large = "large",
 });
 words!(Links { Wifi = "wifi", Ideal = "ideal" });
-words!(FlowType { Cbr = "cbr", Tcp = "tcp" });
+words!(FlowType { Cbr = "cbr", Tcp = "tcp", Poisson = "poisson", OnOff = "on-off" });
 words!(Mobility {
     Waypoint = "waypoint",
     SteadyWaypoint = "steady-waypoint",
@@ -168,10 +170,20 @@ settings! {
 
     /// Flows, each between another pair of nodes
     flows: u32 = 10, "", "flows" "N";
-    /// cbr is UDP at a constant rate; tcp is ns-3's, with SACK, and always has more to send
+    /// Only these nodes send, such as 0-4,7 or fixed
+    sources: Option<NodeSet> = None, "", "sources" "NODES";
+    /// Every source sends to the nearest of these nodes, such as 0 or fixed
+    sinks: Option<NodeSet> = None, "", "sinks" "NODES";
+    /// Each flow's source and destination, such as 0-5,3-7
+    pairs: Option<Pairs> = None, "", "pairs" "FROM-TO,...";
+    /// cbr, poisson and on-off are UDP; tcp is ns-3's, with SACK, and always has more to send
     flow_type: FlowType = FlowType::Cbr, "", "flow-type" "TYPE";
-    /// Packets a second in each cbr flow
+    /// Packets a second in each UDP flow: on average in poisson, and while it is on in on-off
     packets_per_s: f64 = 4.0, "", "packet-rate" "N";
+    /// The mean time for which an on-off flow sends
+    on_s: f64 = 1.0, "s", "on-time" "SECONDS";
+    /// The mean time for which an on-off flow is silent
+    off_s: f64 = 1.0, "s", "off-time" "SECONDS";
     /// The payload of a packet or of a TCP segment
     payload_bytes: u32 = 512, "B", "payload" "BYTES";
     /// Each flow starts between these times, such as 5-10
@@ -180,6 +192,8 @@ settings! {
     drain_s: f64 = 5.0, "s", "drain" "SECONDS";
     /// Take the flows from a cbrgen file or an ns-2 script
     traffic_file: Option<PathBuf> = None, "", "traffic" "FILE";
+    /// A run that would send more packets is refused; each takes up to 400 bytes of memory
+    packet_limit: u32 = 150_000_000, "", "packet-limit" "N";
 
     /// Time between counts of routes and of living nodes
     sample_interval_s: f64 = 1.0, "s", "sample-interval" "SECONDS";

@@ -4,26 +4,49 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 
+use super::ends::Ends;
 use super::settings::FlowType;
 use super::{Scenario, ScenarioError};
 use crate::departures::Departures;
 use crate::input::{FileFlow, Load};
+use crate::movement::{distance, position};
 use crate::nanoseconds;
-use crate::simulation::FlowSpec;
+use crate::simulation::{Arrivals, FlowSpec, Track};
 
 /// In segments, as cbrgen sets it.
 const TCP_WINDOW: u32 = 32;
 
 impl Scenario {
-    pub(super) fn draw_flows(&self, mut rng: Rng) -> Result<Vec<FlowSpec>, ScenarioError> {
-        let Some(file) = &self.files.traffic else {
-            return Ok(self.random_flows(rng));
+    pub(super) fn draw_flows(
+        &self,
+        mut rng: Rng,
+        tracks: &[Track],
+    ) -> Result<Vec<FlowSpec>, ScenarioError> {
+        if let Some(file) = &self.files.traffic {
+            let flows = file
+                .fit(self.node_count(), self.files.first_id())?
+                .into_iter();
+            return Ok(flows
+                .map(|flow| self.file_flow(&flow, rng.u64(1..)))
+                .collect());
+        }
+        // A generator of their own gives every type of flow the same ends and starts.
+        let mut seeds = rng.clone().fork();
+        let mut flows = match self.ends()? {
+            Ends::Any(sources) => self.random_flows(rng, &sources),
+            Ends::Sinks { sources, sinks } => self.flows_to_sinks(rng, sources, &sinks, tracks),
+            Ends::Listed(pairs) => {
+                let flow = |&[from, to]: &[u32; 2]| self.flow(from, to, self.wait_ns(&mut rng));
+                pairs.iter().filter_map(flow).collect()
+            }
         };
-        let flows = file.fit(self.node_count(), self.files.first_id())?;
-        Ok(flows
-            .iter()
-            .map(|flow| self.file_flow(flow, rng.u64(1..)))
-            .collect())
+        for flow in &mut flows {
+            flow.arrivals = self.arrivals(seeds.u64(..));
+        }
+        if self.sinks.is_some() {
+            flows.sort_by_key(|flow| flow.source);
+        }
+        Ok(flows)
     }
 
     /// When all flows stop.
@@ -31,67 +54,96 @@ impl Scenario {
         nanoseconds(self.time_s - self.drain_s)
     }
 
-    /// How many ordered pairs of nodes a drawn flow could join, up to `most`.
-    pub(super) fn pairs(&self, most: usize) -> usize {
-        let nodes = self.node_count();
-        if !self.has_absence() {
-            return most.min((nodes * (nodes - 1)) as usize);
-        }
-        let all = (0..nodes).flat_map(|a| (0..nodes).map(move |b| (a, b)));
-        all.filter(|&(a, b)| self.meeting(a, b).is_some())
-            .take(most)
-            .count()
-    }
-
-    /// When two nodes are both present, if that leaves time for a flow. Its start counts from then.
-    fn meeting(&self, a: u32, b: u32) -> Option<(i64, i64)> {
-        let [a_is, b_is] = [a, b].map(|node| self.presence(node));
-        let from_ns = a_is.from_ns.max(b_is.from_ns);
-        let until_ns = a_is.until_ns.min(b_is.until_ns).min(self.stop_ns());
-        (a != b && from_ns + nanoseconds(self.start_s[1]) < until_ns).then_some((from_ns, until_ns))
-    }
-
-    fn random_flows(&self, mut rng: Rng) -> Vec<FlowSpec> {
-        let [earliest, latest] = self.start_s.map(nanoseconds);
-        let nodes = self.node_count();
+    fn random_flows(&self, mut rng: Rng, sources: &[u32]) -> Vec<FlowSpec> {
         let mut taken = BTreeSet::new();
         let mut flows = Vec::new();
         while flows.len() < self.flows as usize {
-            let (source, destination) = (rng.u32(..nodes), rng.u32(..nodes));
-            if let Some((from_ns, stop_ns)) = self.meeting(source, destination)
-                && taken.insert((source, destination))
-            {
-                flows.push(FlowSpec {
-                    source,
-                    destination,
-                    start_ns: from_ns + rng.i64(earliest..latest.max(earliest + 1)),
-                    stop_ns,
-                    interval_ns: nanoseconds(1.0 / self.packets_per_s),
-                    payload_bytes: self.payload_bytes,
-                    jitter_seed: 0,
-                    tcp_window: if self.flow_type == FlowType::Tcp {
-                        TCP_WINDOW
-                    } else {
-                        0
-                    },
-                });
+            let source = sources[rng.u32(..sources.len() as u32) as usize];
+            let destination = rng.u32(..self.node_count());
+            if self.meeting(source, destination).is_some() && taken.insert((source, destination)) {
+                flows.extend(self.flow(source, destination, self.wait_ns(&mut rng)));
             }
         }
         flows
     }
 
-    /// A source sends only while it is present.
-    fn file_flow(&self, given: &FileFlow, seed: u64) -> FlowSpec {
+    /// Each source keeps to the sink that is nearest when its flow starts.
+    fn flows_to_sinks(
+        &self,
+        mut rng: Rng,
+        mut sources: Vec<u32>,
+        sinks: &[u32],
+        tracks: &[Track],
+    ) -> Vec<FlowSpec> {
+        let length = |flow: &FlowSpec| {
+            let place = |node: u32| position(&tracks[node as usize], flow.start_ns);
+            distance(place(flow.source), place(flow.destination))
+        };
+        let next = |_| {
+            let source = sources.swap_remove(rng.u32(..sources.len() as u32) as usize);
+            let wait_ns = self.wait_ns(&mut rng);
+            let possible = sinks
+                .iter()
+                .filter_map(|&sink| self.flow(source, sink, wait_ns));
+            possible.min_by(|a, b| length(a).total_cmp(&length(b)))
+        };
+        (0..self.flows).filter_map(next).collect()
+    }
+
+    /// How long after its two nodes are both present a flow starts.
+    fn wait_ns(&self, rng: &mut Rng) -> i64 {
+        let [earliest, latest] = self.start_s.map(nanoseconds);
+        rng.i64(earliest..latest.max(earliest + 1))
+    }
+
+    /// A flow between two nodes, if they meet.
+    fn flow(&self, source: u32, destination: u32, wait_ns: i64) -> Option<FlowSpec> {
+        let (from_ns, stop_ns) = self.meeting(source, destination)?;
+        Some(FlowSpec {
+            source,
+            destination,
+            start_ns: from_ns + wait_ns,
+            stop_ns,
+            interval_ns: nanoseconds(1.0 / self.packets_per_s),
+            payload_bytes: self.payload_bytes,
+            tcp_window: if self.flow_type == FlowType::Tcp {
+                TCP_WINDOW
+            } else {
+                0
+            },
+            ..FlowSpec::default()
+        })
+    }
+
+    fn arrivals(&self, seed: u64) -> Arrivals {
+        match self.flow_type {
+            FlowType::Cbr | FlowType::Tcp => Arrivals::Regular,
+            FlowType::Poisson => Arrivals::Poisson { seed },
+            FlowType::OnOff => Arrivals::OnOff {
+                seed,
+                on_ns: nanoseconds(self.on_s),
+                off_ns: nanoseconds(self.off_s),
+            },
+        }
+    }
+
+    /// The start and the stop of a file's flow. A source sends only while it is present.
+    pub(super) fn file_span(&self, given: &FileFlow) -> (i64, i64) {
         let presence = self.presence(given.source);
+        let stop_ns = given.stop_ns.unwrap_or(i64::MAX).min(presence.until_ns);
+        (
+            given.start_ns.max(presence.from_ns),
+            stop_ns.min(self.stop_ns()),
+        )
+    }
+
+    fn file_flow(&self, given: &FileFlow, seed: u64) -> FlowSpec {
+        let (start_ns, stop_ns) = self.file_span(given);
         let mut flow = FlowSpec {
             source: given.source,
             destination: given.destination,
-            start_ns: given.start_ns.max(presence.from_ns),
-            stop_ns: given
-                .stop_ns
-                .unwrap_or(i64::MAX)
-                .min(presence.until_ns)
-                .min(self.stop_ns()),
+            start_ns,
+            stop_ns,
             ..FlowSpec::default()
         };
         match given.load {
@@ -115,3 +167,6 @@ impl Scenario {
         flow
     }
 }
+
+#[cfg(test)]
+mod tests;
