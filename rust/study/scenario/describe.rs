@@ -124,6 +124,7 @@ impl Scenario {
         };
         match self.fixed_nodes().len() {
             0 => moving,
+            _ if self.nodes == 0 => format!("fixed at {}", first_few(&self.fixed_nodes_m)),
             fixed => format!(
                 "{moving}, and {fixed} fixed at {}",
                 first_few(&self.fixed_nodes_m)
@@ -183,6 +184,11 @@ impl fmt::Display for Scenario {
             time_s,
             ..
         } = self;
+        let nodes = if *nodes == 0 {
+            self.node_count()
+        } else {
+            *nodes
+        };
         let (movement, traffic) = (self.movement_text(), self.traffic_text());
         write!(
             f,

@@ -176,6 +176,7 @@ fn the_heading_tells_of_heights_grids_and_fixed_nodes() {
         json!({ "area_m": "900x900x300", "mobility": "gauss-markov", "pitch_deviation_deg": 5 }),
         json!({ "mobility": "grid", "fixed_nodes_m": "1x2", "area_m": 500 }),
         json!({ "mobility": "line", "spacing_m": 300, "fixed_nodes_m": many }),
+        json!({ "nodes": 0, "fixed_nodes_m": "0x0, 1x1, 2x2" }),
     ];
     insta::assert_snapshot!(all.map(told).join("\n"), @r"
     quick: 30 nodes in 900 x 900 x 300 m at 1-20 m/s (gauss-markov), range 250 m, 6 flows of 4 packets/s, 60 s, pitch_deviation_deg 5
@@ -183,5 +184,6 @@ fn the_heading_tells_of_heights_grids_and_fixed_nodes() {
     area_m has no effect in this scenario
     quick: 30 nodes in a line, 300 m apart, and 20 fixed at 0x5, 100x5, 200x5, 300x5 and 16 more, range 250 m, 6 flows of 4 packets/s, 60 s
     spacing_m is no less than range_m, so neighbours cannot rely on hearing each other
+    quick: 3 nodes fixed at 0x0, 1x1, 2x2, range 250 m, 6 flows of 4 packets/s, 60 s
     ");
 }
