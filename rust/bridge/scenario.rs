@@ -10,6 +10,7 @@ use std::pin::Pin;
 pub use ffi::cpu_seconds;
 
 use mpaodv_measure::Recorder;
+use mpaodv_study::ns3_attributes::{Declared, Ns3Catalogue};
 use mpaodv_study::run::{Engine, NextDeparture};
 use mpaodv_study::simulation::{
     Attribute, FlowSpec, Presence, Routing, Simulation, Track, Waypoint,
@@ -45,6 +46,15 @@ mod ffi {
     struct Attribute {
         name: String,
         value: String,
+    }
+
+    /// As `study::ns3_attributes` describes it.
+    struct Declared {
+        name: String,
+        help: String,
+        initial: String,
+        value_type: String,
+        values: String,
     }
 
     /// In ns-3's terms.
@@ -137,6 +147,13 @@ mod ffi {
         #[cxx_name = "CpuSeconds"]
         fn cpu_seconds() -> f64;
     }
+
+    unsafe extern "C++" {
+        include!("scenario/declared.h");
+
+        #[cxx_name = "DeclaredBy"]
+        fn declared_by(protocol: &str) -> Vec<Declared>;
+    }
 }
 
 /// The ns-3 that the program is linked to. A process can run it only once, and any error inside it
@@ -144,6 +161,18 @@ mod ffi {
 pub struct Ns3;
 
 impl Ns3 {
+    /// The attributes of its own routing protocols.
+    pub fn catalogue() -> Ns3Catalogue {
+        let plain = |declared: ffi::Declared| Declared {
+            name: declared.name,
+            help: declared.help,
+            default: declared.initial,
+            value_type: declared.value_type,
+            values: declared.values,
+        };
+        Ns3Catalogue::new(|name| ffi::declared_by(name).into_iter().map(plain).collect())
+    }
+
     /// The libraries that this process has loaded.
     pub fn libraries() -> Result<Libraries, StoreError> {
         let maps = Path::new("/proc/self/maps");

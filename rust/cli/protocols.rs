@@ -1,11 +1,13 @@
 //! `mpaodv protocols`.
 
+use mpaodv_core::params::{Kind, Value};
 use mpaodv_core::registry::Blueprint;
-use mpaodv_measure::ns3_protocols::NS3_PROTOCOLS;
+use mpaodv_measure::ns3_protocols::{NS3_PROTOCOLS, Ns3Protocol};
 use mpaodv_study::routing;
 
 use super::{Error, print};
 use crate::bridge::registry::offered;
+use crate::bridge::scenario::Ns3;
 
 pub fn run(name: Option<&str>) -> Result<(), Error> {
     let text = match name
@@ -17,7 +19,7 @@ pub fn run(name: Option<&str>) -> Result<(), Error> {
         Some(None) => NS3_PROTOCOLS
             .iter()
             .filter(|model| Some(model.name) == name)
-            .map(|model| format!("{}: {}\n", model.name, model.summary))
+            .map(describe_ns3)
             .collect(),
     };
     Ok(print(&text)?)
@@ -41,10 +43,20 @@ fn describe(protocol: &Blueprint) -> String {
     }
     text.push('\n');
     for param in protocol.params() {
-        text += &format!(
-            "{}={} ({})\n    {}\n",
-            param.name, param.default, param.kind, param.help
-        );
+        text += &attribute(param.name, param.default, param.kind, param.help);
     }
     text
+}
+
+fn describe_ns3(model: &Ns3Protocol) -> String {
+    let catalogue = Ns3::catalogue();
+    let attributes = catalogue.of(model.name).into_iter().flat_map(|a| a.iter());
+    let attributes = attributes.map(|a| attribute(&a.name, a.default, a.kind, &a.help));
+    let attributes: String = attributes.collect();
+    let gap = if attributes.is_empty() { "" } else { "\n" };
+    format!("{}: {}\n{gap}{attributes}", model.name, model.summary)
+}
+
+fn attribute(name: &str, default: Value, kind: Kind, help: &str) -> String {
+    format!("{name}={default} ({kind})\n    {help}\n")
 }

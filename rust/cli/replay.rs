@@ -121,7 +121,12 @@ impl Arguments {
         let names = self.names(&[], &["mp-aodv", "aodv"])?;
         let mut design = Design::new(names.iter().map(|name| Entry::plain(name)).collect());
         self.overrides.apply(&mut design);
-        let plan = Plan::new(&design, offered(), this_build(libraries)?)?;
+        let plan = Plan::with_ns3(
+            &design,
+            offered(),
+            &Ns3::catalogue(),
+            this_build(libraries)?,
+        )?;
         let point = &plan.manifest.points[0];
         point.warnings.iter().for_each(note);
         let side = |(name, series): (&&str, Series)| Side {

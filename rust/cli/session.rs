@@ -42,7 +42,12 @@ impl Session {
     pub fn new(mut design: Design, changes: &Changes) -> Result<Self, Error> {
         changes.apply(&mut design)?;
         let libraries = Ns3::libraries()?;
-        let plan = Plan::new(&design, offered(), this_build(&libraries)?)?;
+        let plan = Plan::with_ns3(
+            &design,
+            offered(),
+            &Ns3::catalogue(),
+            this_build(&libraries)?,
+        )?;
         Ok(Self {
             plan,
             libraries,

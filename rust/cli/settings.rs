@@ -22,7 +22,8 @@ pub struct Changes {
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Overrides {
-    /// Set an attribute of every protocol of ours that has it, or any setting of the scenario
+    /// Set any setting of the scenario, or an attribute of every protocol of ours that has it. For
+    /// one of ns-3's, write ns3-aodv.EnableHello=false
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
     set: Vec<(String, String)>,
     /// Stop a simulation that takes longer [default: 100 times its estimate, and an hour at least]

@@ -18,19 +18,19 @@ pub struct Ns3Protocol {
 pub const NS3_PROTOCOLS: [Ns3Protocol; 3] = [
     Ns3Protocol {
         name: NS3_AODV,
-        summary: "ns-3's own AODV model, always with its defaults",
+        summary: "ns-3's own AODV model",
         kinds: AODV_KINDS,
         drops: &["ip_looped_to_source"],
     },
     Ns3Protocol {
         name: "ns3-olsr",
-        summary: "ns-3's own OLSR model, always with its defaults",
+        summary: "ns-3's own OLSR model",
         kinds: &["HELLO", "TC"],
         drops: &["ip_looped_to_source"],
     },
     Ns3Protocol {
         name: "ns3-dsdv",
-        summary: "ns-3's own DSDV model, always with its defaults",
+        summary: "ns-3's own DSDV model",
         kinds: &["UPDATE"],
         drops: &["ip_looped_to_source", "dsdv_buffer"],
     },

@@ -8,6 +8,7 @@ pub mod input;
 pub mod inspect;
 pub mod jobs;
 pub mod movement;
+pub mod ns3_attributes;
 pub mod parallel;
 pub mod radio;
 pub mod results;

@@ -14,7 +14,10 @@ pub enum RoutingError {
     Repeated(String),
     #[error("unknown attribute {name:?}; choose from {choices}")]
     UnknownAttribute { name: String, choices: String },
-    #[error("cannot set {0:?}: ns-3's own protocols always run with their defaults")]
+    #[error(
+        "cannot set {0:?}: ns-3's own protocols keep their defaults unless an attribute names one, \
+         as in ns3-aodv.EnableHello"
+    )]
     NothingToSet(String),
     #[error("{0}: {1}")]
     Value(&'static str, ParamError),
@@ -34,7 +37,7 @@ pub fn find(registry: Registry, name: &str) -> Result<Option<&'static Blueprint>
         })
 }
 
-/// Gives each assignment to every one of the named protocols that has the attribute.
+/// Gives each assignment to every one of the named protocols that is ours and has the attribute.
 pub fn configure(
     registry: Registry,
     names: &[String],

@@ -11,6 +11,7 @@ mod manners;
 mod metrics;
 mod new;
 mod notes;
+mod ns3_attributes;
 mod radio;
 mod replay;
 mod report;

@@ -18,7 +18,8 @@ fn an_attribute_says_whom_it_reached_and_whom_not() {
     let parts = [
         "; EnableHello false in snndmr, aodv; MaxKeyNodes 2 in snndmr\n",
         missed,
-        "MaxKeyNodes does not reach aodv",
+        "under a name such as ns3-aodv.EnableHello",
+        "MaxKeyNodes does not reach ns3-aodv, aodv: there is no such attribute",
     ];
     assert_has(&lab.run("study study.toml --dry-run").0, &parts);
 }

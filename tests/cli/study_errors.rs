@@ -47,8 +47,8 @@ fn a_mistake_is_named_with_its_file_and_line_before_anything_is_written() {
         ("{ name = 'aodv', lable = 'a' }", "\"lable\""),
         ("{ name = 'aodv', label = \"a\\nb\" }", "one line"),
         (
-            "{ name = 'ns3-aodv', attributes.EnableHello = false }",
-            "defaults",
+            "{ name = 'ns3-aodv', attributes.EnableHello = 'no' }",
+            "true or false",
         ),
         (
             "{ name = 'aodv', attributes.NetDiameter = 9 }]\nsweep.NetDiameter = [7",

@@ -38,7 +38,8 @@ pub enum Value {
 }
 
 impl Kind {
-    pub(crate) fn parse(self, text: &str) -> Option<Value> {
+    #[doc(hidden)]
+    pub fn parse(self, text: &str) -> Option<Value> {
         fn within<T: PartialOrd>(value: Option<T>, min: T, max: T) -> Option<T> {
             value.filter(|value| (min..=max).contains(value))
         }

@@ -5,7 +5,7 @@ use std::path::Path;
 use serde_json::Value;
 
 use super::syntax::{Item, Source};
-use super::{Axis, Design, DesignError, Entry, Origin, Setting, limits};
+use super::{Axis, Design, DesignError, Entry, NS3_PREFIX, Origin, Setting, limits};
 use crate::input::read_text;
 use crate::scenario::{Scenario, within};
 
@@ -60,9 +60,12 @@ pub fn parse(path: &Path, text: &str, papers: &[&str]) -> Result<Design, DesignE
                 let settings = each(item.table()?, |item| scenario_setting(item, folder))?;
                 design.settings.extend(settings);
             }
-            "attributes" => design.settings.extend(each(item.table()?, attribute)?),
+            "attributes" => {
+                let settings = shared(item, |item| Ok(vec![attribute(item)?]))?;
+                design.settings.extend(settings.into_iter().flatten());
+            }
             "sweep" => {
-                let sweep = |item: Item| each(item.table()?, |item| axis(item, folder));
+                let sweep = |item: Item| shared(item, |item| axis(item, folder));
                 design.sweeps = each(not_empty(item)?, sweep)?;
             }
             _ => return Err(item.unknown(KEYS)),
@@ -76,6 +79,31 @@ fn each<'a, T>(
     read: impl Fn(Item<'a>) -> Result<T, DesignError>,
 ) -> Result<Vec<T>, DesignError> {
     items.into_iter().map(read).collect()
+}
+
+/// Reads each key of a table. To TOML, `ns3-aodv.EnableHello` is a key in a further table.
+fn shared<'a>(
+    table: Item<'a>,
+    read: impl Fn(Item<'a>) -> Result<Axis, DesignError>,
+) -> Result<Vec<Axis>, DesignError> {
+    let mut axes = Vec::new();
+    for item in table.table()? {
+        let Some(inner) = item
+            .table()
+            .ok()
+            .filter(|_| item.key.starts_with(NS3_PREFIX))
+        else {
+            axes.push(read(item)?);
+            continue;
+        };
+        for mut axis in each(inner, &read)? {
+            for setting in &mut axis {
+                setting.key = format!("{}.{}", item.key, setting.key);
+            }
+            axes.push(axis);
+        }
+    }
+    Ok(axes)
 }
 
 fn not_empty(item: Item) -> Result<Vec<Item>, DesignError> {

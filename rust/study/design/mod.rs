@@ -13,6 +13,9 @@ use serde_json::Value;
 pub use file::{parse, read, template};
 pub use plan::{Plan, Series};
 
+/// How the names of ns-3's own protocols begin.
+const NS3_PREFIX: &str = "ns3-";
+
 /// A study as it was written. [`Plan::new`] checks it.
 pub struct Design {
     pub protocols: Vec<Entry>,
@@ -97,9 +100,15 @@ impl Entry {
 }
 
 impl Setting {
-    /// Attributes are named as in ns-3, with a capital; settings of the scenario never are.
+    /// Attributes are named as in ns-3, with a capital; settings of the scenario never are. One
+    /// that is meant for a protocol of ns-3's has that in front, as in `ns3-aodv.EnableHello`.
     fn is_attribute(&self) -> bool {
-        self.key.starts_with(char::is_uppercase)
+        self.key.starts_with(char::is_uppercase) || self.key.starts_with(NS3_PREFIX)
+    }
+
+    /// An attribute's name, without a protocol in front.
+    fn name(&self) -> &str {
+        self.key.split_once('.').map_or(&self.key, |(_, name)| name)
     }
 
     fn text(&self) -> String {

@@ -8,6 +8,7 @@ use mpaodv_core::registry::Registry;
 use serde_json::{Map, Value};
 
 use super::{Axis, Design, DesignError, Origin, Setting, limits, reach};
+use crate::ns3_attributes::Ns3Catalogue;
 use crate::scenario::{Scenario, ScenarioError};
 use crate::store::{self, Build, Identity, Manifest, Member, Point};
 
@@ -29,13 +30,25 @@ pub struct Series {
 }
 
 impl Plan {
+    /// Plans without ns-3, and so refuses any attribute of ns-3's own protocols.
     pub fn new(design: &Design, registry: Registry, build: Build) -> Result<Self, DesignError> {
+        Self::with_ns3(design, registry, &Ns3Catalogue::new(|_| Vec::new()), build)
+    }
+
+    /// Plans a study in which ns-3's own protocols may have attributes too.
+    pub fn with_ns3(
+        design: &Design,
+        registry: Registry,
+        ns3: &Ns3Catalogue,
+        build: Build,
+    ) -> Result<Self, DesignError> {
         design.check_size()?;
-        design.check_protocols(registry)?;
+        design.check_protocols(registry, ns3)?;
         let build = build.narrowed(|name| design.protocols.iter().any(|entry| entry.name == name));
         let mut planner = Planner {
             design,
             registry,
+            ns3,
             build: &build,
             series: Vec::new(),
             ids: BTreeSet::new(),
@@ -112,6 +125,7 @@ fn combinations(sweep: &[Axis]) -> Vec<Vec<&Setting>> {
 struct Planner<'a> {
     design: &'a Design,
     registry: Registry,
+    ns3: &'a Ns3Catalogue,
     build: &'a Build,
     series: Vec<Series>,
     ids: BTreeSet<String>,
@@ -133,7 +147,7 @@ impl Planner<'_> {
                 + &reach::heading(registry, &design.protocols, &settings),
             warnings: [
                 scenario.warnings(),
-                reach::warnings(registry, &design.protocols, &settings),
+                reach::warnings(registry, self.ns3, &design.protocols, &settings),
             ]
             .concat(),
             scenario: written,
@@ -153,13 +167,13 @@ impl Planner<'_> {
             let identity = Identity::new(
                 self.build,
                 stored.clone(),
-                entry.routing(registry, &settings)?,
+                entry.routing(registry, self.ns3, &settings)?,
             );
             for setting in swept
                 .iter()
                 .filter(|setting| entry.takes(registry, setting))
             {
-                let value = identity.attributes[&setting.key].clone();
+                let value = identity.attributes[setting.name()].clone();
                 point.values.insert(setting.key.clone(), value.into());
             }
             let id = identity.id();

@@ -6,12 +6,17 @@ use std::slice;
 use mpaodv_core::registry::Registry;
 use mpaodv_measure::ns3_protocols::NS3_AODV;
 
-use super::{Design, DesignError, Entry, Setting, limits};
+use super::{Design, DesignError, Entry, NS3_PREFIX, Setting, limits};
+use crate::ns3_attributes::Ns3Catalogue;
 use crate::routing;
 use crate::simulation::Routing;
 
 impl Design {
-    pub(super) fn check_protocols(&self, registry: Registry) -> Result<(), DesignError> {
+    pub(super) fn check_protocols(
+        &self,
+        registry: Registry,
+        ns3: &Ns3Catalogue,
+    ) -> Result<(), DesignError> {
         let (count, most) = (self.protocols.len(), limits::PROTOCOLS);
         if !(1..=most).contains(&count) {
             return Err(self.origin.error(format!(
@@ -30,13 +35,19 @@ impl Design {
                 return Err(origin.error(format!("{label:?} {cause}")));
             }
             for attribute in &entry.attributes {
-                check_attribute(registry, attribute, slice::from_ref(entry))?;
+                match ns3.of(&entry.name) {
+                    Some(_) => check_in_ns3(ns3, &entry.name, &attribute.key, attribute)?,
+                    None => check_attribute(registry, attribute, slice::from_ref(entry))?,
+                }
             }
         }
         let swept = self.sweeps.iter().flatten().flatten();
         for shared in self.settings.iter().chain(swept) {
             if shared.is_attribute() {
-                check_attribute(registry, shared, &self.protocols)?;
+                match shared.key.starts_with(NS3_PREFIX) {
+                    true => self.check_named(ns3, shared)?,
+                    false => check_attribute(registry, shared, &self.protocols)?,
+                }
                 if !self
                     .protocols
                     .iter()
@@ -50,11 +61,25 @@ impl Design {
         Ok(())
     }
 
+    /// Checks a shared attribute that has a protocol of ns-3's in front.
+    fn check_named(&self, ns3: &Ns3Catalogue, shared: &Setting) -> Result<(), DesignError> {
+        let Setting { key, origin, .. } = shared;
+        let Some((protocol, name)) = key.split_once('.') else {
+            let cause = "names no attribute, as ns3-aodv.EnableHello does";
+            return Err(origin.error(format!("{key:?} {cause}")));
+        };
+        if self.protocols.iter().all(|entry| entry.name != protocol) {
+            return Err(origin.error(format!("cannot set {key:?}: {protocol:?} is not compared")));
+        }
+        check_in_ns3(ns3, protocol, name, shared)
+    }
+
     /// The baseline's label.
     pub(super) fn baseline(&self) -> Result<String, DesignError> {
         let labels: Vec<_> = self.protocols.iter().map(|entry| &*entry.label).collect();
         let Some((label, origin)) = &self.baseline else {
-            let model = self.protocols.iter().find(|entry| entry.name == NS3_AODV);
+            let models = self.protocols.iter().filter(|entry| entry.name == NS3_AODV);
+            let model = models.min_by_key(|entry| !entry.attributes.is_empty());
             let entry = model.or(self.protocols.last()).expect("one or more");
             return Ok(entry.label.clone());
         };
@@ -72,6 +97,7 @@ impl Entry {
     pub(super) fn routing(
         &self,
         registry: Registry,
+        ns3: &Ns3Catalogue,
         settings: &[&Setting],
     ) -> Result<Routing, DesignError> {
         let shared = settings
@@ -79,20 +105,53 @@ impl Entry {
             .copied()
             .filter(|shared| self.takes(registry, shared));
         let all: Vec<_> = shared.chain(&self.attributes).collect();
-        let assignments: Vec<_> = all.iter().map(|s| (s.key.clone(), s.text())).collect();
+        let assignments: Vec<_> = all
+            .iter()
+            .map(|s| (s.name().to_owned(), s.text()))
+            .collect();
+        let origin = all.last().map_or(&self.origin, |s| &s.origin);
+        if let Some(model) = ns3.of(&self.name) {
+            let attributes = model.configure(&assignments);
+            return Ok(Routing {
+                protocol: self.name.clone(),
+                attributes: attributes.map_err(|e| origin.error(format!("{}: {e}", self.name)))?,
+            });
+        }
         let mut routings = routing::configure(registry, slice::from_ref(&self.name), &assignments)
-            .map_err(|error| all.last().map_or(&self.origin, |s| &s.origin).error(error))?;
+            .map_err(|error| origin.error(error))?;
         Ok(routings.remove(0))
     }
 
     pub(super) fn takes(&self, registry: Registry, shared: &Setting) -> bool {
-        self.has(registry, &shared.key) && self.attributes.iter().all(|own| own.key != shared.key)
+        self.has(registry, &shared.key) && !self.sets(shared.name())
     }
 
-    pub(super) fn has(&self, registry: Registry, attribute: &str) -> bool {
-        let ours = registry.find(&self.name);
-        ours.is_ok_and(|ours| ours.params().iter().any(|param| param.name == attribute))
+    /// Whether it has a value of its own for an attribute.
+    pub(super) fn sets(&self, attribute: &str) -> bool {
+        self.attributes.iter().any(|own| own.key == attribute)
     }
+
+    /// Whether a shared attribute is meant for it. For a protocol of ns-3's, it must name that.
+    pub(super) fn has(&self, registry: Registry, attribute: &str) -> bool {
+        match registry.find(&self.name) {
+            Ok(ours) => ours.params().iter().any(|param| param.name == attribute),
+            Err(_) => attribute
+                .split_once('.')
+                .is_some_and(|(protocol, _)| protocol == self.name),
+        }
+    }
+}
+
+/// The protocol, which is one of ns-3's, must have the attribute `name` and accept the value.
+fn check_in_ns3(
+    ns3: &Ns3Catalogue,
+    protocol: &str,
+    name: &str,
+    setting: &Setting,
+) -> Result<(), DesignError> {
+    let model = ns3.of(protocol).expect("none of ours has such a name");
+    let parsed = model.parse(name, &setting.text()).map(drop);
+    parsed.map_err(|error| setting.origin.error(format!("{protocol}: {error}")))
 }
 
 /// One of the protocols must have the attribute, and all that do must accept its value.
