@@ -4,6 +4,7 @@
 
 #include "measure/probe.h"
 #include "mpaodv/rust/bridge/scenario.rs.h"
+#include "oracle.h"
 #include "radio.h"
 #include "routing-first.h"
 #include "traffic.h"
@@ -60,8 +61,18 @@ struct SeededDsdvHelper : DsdvHelper
     }
 };
 
-/// Routing takes its random streams last, so that the other layers' are the same for every
-/// protocol.
+/// Returns the next free random stream. Routing takes its own last, so that the other layers' are
+/// the same for every protocol.
+int64_t
+InstallIp(const Ipv4RoutingHelper& helper, const NodeContainer& nodes, int64_t stream)
+{
+    InternetStackHelper stack;
+    stack.SetIpv6StackInstall(false);
+    stack.SetRoutingHelper(helper);
+    stack.Install(nodes);
+    return stream + stack.AssignStreams(nodes, stream);
+}
+
 template <typename Helper>
 void
 InstallStack(Helper helper, const Routing& routing, const NodeContainer& nodes, int64_t stream)
@@ -70,17 +81,20 @@ InstallStack(Helper helper, const Routing& routing, const NodeContainer& nodes, 
     {
         helper.Set(std::string(attribute.name), StringValue(std::string(attribute.value)));
     }
-    InternetStackHelper stack;
-    stack.SetIpv6StackInstall(false);
-    stack.SetRoutingHelper(helper);
-    stack.Install(nodes);
-    helper.AssignStreams(nodes, stream + stack.AssignStreams(nodes, stream));
+    helper.AssignStreams(nodes, InstallIp(helper, nodes, stream));
 }
 
 void
-InstallRouting(const Routing& routing, const NodeContainer& nodes, int64_t stream)
+InstallRouting(const Routing& routing,
+               const OracleHelper& oracle,
+               const NodeContainer& nodes,
+               int64_t stream)
 {
-    if (routing.protocol == "ns3-aodv")
+    if (routing.protocol == "oracle")
+    {
+        InstallIp(oracle, nodes, stream);
+    }
+    else if (routing.protocol == "ns3-aodv")
     {
         InstallStack(AodvHelper(), routing, nodes, stream);
     }
@@ -113,6 +127,7 @@ Finish(std::list<Probe>* probes)
 void
 Simulate(const Simulation& simulation,
          Timetable& timetable,
+         Oracle& oracle,
          ffi::Observer& observer,
          rust::Slice<uint64_t> captured)
 {
@@ -123,7 +138,10 @@ Simulate(const Simulation& simulation,
     {
         CountFrames(devices, captured);
     }
-    InstallRouting(simulation.routing, nodes, WifiHelper().AssignStreams(devices, 0));
+    InstallRouting(simulation.routing,
+                   {oracle, observer},
+                   nodes,
+                   WifiHelper().AssignStreams(devices, 0));
     auto interfaces = Ipv4AddressHelper("10.1.0.0", "255.255.0.0").Assign(devices);
     if (simulation.radio.queue_packets > 0)
     {

@@ -14,12 +14,14 @@ namespace ns3::mpaodv::scenario
 {
 
 // These are defined in rust/bridge/scenario.rs.
+struct Oracle;
 struct Simulation;
 struct Timetable;
 
 /// Builds the network described and runs it to its end. Counts the frames of each node's capture.
 void Simulate(const Simulation& simulation,
               Timetable& timetable,
+              Oracle& oracle,
               mpaodv_ffi::Observer& observer,
               rust::Slice<uint64_t> captured);
 

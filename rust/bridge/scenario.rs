@@ -11,6 +11,7 @@ pub use ffi::cpu_seconds;
 
 use mpaodv_measure::Recorder;
 use mpaodv_study::ns3_attributes::{Declared, Ns3Catalogue};
+use mpaodv_study::oracle;
 use mpaodv_study::run::{Engine, NextDeparture};
 use mpaodv_study::simulation::{
     Attribute, FlowSpec, Presence, Routing, Simulation, Track, Waypoint,
@@ -131,6 +132,16 @@ mod ffi {
         fn gain_db(&self, nodes: [u32; 2], a: [f64; 3], b: [f64; 3], time_ns: i64) -> f64;
     }
 
+    extern "Rust" {
+        type Oracle<'a>;
+
+        /// Negative if there is no path.
+        #[cxx_name = "NextHop"]
+        fn next_hop(&mut self, node: u32, destination: u32, time_ns: i64) -> i64;
+        #[cxx_name = "Bury"]
+        fn bury(&mut self, node: u32);
+    }
+
     unsafe extern "C++" {
         include!("scenario/scenario.h");
 
@@ -141,6 +152,7 @@ mod ffi {
         fn simulate(
             simulation: &Simulation,
             timetable: &mut Timetable,
+            oracle: &mut Oracle,
             observer: Pin<&mut Observer>,
             captured: &mut [u64],
         );
@@ -199,6 +211,7 @@ impl Engine for Ns3 {
         ffi::simulate(
             &simulation.into(),
             &mut Timetable(next_departure),
+            &mut Oracle(oracle::Oracle::new(simulation)),
             Pin::new(&mut observer),
             captured,
         );
@@ -217,6 +230,19 @@ struct Timetable<'a>(NextDeparture<'a>);
 impl Timetable<'_> {
     fn next_departure(&mut self, flow: u32) -> i64 {
         self.0(flow).unwrap_or(-1)
+    }
+}
+
+struct Oracle<'a>(oracle::Oracle<'a>);
+
+impl Oracle<'_> {
+    fn next_hop(&mut self, node: u32, destination: u32, time_ns: i64) -> i64 {
+        let next = self.0.next_hop(node, destination, time_ns);
+        next.map_or(-1, i64::from)
+    }
+
+    fn bury(&mut self, node: u32) {
+        self.0.bury(node);
     }
 }
 

@@ -1,11 +1,14 @@
-//! ns-3's own protocols, as far as measuring them needs.
+//! The protocols that run only in ns-3 and are not built on our core, as far as measuring them
+//! needs: ns-3's own, and the oracle.
 
 pub const NS3_AODV: &str = "ns3-aodv";
+/// The limit that the others are measured against.
+pub const ORACLE: &str = "oracle";
 
 /// The kinds of control packet in RFC 3561.
 pub const AODV_KINDS: &[&str] = &["RREQ", "RREP", "RERR", "RREP-ACK", "HELLO"];
 
-/// One of ns-3's own models.
+/// One of ns-3's own models, or the oracle.
 pub struct Ns3Protocol {
     pub name: &'static str,
     pub summary: &'static str,
@@ -15,7 +18,7 @@ pub struct Ns3Protocol {
     pub drops: &'static [&'static str],
 }
 
-pub const NS3_PROTOCOLS: [Ns3Protocol; 3] = [
+pub const NS3_PROTOCOLS: [Ns3Protocol; 4] = [
     Ns3Protocol {
         name: NS3_AODV,
         summary: "ns-3's own AODV model",
@@ -33,5 +36,11 @@ pub const NS3_PROTOCOLS: [Ns3Protocol; 3] = [
         summary: "ns-3's own DSDV model",
         kinds: &["UPDATE"],
         drops: &["ip_looped_to_source", "dsdv_buffer"],
+    },
+    Ns3Protocol {
+        name: ORACLE,
+        summary: "The limit: it knows every position and sends no control traffic",
+        kinds: &[],
+        drops: &["routing_no_path"],
     },
 ];

@@ -1,4 +1,5 @@
-//! The answer in plain sentences: who differs from the baseline, by how much, and how surely.
+//! The answer in plain sentences: who differs from the baseline, by how much, and how surely, and
+//! how far each is from the limit.
 
 use mpaodv_study::results::{Cell, Difference, Results};
 
@@ -15,6 +16,7 @@ pub struct Sentence {
     pub settled: bool,
 }
 
+#[derive(Clone, Copy)]
 struct Topic {
     name: &'static str,
     metric: &'static str,
@@ -60,24 +62,72 @@ const CONTROL: Topic = Topic {
 /// A label at one point, and its difference there.
 type Compared<'r, 'a> = (&'r [Cell<'a>], &'r Cell<'a>, Difference);
 
+/// Neither the baseline nor the limit has one. If these are the same, nobody has.
 pub fn of(results: &Results) -> Vec<Answer> {
-    let manifest = results.manifest;
-    let is_cbr = manifest.points.iter().all(|p| p.text("flow_type") == "cbr");
-    let throughput = Some(THROUGHPUT).filter(|_| !is_cbr);
-    let topics: Vec<_> = throughput
-        .into_iter()
-        .chain([DELIVERY, DELAY, CONTROL])
-        .collect();
-    let members = manifest.points[0].protocols.iter().enumerate();
-    let others = members.filter(|(_, member)| member.label != manifest.baseline);
-    let answers = others.map(|(at, member)| Answer {
-        label: member.label.clone(),
+    let (cells, topics) = (
+        &results.cells[0],
+        topics(results, &[DELIVERY, DELAY, CONTROL]),
+    );
+    if results.baseline_in(cells).is_limit() {
+        return Vec::new();
+    }
+    let others = cells
+        .iter()
+        .enumerate()
+        .filter(|(_, cell)| results.is_compared(cell));
+    let answers = others.map(|(at, cell)| Answer {
+        label: cell.member.label.clone(),
         sentences: topics.iter().map(|t| t.sentence(results, at)).collect(),
     });
     answers.collect()
 }
 
+/// Each label, and how far it is from the limit. Empty if the study has no limit.
+pub fn distances(results: &Results) -> Vec<(String, String)> {
+    let (cells, topics) = (&results.cells[0], topics(results, &[DELIVERY, DELAY]));
+    if results.limit_in(cells).is_none() {
+        return Vec::new();
+    }
+    let rivals = cells
+        .iter()
+        .enumerate()
+        .filter(|(_, cell)| !cell.is_limit());
+    let distances = rivals.map(|(at, cell)| {
+        let gaps = Vec::from_iter(
+            topics
+                .iter()
+                .filter_map(|topic| topic.distance(results, at)),
+        );
+        let text = match gaps.is_empty() {
+            true => "has no run in common with it.".to_owned(),
+            false => format!("differs from it {}.", gaps.join(", and ")),
+        };
+        (cell.member.label.clone(), text)
+    });
+    distances.collect()
+}
+
+fn topics(results: &Results, usual: &[Topic]) -> Vec<Topic> {
+    let mut points = results.manifest.points.iter();
+    let is_cbr = points.all(|point| point.text("flow_type") == "cbr");
+    let throughput = Some(THROUGHPUT).filter(|_| !is_cbr);
+    throughput.iter().chain(usual).copied().collect()
+}
+
 impl Topic {
+    /// The mean gap to the limit, or the least and the greatest of the points' means.
+    fn distance(&self, results: &Results, at: usize) -> Option<String> {
+        let gaps = results.cells.iter().filter_map(|cells| {
+            let gap = results.gap(cells.get(at)?, results.limit_in(cells)?, self.metric);
+            gap.mean.map(|mean| [mean, mean])
+        });
+        let bounds = gaps.reduce(|[a, b], [c, d]| [a.min(c), b.max(d)])?;
+        let mut bounds = Vec::from(bounds.map(|bound| self.number(bound, "+")));
+        bounds.dedup();
+        let (unit, name) = (self.units[1], self.name.to_lowercase());
+        Some(format!("by {} {unit} in {name}", bounds.join(" to ")))
+    }
+
     fn sentence<'r, 'a>(&self, results: &'r Results<'a>, at: usize) -> Sentence {
         let compare = |cells: &'r Vec<Cell<'a>>| {
             let cell = cells.get(at)?;

@@ -185,7 +185,7 @@ impl<'r, 'a> Figures<'r, 'a> {
     /// A curve for each label that has marks.
     fn curves(&self, cells: &[Cell], marks: impl Fn(usize) -> Vec<Mark>) -> Vec<Curve> {
         let curve = |(at, (cell, &style)): (usize, (&Cell, &Style))| Curve {
-            label: cell.member.label.clone(),
+            label: cell.title(),
             style,
             marks: marks(at),
         };

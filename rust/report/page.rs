@@ -30,6 +30,8 @@ pub struct Page<'a> {
     /// What the page leaves out.
     omissions: Vec<String>,
     answers: Vec<Answer>,
+    /// Each label, and how far it is from the limit.
+    distances: Vec<(String, String)>,
     /// With their legend.
     verdicts: Option<(Table, String)>,
     summary: Table,
@@ -88,6 +90,7 @@ impl<'a> Page<'a> {
             warnings: &results.warnings,
             omissions,
             answers: answer::of(results),
+            distances: answer::distances(results),
             verdicts: verdicts.map(|verdicts| (verdicts.table(), verdicts.legend())),
             summary: tables::summary(results, MOST_POINTS),
             main: MAIN.into_iter().filter_map(section).collect(),

@@ -49,18 +49,25 @@ pub fn summary_files(results: &Results) -> [(String, String); 2] {
 pub fn summary(results: &Results, points: usize) -> Table {
     let (manifest, has_points) = (results.manifest, results.cells.len() > 1);
     let group = |cells: &Vec<Cell>| {
-        let means = cells.iter().map(|cell| {
-            let start = [cell.member.label.clone(), cell.completed().to_string()];
+        let (limits, rivals): (Vec<_>, Vec<_>) = cells.iter().partition(|cell| cell.is_limit());
+        let means = rivals.iter().chain(&limits).map(|cell| {
+            let start = [cell.title(), cell.completed().to_string()];
             let means = HEADLINES.map(|h| results.mean(cell, h.key, h.decimals));
             [&start[..], &means].concat()
         });
-        let others = cells.iter().filter(|c| c.member.label != manifest.baseline);
+        let others = cells.iter().filter(|cell| results.is_compared(cell));
         let differences = others.map(|cell| {
             let label = format!("{} minus {}", cell.member.label, manifest.baseline);
             let gaps = HEADLINES.map(|h| signed(results.difference(cell, h.key), h.decimals));
             [&[label, results.pairs(cell).to_string()], &gaps[..]].concat()
         });
         let mut rows: Vec<Line> = means.chain(differences).collect();
+        if let Some(limit) = results.limit_beside_baseline(cells) {
+            rows.extend(rivals.iter().map(|cell| {
+                let label = format!("{} minus {}", cell.member.label, limit.title());
+                [vec![label], results.gap_row(cell, limit)].concat()
+            }));
+        }
         let mut name = Some(manifest.name(cells[0].point));
         for row in rows.iter_mut().filter(|_| has_points) {
             row.insert(0, name.take().unwrap_or_default());

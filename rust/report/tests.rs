@@ -1,7 +1,7 @@
 //! Sentences and figures from made-up runs, whose right answer is known.
 
 use mpaodv_study::results::Results;
-use mpaodv_study::results::made_up::{done, manifest};
+use mpaodv_study::results::made_up::{done, manifest, with_limit};
 use mpaodv_study::store::Outcome;
 use serde_json::json;
 
@@ -83,6 +83,34 @@ fn a_sweep_is_told_by_where_it_rises_falls_and_is_unsure() {
          30.0 percentage points at nodes = 3. The runs are not enough to tell at 1 of 4 points, \
          and put the difference there between −2.5 and +2.5 percentage points."
     );
+}
+
+#[test]
+fn the_limit_is_in_no_answer_and_the_others_are_measured_against_it() {
+    let outcome = |series: &str, _: u32| {
+        let percent = series.parse().unwrap_or(100_i32);
+        done(
+            json!({ "delivered_percent": percent, "delay_mean_ms": 110 - percent }),
+            "",
+        )
+    };
+    let mut manifest = with_limit(manifest(2, &[["90", "50"], ["70", "50"]]));
+    for (baseline, answered) in [("base", &["a"][..]), ("oracle", &[][..])] {
+        manifest.baseline = baseline.to_owned();
+        let results = Results::new(&manifest, outcome).unwrap();
+        let answers = answer::of(&results);
+        assert_eq!(Vec::from_iter(answers.iter().map(|a| &a.label)), answered);
+        let distances = answer::distances(&results).into_iter();
+        assert_eq!(
+            Vec::from_iter(distances.map(|(label, text)| format!("{label} {text}"))),
+            [
+                "a differs from it by −30.0 to −10.0 percentage points in delivery, \
+                 and by +10.0 to +30.0 ms in mean delay.",
+                "base differs from it by −50.0 percentage points in delivery, \
+                 and by +50.0 ms in mean delay."
+            ]
+        );
+    }
 }
 
 #[test]

@@ -9,6 +9,7 @@ pub mod inspect;
 pub mod jobs;
 pub mod movement;
 pub mod ns3_attributes;
+pub mod oracle;
 pub mod parallel;
 pub mod radio;
 pub mod results;

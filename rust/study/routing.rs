@@ -1,4 +1,4 @@
-//! The protocols that a comparison can include: ours, and three of ns-3's own.
+//! The protocols that a comparison can include: ours, three of ns-3's own, and the oracle.
 
 use mpaodv_core::params::ParamError;
 use mpaodv_core::registry::{Blueprint, Registry};
@@ -23,7 +23,7 @@ pub enum RoutingError {
     Value(&'static str, ParamError),
 }
 
-/// Finds one of our protocols, or `None` for ns-3's own.
+/// Finds one of our protocols, or `None` for ns-3's own and the oracle.
 pub fn find(registry: Registry, name: &str) -> Result<Option<&'static Blueprint>, RoutingError> {
     if NS3_PROTOCOLS.iter().any(|model| model.name == name) {
         return Ok(None);

@@ -36,7 +36,9 @@ fn every_protocol_gets_the_same_packets_and_ours_account_for_them_all() {
                 fates.iter().sum::<u64>() + sum(&run["dropped"])
             );
             assert_eq!(count(run, "control_packets"), sum(&run["control"]));
-            let proactive = run["protocol"] == "ns3-olsr" || run["protocol"] == "ns3-dsdv";
+            let proactive = ["ns3-olsr", "ns3-dsdv", "oracle"]
+                .map(Value::from)
+                .contains(&run["protocol"]);
             assert!(
                 count(run, "delivered") > 0 && (proactive || count(run, "discoveries") > 0),
                 "{run}"

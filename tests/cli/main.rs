@@ -12,6 +12,7 @@ mod metrics;
 mod new;
 mod notes;
 mod ns3_attributes;
+mod oracle;
 mod radio;
 mod replay;
 mod report;

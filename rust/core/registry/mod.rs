@@ -53,7 +53,7 @@ pub enum RegistryError {
     #[error("{0:?} cannot name an ns-3 TypeId: use letters and digits, and begin with a letter")]
     BadTypeName(&'static str),
     /// The name is, or may become, that of a baseline or of a class of the module.
-    #[error("the name {0} is kept for ns-3's own protocols and for the module's classes")]
+    #[error("the name {0} is kept for ns-3's own protocols, the oracle and the module's classes")]
     ReservedName(&'static str),
     /// The named protocol has two parameters of the second name.
     #[error("{0} has two parameters named {1}")]
@@ -135,7 +135,7 @@ fn check(blueprint: &Blueprint) -> Result<(), RegistryError> {
         return Err(RegistryError::BadTypeName(info.type_name));
     }
     // The monitor calls a protocol that it does not know `other`.
-    if name.starts_with("ns3-") || name == "other" {
+    if name.starts_with("ns3-") || name == "other" || name == "oracle" {
         return Err(RegistryError::ReservedName(name));
     }
     if MODULE_TYPES.contains(&info.type_name) {
@@ -199,6 +199,7 @@ mod tests {
             (named("old", "New"), "are named old"),
             (named("new", "Old"), "are named Old"),
             (named("ns3-aodv", "New"), "kept for ns-3's own"),
+            (named("oracle", "New"), "the oracle"),
             (named("new", "RoutingProtocol"), "the module's classes"),
             (named("a,b", "New"), "cannot name a protocol"),
             (named("new", "My New"), "cannot name an ns-3 TypeId"),

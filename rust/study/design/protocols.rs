@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::slice;
 
 use mpaodv_core::registry::Registry;
-use mpaodv_measure::ns3_protocols::NS3_AODV;
+use mpaodv_measure::ns3_protocols::{NS3_AODV, ORACLE};
 
 use super::{Design, DesignError, Entry, NS3_PREFIX, Setting, limits};
 use crate::ns3_attributes::Ns3Catalogue;
@@ -80,7 +80,11 @@ impl Design {
         let Some((label, origin)) = &self.baseline else {
             let models = self.protocols.iter().filter(|entry| entry.name == NS3_AODV);
             let model = models.min_by_key(|entry| !entry.attributes.is_empty());
-            let entry = model.or(self.protocols.last()).expect("one or more");
+            let rival = self.protocols.iter().rfind(|entry| entry.name != ORACLE);
+            let entry = model
+                .or(rival)
+                .or(self.protocols.last())
+                .expect("one or more");
             return Ok(entry.label.clone());
         };
         if !labels.contains(&&**label) {

@@ -1,6 +1,7 @@
 //! Which of a point's protocols each shared attribute reaches, in words.
 
 use mpaodv_core::registry::Registry;
+use mpaodv_measure::ns3_protocols::ORACLE;
 
 use super::{Entry, NS3_PREFIX, Setting};
 use crate::ns3_attributes::Ns3Catalogue;
@@ -14,7 +15,8 @@ pub fn heading(registry: Registry, entries: &[Entry], settings: &[&Setting]) -> 
     in_force(settings).map(clause).collect()
 }
 
-/// A protocol that is given a value of its own is left out, since the user chose that.
+/// A protocol that is given a value of its own is left out, since the user chose that. So is
+/// the oracle, which nobody expects to have attributes.
 pub fn warnings(
     registry: Registry,
     ns3: &Ns3Catalogue,
@@ -27,7 +29,7 @@ pub fn warnings(
         let named = |entry: &Entry| format!("{}.{key}", entry.name);
         let misses = |entry: &Entry| {
             let is_named = settings.iter().any(|shared| shared.key == named(entry));
-            !(entry.has(registry, key) || entry.sets(key) || is_named)
+            entry.name != ORACLE && !(entry.has(registry, key) || entry.sets(key) || is_named)
         };
         let could_take = |entry: &Entry| ns3.of(&entry.name).is_some_and(|m| m.get(key).is_some());
         if let Some(example) = entries.iter().find(|e| misses(e) && could_take(e)) {

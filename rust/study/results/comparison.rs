@@ -39,7 +39,7 @@ struct Summary<'a> {
     attributes: &'a BTreeMap<String, String>,
     runs: usize,
     metrics: BTreeMap<&'a str, Estimate>,
-    /// Empty for the baseline itself.
+    /// Empty for the baseline itself, and for the oracle.
     difference: BTreeMap<&'a str, Difference>,
     figures: BTreeMap<&'a str, Estimate>,
 }
@@ -115,7 +115,7 @@ impl<'a> Summary<'a> {
             difference: BTreeMap::new(),
             figures: shares.collect(),
         };
-        if cell.member.label != results.manifest.baseline {
+        if results.is_compared(cell) {
             summary.difference = HEADLINES.map(|h| (h.key, Difference::default())).into();
         }
         for (metric, found) in results.metrics.iter().zip(&cell.summaries) {

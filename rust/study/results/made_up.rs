@@ -25,6 +25,18 @@ pub fn manifest(runs: u32, points: &[[&str; 2]]) -> Manifest {
     serde_json::from_value(manifest).unwrap()
 }
 
+/// Adds the label `oracle`, with the series `oracle`, to each point.
+pub fn with_limit(mut manifest: Manifest) -> Manifest {
+    let name = "oracle";
+    let member = json!({ "label": name, "protocol": name, "attributes": {}, "series": name });
+    for point in &mut manifest.points {
+        point
+            .protocols
+            .push(serde_json::from_value(member.clone()).unwrap());
+    }
+    manifest
+}
+
 pub fn done(metrics: Value, delays_us: &str) -> Result<Outcome, StoreError> {
     let record = json!({
         "series": "", "run": 0, "metrics": metrics, "details": {}, "delays_us": delays_us,

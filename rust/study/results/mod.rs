@@ -2,6 +2,7 @@
 //! that made them.
 
 mod comparison;
+mod limit;
 #[cfg(any(test, feature = "made-up"))]
 pub mod made_up;
 mod rows;

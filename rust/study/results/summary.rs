@@ -52,7 +52,7 @@ fn summarise(results: &Results, metric: usize, cell: &Cell, baseline: &Cell) -> 
     let differences: Vec<_> = pairs
         .filter_map(|(own, other)| Some(own.get(metric)? - other.get(theirs?)?))
         .collect();
-    let compared = !differences.is_empty() && cell.member.label != baseline.member.label;
+    let compared = !differences.is_empty() && results.is_compared(cell);
     Some(Summary {
         estimate: Estimate::of(&values),
         difference: compared.then(|| Difference::of(&differences)),

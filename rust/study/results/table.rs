@@ -89,22 +89,29 @@ impl Results<'_> {
 
     pub(super) fn write_point(&self, f: &mut fmt::Formatter, cells: &[Cell]) -> fmt::Result {
         let baseline = &self.manifest.baseline;
-        let others = || cells.iter().filter(|cell| cell.member.label != *baseline);
+        let others = || cells.iter().filter(|cell| self.is_compared(cell));
+        let (limits, rivals): (Vec<_>, Vec<_>) = cells.iter().partition(|cell| cell.is_limit());
         let headings = ["runs"].into_iter().chain(HEADLINES.map(|h| h.heading));
         let mut lines = vec![line("protocol", headings)];
-        for cell in cells {
+        for cell in rivals.iter().chain(&limits) {
             let means = HEADLINES.map(|h| self.mean(cell, h.key, h.decimals));
             let runs = [cell.completed().to_string()].into_iter();
-            lines.push(line(&cell.member.label, runs.chain(means)));
+            lines.push(line(&cell.title(), runs.chain(means)));
         }
-        if cells.len() > 1 {
-            lines.extend([vec![], vec![format!("minus {baseline}")]]);
+        let minus = |cell: &Cell| [vec![], vec![format!("minus {}", cell.title())]];
+        if others().next().is_some() {
+            lines.extend(minus(self.baseline_in(cells)));
         }
         for cell in others() {
             let differences = HEADLINES.map(|h| (self.difference(cell, h.key), h.decimals));
             let pairs = [self.pairs(cell).to_string()].into_iter();
             let texts = differences.map(|(difference, decimals)| signed(difference, decimals));
             lines.push(line(&cell.member.label, pairs.chain(texts)));
+        }
+        if let Some(limit) = self.limit_beside_baseline(cells) {
+            lines.extend(minus(limit));
+            let gaps = |cell: &&Cell| line(&cell.member.label, self.gap_row(cell, limit));
+            lines.extend(rivals.iter().map(gaps));
         }
         write_columns(f, &lines)?;
 
