@@ -111,7 +111,7 @@ impl Invocation {
     }
 }
 
-fn is_ours(unit: &str) -> bool {
+pub fn is_ours(unit: &str) -> bool {
     OURS.contains(&unit.split('-').next().unwrap_or(unit))
 }
 

@@ -21,6 +21,9 @@ const FAR_REACHING: [&str; 6] = [
 /// Macros whose items act on no module that does not name them.
 const TAME: [&str; 3] = ["macro_rules", "ns3_library", "params"];
 
+/// How the names begin of the headers that our bridge includes, with their opening quote.
+const OUR_HEADERS: [&str; 2] = ["\"mpaodv/cpp/", "\"scenario/"];
+
 pub type Words = BTreeSet<String>;
 
 #[derive(Default)]
@@ -107,6 +110,10 @@ impl Facts {
                 _ if is_word(word) => {
                     self.words.insert(word.trim_start_matches("r#").to_owned());
                 }
+                // A format string names constants.
+                _ if word.contains('{') => {
+                    self.words.extend(word.split(is_no_letter).map(Into::into))
+                }
                 _ => {}
             }
         }
@@ -123,7 +130,8 @@ fn is_word(text: &str) -> bool {
 
 /// cxx's `include!` names a header for C++, whose digest the build script makes.
 fn is_cxx_header(call: &[Token]) -> bool {
-    starts(call, &["!", "("]) && at(&call[1].inner, 0).ends_with(".h\"")
+    let is_ours = |header: &str| OUR_HEADERS.iter().any(|folder| header.starts_with(folder));
+    starts(call, &["!", "("]) && is_ours(at(&call[1].inner, 0))
 }
 
 fn words_until(tokens: &[Token], ends: &[&str]) -> Words {

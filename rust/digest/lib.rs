@@ -22,8 +22,8 @@ use sources::Sources;
 
 /// Identifies the code of a protocol, for `Blueprint::with_source`.
 ///
-/// It covers the top-level module that it stands in, whatever that module uses of the crate, the
-/// crate's dependencies and the compiler's options. Comments, layout and test modules do not count.
+/// It covers the crate's dependencies, the compiler's options, and all of its source but other
+/// protocols that this one does not name. Comments, layout and test modules do not count.
 /// It must stand in a `const` of the type `Blueprint`, at the top level of a file.
 #[proc_macro]
 pub fn source(_: TokenStream) -> TokenStream {
@@ -43,7 +43,8 @@ fn listing(choose: impl FnOnce(&Sources) -> Vec<Line>) -> TokenStream {
     static CRATE: LazyLock<io::Result<(Sources, Vec<Line>)>> = LazyLock::new(|| {
         let arguments = env::args_os().map(|word| word.to_string_lossy().into_owned());
         let invocation = Invocation::new(arguments)?;
-        let sources = Sources::read(&invocation.root, compiler::start())?;
+        let is_guest = !compiler::is_ours(&env::var("CARGO_CRATE_NAME").unwrap_or_default());
+        let sources = Sources::read(&invocation.root, compiler::start(), is_guest)?;
         Ok((sources, invocation.lines()))
     });
     let lines = match &*CRATE {

@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 use std::{fs, io};
 
+use xxhash_rust::xxh3::xxh3_128;
+
 use crate::Line;
 use crate::facts::{Facts, Words};
 use crate::tokens::{self, File, Token, at};
@@ -17,6 +19,8 @@ pub struct Sources {
     root: PathBuf,
     /// By unit: a top-level module, a constant or function of the root file, or [`ROOT`].
     units: BTreeMap<String, Vec<Piece>>,
+    /// Whether the crate is a user's. Its macros are unknown, so far more of it counts.
+    is_guest: bool,
 }
 
 /// A file, or an item of the root file.
@@ -29,13 +33,27 @@ struct Piece {
 
 impl Sources {
     /// The compiler began at `start`, and may have read a file before a later change.
-    pub fn read(root: &Path, start: Option<SystemTime>) -> io::Result<Self> {
+    pub fn read(root: &Path, start: Option<SystemTime>, is_guest: bool) -> io::Result<Self> {
         let root = root.canonicalize()?;
         let folder = root.parent().expect("a file is in a folder").to_owned();
         let (mut files, mut tests) = (Vec::new(), Vec::new());
-        for path in rust_files(&folder)? {
+        let mut units = BTreeMap::<_, Vec<_>>::new();
+        // A macro may embed any file. The top of a package also holds what is no source.
+        let counts_data = is_guest && !folder.join("Cargo.toml").exists();
+        for path in files_in(&folder)? {
             let name = path.strip_prefix(&folder).expect("found there");
             let name = name.display().to_string();
+            if path.extension().is_none_or(|extension| extension != "rs") {
+                if counts_data {
+                    units.entry(ROOT.to_owned()).or_default().push(Piece {
+                        digest: xxh3_128(&fs::read(&path)?),
+                        facts: Facts::default(),
+                        path,
+                        name,
+                    });
+                }
+                continue;
+            }
             let file = File::new(&fs::read_to_string(&path)?);
             let file = file.map_err(|_| io::Error::other(format!("{name} is not Rust")))?;
             let modified = fs::metadata(&path)?.modified()?;
@@ -50,7 +68,6 @@ impl Sources {
             files.push((path, name, file.tokens));
         }
 
-        let mut units = BTreeMap::<_, Vec<_>>::new();
         for (path, name, tokens) in &files {
             let mut add = |unit: &str, tokens| {
                 units.entry(unit.to_owned()).or_default().push(Piece {
@@ -69,7 +86,11 @@ impl Sources {
                 add(name.split(['/', '.']).next().unwrap_or(name), tokens);
             }
         }
-        Ok(Self { root, units })
+        Ok(Self {
+            root,
+            units,
+            is_guest,
+        })
     }
 
     pub fn of_all(&self) -> Vec<Line> {
@@ -88,7 +109,10 @@ impl Sources {
         let is_start = |(unit, pieces): &(&String, &Vec<Piece>)| {
             let has_call = |piece: &Piece| piece.facts.calls[0] > 0 && is_file(&piece);
             let is_module = file != self.root && pieces.iter().any(|piece| is_file(&piece));
-            is_module || pieces.iter().any(has_call) || self.acts_unnamed(unit)
+            is_module
+                || pieces.iter().any(has_call)
+                || self.acts_unnamed(unit)
+                || (self.is_guest && self.is_shared(unit))
         };
         let starts = self.units.iter().filter(is_start);
         let units = self.named_from(starts.map(|(unit, _)| &**unit));
@@ -110,6 +134,19 @@ impl Sources {
             }
         }
         found
+    }
+
+    /// Whether a unit is neither a protocol, nor a list of them, nor a program.
+    fn is_shared(&self, unit: &str) -> bool {
+        let has_call = |piece: &Piece| piece.facts.calls[0] > 0;
+        let is_item = self.units[unit].iter().all(|piece| piece.path == self.root);
+        let is_apart = match is_item {
+            true => self
+                .pieces(&self.named_from([unit].into_iter()))
+                .any(has_call),
+            false => ["main", "bin"].contains(&unit) || self.units[unit].iter().any(has_call),
+        };
+        !is_apart
     }
 
     /// Whether a unit can change what code does that never names it.
@@ -162,8 +199,8 @@ fn unit_of(item: &[Token]) -> &str {
     }
 }
 
-/// In a fixed order, and without other packages and Cargo's own output.
-fn rust_files(folder: &Path) -> io::Result<Vec<PathBuf>> {
+/// In a fixed order, and without other packages, Cargo's own output and editors' files.
+fn files_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
     let mut files = Vec::new();
     for entry in fs::read_dir(folder)? {
         let entry = entry?;
@@ -171,12 +208,13 @@ fn rust_files(folder: &Path) -> io::Result<Vec<PathBuf>> {
         let has = |name| path.join(name).exists();
         let is_module = has("mod.rs") || path.with_extension("rs").exists();
         let is_apart = (has("Cargo.toml") || has("CACHEDIR.TAG")) && !is_module;
-        if is_apart || entry.file_name().as_encoded_bytes().starts_with(b".") {
+        let name = entry.file_name();
+        if is_apart || matches!(name.as_encoded_bytes(), [b'.' | b'#', ..] | [.., b'~']) {
             continue;
         }
         if path.is_dir() {
-            files.extend(rust_files(&path)?);
-        } else if path.extension().is_some_and(|extension| extension == "rs") {
+            files.extend(files_in(&path)?);
+        } else if path.is_file() {
             files.push(path);
         }
     }

@@ -24,6 +24,10 @@ fn folder(files: &[(&str, &str)]) -> TempDir {
 
 /// The listing of the protocol in `a.rs`, in a crate that has these files besides the usual ones.
 fn listing(files: &[(&str, &str)]) -> Vec<Line> {
+    listing_in(files, false)
+}
+
+fn listing_in(files: &[(&str, &str)], is_guest: bool) -> Vec<Line> {
     let usual = [
         ("lib.rs", ROOT),
         ("a.rs", "BLUEPRINT"),
@@ -32,7 +36,7 @@ fn listing(files: &[(&str, &str)]) -> Vec<Line> {
     ];
     let folder = folder(&[&usual, files].concat());
     let folder = folder.path().canonicalize().unwrap();
-    let sources = Sources::read(&folder.join("lib.rs"), None).unwrap();
+    let sources = Sources::read(&folder.join("lib.rs"), None, is_guest).unwrap();
     sources.of_protocol(&folder.join("a.rs"))
 }
 
@@ -80,6 +84,7 @@ fn a_protocol_has_its_folder_and_what_it_names_however_indirectly() {
     for names_b in [
         "BLUEPRINT use super::b as other;",
         "BLUEPRINT fn f() { crate::r#b::f() }",
+        "BLUEPRINT fn f() { format!(\"{b}\") }",
         "BLUEPRINT #[serde(with = \"crate::b\")] struct A;",
     ] {
         let files = [("a.rs", names_b), ("b.rs", "pub use super::c::*;")];
@@ -121,6 +126,29 @@ fn a_module_that_can_reach_in_counts_unnamed() {
 }
 
 #[test]
+fn in_a_users_crate_all_counts_but_other_protocols_and_programs() {
+    let with = |file| listing_in(&[("b.rs", "BLUEPRINT"), file], true);
+    let plain = with(("b.rs", "BLUEPRINT"));
+    let longer = "mod a; mod b; mod c; pub const ALL: &[Blueprint] = &[b::B, a::B];";
+    for same in [
+        ("b.rs", "BLUEPRINT fn f() {}"),
+        ("lib.rs", longer),
+        ("main.rs", "fn main() {}"),
+        ("a.rs~", "fn f() {}"),
+    ] {
+        assert_eq!(with(same), plain, "{same:?}");
+    }
+    let constant = format!("{ROOT} const K: u8 = 1;");
+    for other in [
+        ("c.rs", "pub struct C; fn f() { make_impl!(); }"),
+        ("weights.csv", "1,2"),
+        ("lib.rs", &constant),
+    ] {
+        assert_ne!(with(other), plain, "{other:?}");
+    }
+}
+
+#[test]
 fn what_cannot_be_seen_is_said_to_be_so() {
     for file in [
         ("a.rs", "BLUEPRINT const T: &str = include_str!(\"table\");"),
@@ -134,6 +162,7 @@ fn what_cannot_be_seen_is_said_to_be_so() {
             "b.rs",
             "include!(concat!(env!(\"OUT_DIR\"), \"/made.rs\"));",
         ),
+        ("b.rs", "include!(\"made.h\");"),
         ("b.rs", "#[cfg_attr(unix, path = \"../x.rs\")] mod x;"),
         (
             "a.rs",
@@ -160,7 +189,7 @@ fn what_cannot_be_seen_is_said_to_be_so() {
 fn a_file_that_changed_since_the_compiler_began_is_not_trusted() {
     let folder = folder(&[("lib.rs", "")]);
     let start = SystemTime::now() - Duration::from_secs(30);
-    assert!(Sources::read(&folder.path().join("lib.rs"), Some(start)).is_err());
+    assert!(Sources::read(&folder.path().join("lib.rs"), Some(start), false).is_err());
 }
 
 #[test]
