@@ -2,13 +2,13 @@
 
 use std::env;
 use std::io;
-use std::path::{self, PathBuf};
+use std::path::{self, Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use mpaodv_study::store::AtPath;
 
 use super::cargo::Built;
-use super::{Error, print};
+use super::{Error, note, print};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples, in a crate that `mpaodv new` made:
@@ -18,18 +18,27 @@ pub struct Arguments {
     /// The folder whose lib, include and share get the files
     #[arg(long, value_name = "DIR", default_value = "/usr/local")]
     prefix: PathBuf,
+    /// Features of the crate beyond its default ones. Those given to `cargo run` are not passed on
+    #[arg(
+        long,
+        value_name = "A,B",
+        default_value = "",
+        hide_default_value = true
+    )]
+    features: String,
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Error> {
-    let built = build()?;
-    let Some(archive) = &built.archive else {
-        let cause = "this is mpaodv itself, which `make install` installs";
-        return Err(Error::Usage(cause.to_owned()));
-    };
     // Unlike `--prefix ~/x`, the shell leaves `--prefix=~/x` as it is.
     let prefix = match (arguments.prefix.strip_prefix("~"), env::home_dir()) {
         (Ok(rest), Some(home)) => home.join(rest),
         _ => path::absolute(&arguments.prefix)?,
+    };
+    check_writable(&prefix.join("lib"))?;
+    let built = build(&arguments.features)?;
+    let Some(archive) = &built.archive else {
+        let cause = "this is mpaodv itself, which `make install` installs";
+        return Err(Error::Usage(cause.to_owned()));
     };
     let work = tempfile::tempdir()?;
     std::os::unix::fs::symlink(&built.cxx, work.path().join("cxx"))?;
@@ -46,10 +55,21 @@ pub fn run(arguments: &Arguments) -> Result<(), Error> {
     Ok(())
 }
 
+/// A folder that cannot be made is better refused before the build than after it.
+fn check_writable(folder: &Path) -> Result<(), Error> {
+    let existing = folder.ancestors().find(|above| above.exists());
+    let trial = tempfile::tempfile_in(existing.unwrap_or(folder));
+    trial.map(drop).at("write in", folder).map_err(Error::Path)
+}
+
 /// Has Cargo bring the crate's static library up to date, which no other command builds.
-fn build() -> Result<Built, Error> {
+fn build(features: &str) -> Result<Built, Error> {
+    if features.is_empty() {
+        note("building the crate with its default features; --features adds others");
+    }
     let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
     cargo.args(["rustc", "--release", "--lib", "--crate-type", "staticlib"]);
+    cargo.args(["--features", features]);
     cargo.args(["--message-format", "json-render-diagnostics"]);
     // `cargo run` names the crate, which need not be in the current folder.
     if let Some(manifest) = env::var_os("CARGO_MANIFEST_PATH") {

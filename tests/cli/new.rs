@@ -94,6 +94,7 @@ fn a_bad_name_or_source_is_refused_with_its_cause() {
         ("mine --path absent", "cannot find \"absent\""),
         ("mine --path other", "not a checkout"),
         ("mine --git git@host:mpaodv", "ssh://"),
+        ("mine --git https://", "is not a URL"),
         ("mine --git file:///a --path .", "cannot be used with"),
     ] {
         refuses(&lab, &format!("new {arguments}"), cause);

@@ -51,7 +51,10 @@ impl Source {
     }
 
     pub fn git(url: &str) -> Result<Self, Error> {
-        if !url.contains("://") {
+        if url
+            .split_once("://")
+            .is_none_or(|(_, place)| place.is_empty())
+        {
             return Err(Error::Usage(format!(
                 "{url:?} is not a URL that Cargo takes: begin it with https://, ssh:// or file://, \
                  or give a folder with --path"
