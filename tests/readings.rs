@@ -46,7 +46,7 @@ impl Protocol for Log {
     fn on(&mut self, event: Event, cx: &mut Context) -> Result<(), WireError> {
         let (name, from, outcome) = match &event {
             Event::Heard(from, signal) => {
-                assert_eq!(cx.readings().signal, Some(*signal));
+                assert_eq!(cx.readings().signal(), Some(*signal));
                 ("heard", Some(*from), None)
             }
             Event::Transmitted(outcome) => ("transmitted", None, Some(*outcome)),
@@ -108,7 +108,7 @@ fn a_signal_is_read_with_its_own_frame_and_no_other() {
         for (i, entry) in log.iter().enumerate() {
             let noise = if entry.node == 1 { -90.0 } else { -94.0 };
             let signal = |from| Signal::new(dbm(from, entry.node), noise);
-            assert_eq!(entry.readings.signal, entry.from.map(signal), "{entry:?}");
+            assert_eq!(entry.readings.signal(), entry.from.map(signal), "{entry:?}");
             if entry.from.is_some() && entry.event != "heard" {
                 assert_eq!((log[i - 1].event, log[i - 1].from), ("heard", entry.from));
             }
@@ -167,8 +167,11 @@ fn a_node_moves_at_its_velocity_through_a_restart() {
         let time = (entry.at - Instant::ZERO).as_secs_f64();
         let moves = entry.node == 0;
         let position = [1.0 + 10.0 * time, 2.0, 3.0 - time];
-        assert_eq!(entry.readings.position, moves.then_some(position));
-        assert_eq!(entry.readings.velocity, moves.then_some([10.0, 0.0, -1.0]));
+        assert_eq!(entry.readings.position(), moves.then_some(position));
+        assert_eq!(
+            entry.readings.velocity(),
+            moves.then_some([10.0, 0.0, -1.0])
+        );
     }
 }
 
@@ -180,8 +183,11 @@ fn nothing_is_read_unasked_and_no_link_is_read_on_a_wire() {
         let packets = stream(&mut network, 0, 2, 2);
         assert_eq!(missing(&network, &packets), 0);
         for entry in LOG.take() {
-            assert!(entry.readings.signal.is_none() && entry.outcome.is_none());
-            assert_eq!(entry.readings.position.is_some(), !radio && entry.node == 0);
+            assert!(entry.event != "heard" && entry.outcome.is_none());
+            if !radio {
+                assert_eq!(entry.readings.signal(), None);
+                assert_eq!(entry.readings.position().is_some(), entry.node == 0);
+            }
         }
     }
 }

@@ -36,14 +36,14 @@ impl Protocol for Gossip {
     fn on(&mut self, event: Event, cx: &mut Context) -> Result<(), WireError> {
         let (result, messages) = cx.intercept(|cx| self.aodv.on(event, cx));
         for mut outgoing in messages {
-            let covers_network = outgoing.ttl() >= Some(cx.config.net_diameter);
+            let covers_network = outgoing.ttl() >= Some(cx.config().net_diameter);
             if let Message::Rreq(rreq) = &mut outgoing.message {
                 if cx.is_own(rreq.originator) {
                     // Gossip can miss the only path, so a search's last requests are full floods.
                     rreq.flags = rreq.flags.with(FLOOD, covers_network);
                 } else if !rreq.flags.has(FLOOD)
                     && rreq.hop_count > self.params.sure_hops
-                    && cx.random().f64() >= self.params.probability
+                    && cx.random() >= self.params.probability
                 {
                     cx.count("requests_withheld");
                     continue;

@@ -28,7 +28,7 @@ impl Metric for MaxMin {
     }
 
     fn extend(&self, weakest: f64, cx: &Context) -> f64 {
-        weakest.min(cx.readings().joules.unwrap_or(self.enough))
+        weakest.min(cx.readings().joules().unwrap_or(self.enough))
     }
 
     fn compare(&self, a: Scored<f64>, b: Scored<f64>) -> Ordering {

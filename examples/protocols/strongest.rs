@@ -29,7 +29,7 @@ impl Metric for Strongest {
 
     fn add_link(&self, weakest: f64, _: Neighbour, cx: &Context) -> f64 {
         // A link with no reading, such as a wire, weakens no path.
-        let signal = cx.readings().signal;
+        let signal = cx.readings().signal();
         signal.map_or(weakest, |signal| weakest.min(signal.dbm))
     }
 

@@ -237,16 +237,16 @@ impl From<ffi::Signal> for router::Signal {
     }
 }
 
-impl From<ffi::Readings> for router::Readings {
+impl From<ffi::Readings> for host::Sample {
     fn from(read: ffi::Readings) -> Self {
-        let mut readings = Self::default();
-        readings.joules = Some(read.joules).filter(|joules| joules.is_finite());
-        readings.busy = Duration::from_nanos(read.busy);
-        readings.queue_fill = read.queue_fill;
-        readings.signal = read.has_signal.then(|| read.signal.into());
-        readings.position = read.has_motion.then_some(read.position);
-        readings.velocity = read.has_motion.then_some(read.velocity);
-        readings
+        Self {
+            joules: Some(read.joules).filter(|joules| joules.is_finite()),
+            busy: Duration::from_nanos(read.busy),
+            queue_fill: read.queue_fill,
+            signal: read.has_signal.then(|| read.signal.into()),
+            position: read.has_motion.then_some(read.position),
+            velocity: read.has_motion.then_some(read.velocity),
+        }
     }
 }
 

@@ -4,7 +4,6 @@
 //! witness is in no registry, and has no TypeId unless a test makes one.
 
 use mpaodv_core::prelude::*;
-use mpaodv_core::router::Trace;
 use mpaodv_protocols::aodv::Aodv;
 
 const READINGS: Needs = Needs::SIGNAL.and(Needs::ATTEMPTS).and(Needs::MOTION);
@@ -12,7 +11,9 @@ const READINGS: Needs = Needs::SIGNAL.and(Needs::ATTEMPTS).and(Needs::MOTION);
 pub(super) static WITNESSES: [Blueprint; 3] = [
     witness("Witness", READINGS),
     witness("OverhearingWitness", READINGS.and(Needs::OVERHEARING)),
-    witness("BlindWitness", Needs::NOTHING),
+    Blueprint::new(Info::new("witness", "BlindWitness", ""), |config, _| {
+        Box::new(Aodv::new(config))
+    }),
 ];
 
 const fn witness(type_name: &'static str, needs: Needs) -> Blueprint {
@@ -38,19 +39,19 @@ impl Protocol for Witness {
             _ => ("Other", None),
         };
         let readings = cx.readings();
-        let mut tell = |name, amount| cx.trace(Trace::Count(name, amount));
+        let mut tell = |name, amount| cx.add(name, amount);
         tell(name, neighbour.map_or(0, |it| it.address.to_bits()).into());
         if let Event::Transmitted(outcome) = &event {
             tell("attempts", outcome.attempts.into());
             tell("acknowledged", u8::from(outcome.acknowledged).into());
         }
-        if let Some(signal) = readings.signal {
+        if let Some(signal) = readings.signal() {
             tell("dbm", signal.dbm);
             tell("noise_dbm", signal.noise_dbm);
         }
         for (names, vector) in [
-            (["x", "y", "z"], readings.position),
-            (["vx", "vy", "vz"], readings.velocity),
+            (["x", "y", "z"], readings.position()),
+            (["vx", "vy", "vz"], readings.velocity()),
         ] {
             for (name, coordinate) in names.into_iter().zip(vector.into_iter().flatten()) {
                 tell(name, coordinate);

@@ -5,8 +5,8 @@
 
 use std::time::Duration;
 
-use mpaodv_core::host::{Frame, Input, Target};
-use mpaodv_core::router::{Needs, Readings, Signal, ms};
+use mpaodv_core::host::{Frame, Input, Sample, Target};
+use mpaodv_core::router::{Needs, Signal, ms};
 use mpaodv_core::types::{DatagramId, Flow, Instant, Neighbour};
 
 use super::script::Script;
@@ -75,7 +75,7 @@ impl Sent {
 
 struct Host<'a> {
     stations: [Station; NODES],
-    readings: [Readings; NODES],
+    readings: [Sample; NODES],
     air: Vec<Sent>,
     now: Instant,
     script: Script<'a>,

@@ -39,7 +39,7 @@ impl Metric for Energy {
     type Value = u64;
 
     fn start(&self, cx: &Context) -> u64 {
-        (1e3 * cx.readings().joules.unwrap_or(self.mains_energy)).round() as u64
+        (1e3 * cx.readings().joules().unwrap_or(self.mains_energy)).round() as u64
     }
 
     fn extend(&self, sum: u64, cx: &Context) -> u64 {

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use mpaodv_core::host::Input;
-use mpaodv_core::router::{Needs, Readings, Signal};
+use mpaodv_core::host::{Input, Sample};
+use mpaodv_core::router::{Needs, Signal};
 use mpaodv_core::types::{Instant, Neighbour};
 
 use super::{Network, neighbour};
@@ -58,20 +58,16 @@ impl Motion {
 }
 
 impl Sensors {
-    /// The readings for an input. As in ns-3, what a protocol does not ask for reads as nothing.
-    pub fn read(&self, needs: Needs, now: Instant, input: &Input) -> Readings {
-        let mut readings = Readings::default();
-        readings.joules = self.joules.filter(|_| needs.has(Needs::ENERGY));
-        if needs.has(Needs::LOAD) {
-            readings.busy = self.load.busy(now);
-            readings.queue_fill = self.load.queue_fill;
+    /// The readings for an input.
+    pub fn read(&self, needs: Needs, now: Instant, input: &Input) -> Sample {
+        Sample {
+            joules: self.joules,
+            busy: self.load.busy(now),
+            queue_fill: self.load.queue_fill,
+            signal: sender(input).and_then(|from| self.signal(needs, from)),
+            position: self.motion.map(|motion| motion.position(now)),
+            velocity: self.motion.map(|motion| motion.velocity),
         }
-        if let Some(motion) = self.motion.filter(|_| needs.has(Needs::MOTION)) {
-            readings.position = Some(motion.position(now));
-            readings.velocity = Some(motion.velocity);
-        }
-        readings.signal = sender(input).and_then(|from| self.signal(needs, from));
-        readings
     }
 
     /// What the radio reports just before an input.

@@ -48,3 +48,11 @@ fn the_modules_warnings_reach_the_results() {
             .contains(warning)
     );
 }
+
+#[test]
+fn ideal_links_warn_a_protocol_that_needs_a_radios_readings() {
+    let compare = "compare --protocols aodv-ls,aodv --nodes 3 --time 16 --runs 1 --links ideal";
+    let table = Lab::new(TINY).run(compare).0;
+    assert_has(&table, &["warning: aodv-ls routes by readings"]);
+    assert!(!table.contains("warning: aodv routes"), "{table}");
+}

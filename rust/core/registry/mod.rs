@@ -16,6 +16,17 @@ use crate::wire::{self, text};
 /// The types of messages below this are RFC 3561's, or have other meanings to dissectors.
 const FIRST_CUSTOM_TYPE: u8 = 64;
 
+/// The kinds of control message that every protocol's results count.
+const COMMON_KINDS: [&str; 7] = [
+    "RREQ",
+    "RREP",
+    "RERR",
+    "RREP-ACK",
+    "HELLO",
+    "OTHER",
+    "WITHOUT-HELLOS",
+];
+
 /// The `TypeId`s in `ns3::mpaodv` that are not protocols.
 const MODULE_TYPES: [&str; 7] = [
     "BoundDeviceTag",
@@ -67,6 +78,9 @@ pub enum RegistryError {
     /// The named protocol has a message of a type that it may not use.
     #[error("{0}'s message type {1} is taken, or below {FIRST_CUSTOM_TYPE}")]
     MessageType(&'static str, u8),
+    /// The named protocol has a message or a share whose results would pass for another's.
+    #[error("{0} cannot name a message or a share {1:?}: the name is taken, or is no plain word")]
+    MetricName(&'static str, &'static str),
 }
 
 impl Registry {
@@ -152,12 +166,24 @@ fn check(blueprint: &Blueprint) -> Result<(), RegistryError> {
             return Err(RegistryError::BadDefault(name, param.name));
         }
     }
+    let messages = info.messages.iter().map(|(_, name)| *name);
+    let shares = info.shares.iter().map(|share| share.name);
+    let unfit = unfit_name(COMMON_KINDS.into_iter().chain(messages)).or(unfit_name(shares));
+    if let Some(unfit) = unfit {
+        return Err(RegistryError::MetricName(name, unfit));
+    }
     let types = (0..FIRST_CUSTOM_TYPE).chain(info.messages.iter().map(|(kind, _)| *kind));
     repeated(types).map_or(Ok(()), |kind| Err(RegistryError::MessageType(name, kind)))
 }
 
+/// The first name that cannot stand in a metric's, where case does not count and `-` is `_`.
+fn unfit_name(mut names: impl Iterator<Item = &'static str>) -> Option<&'static str> {
+    let mut seen = BTreeSet::new();
+    names.find(|name| !is_word(name, "-_") || !seen.insert(name.to_lowercase().replace('-', "_")))
+}
+
 /// Whether it is a letter, and then letters, digits and those of `also`.
-fn is_word(text: &str, also: &str) -> bool {
+pub(crate) fn is_word(text: &str, also: &str) -> bool {
     let is_allowed = |c: char| c.is_ascii_alphanumeric() || also.contains(c);
     text.starts_with(char::is_alphabetic) && text.chars().all(is_allowed)
 }
@@ -205,6 +231,10 @@ mod tests {
             (named("new", "My New"), "cannot name an ns-3 TypeId"),
             (sending(&[(3, "A")]), "type 3"),
             (sending(&[(70, "A"), (70, "B")]), "type 70"),
+            (sending(&[(70, "Hello")]), "a share \"Hello\""),
+            (sending(&[(70, "without_hellos")]), "is taken"),
+            (sending(&[(70, "A-B"), (71, "a_b")]), "is taken"),
+            (sending(&[(70, "a/b")]), "no plain word"),
             (new.with_params(Config::declared), "two parameters named"),
             (new.with_params(Lower::declared), "begin with a capital"),
             (new.with_params(Beyond::declared), "the default of new's"),

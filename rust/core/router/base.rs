@@ -279,13 +279,13 @@ impl Context {
 mod tests {
     use super::*;
     use crate::params::Values;
-    use crate::router::{Config, Interface};
+    use crate::router::{Config, Interface, Needs};
     use crate::wire::Rerr;
 
     #[test]
     fn s6_14_an_error_leaves_only_by_interfaces_with_precursors() {
         let config = Config::new(&Values::defaults(Config::declared())).unwrap();
-        let mut cx = Context::new(config, 1);
+        let mut cx = Context::new(config, Needs::NOTHING, 1);
         let address = |interface: u32, host| [10, 0, interface as u8, host].into();
         cx.node.interfaces = Vec::from([1, 2, 3].map(|index| Interface {
             index,

@@ -11,10 +11,11 @@ use super::outgoing::{Outgoing, Way};
 use super::rerr::listing;
 use super::state::State;
 use super::{
-    Action, Config, DropReason, Event, Frame, Handle, Packet, Plan, Readings, Search, Stage, Trace,
+    Action, Config, DropReason, Event, Frame, Handle, Needs, Packet, Plan, Readings, Search, Stage,
+    Trace,
 };
 use crate::parts::{Broken, RouteKey};
-use crate::types::{Instant, Neighbour, Route, SeqNum};
+use crate::types::{Flow, Instant, Neighbour, Route, SeqNum};
 use crate::wire::{Flags, Message, Rrep};
 
 /// A node as its protocol sees it: what it knows, and all that it can do.
@@ -22,8 +23,7 @@ use crate::wire::{Flags, Message, Rrep};
 /// Nothing that a protocol asks for happens before it has returned from the current event.
 #[derive(Debug)]
 pub struct Context {
-    /// The parameters that all protocols have.
-    pub config: Config,
+    pub(super) config: Config,
     pub(super) now: Instant,
     pub(super) readings: Readings,
     pub(super) node: Node,
@@ -39,10 +39,10 @@ pub struct Context {
 
 /// The node itself.
 impl Context {
-    pub(super) fn new(config: Config, seed: u64) -> Self {
+    pub(super) fn new(config: Config, needs: Needs, seed: u64) -> Self {
         Self {
             now: Instant::ZERO,
-            readings: Readings::default(),
+            readings: Readings::new(needs),
             node: Node::default(),
             state: State::new(&config),
             events: VecDeque::new(),
@@ -52,6 +52,11 @@ impl Context {
             next_copy: Handle(u64::MAX),
             config,
         }
+    }
+
+    /// The parameters that all protocols have.
+    pub const fn config(&self) -> &Config {
+        &self.config
     }
 
     /// The time of the current event.
@@ -80,7 +85,7 @@ impl Context {
         self.now + rrep.lifetime().min(self.config.max_lifetime())
     }
 
-    /// What the node measures, of those things that the protocol [`Needs`](super::Needs).
+    /// What the node measures, of those things that the protocol [`Needs`].
     pub const fn readings(&self) -> Readings {
         self.readings
     }
@@ -119,14 +124,14 @@ impl Context {
         self.node.first_number
     }
 
-    /// The node's random stream, which the run's seed fixes.
-    pub const fn random(&mut self) -> &mut fastrand::Rng {
-        &mut self.random
+    /// A random number from 0 to just below 1. The run's seed fixes the node's stream of them.
+    pub fn random(&mut self) -> f64 {
+        self.random.f64()
     }
 
     /// A random time up to `longest`.
     pub fn jitter(&mut self, longest: Duration) -> Duration {
-        jitter(self.random(), longest)
+        jitter(&mut self.random, longest)
     }
 }
 
@@ -279,8 +284,7 @@ impl Context {
     }
 
     /// Drops a packet that cannot be relayed and tells its sender (RFC 3561, 6.11, case ii). One
-    /// whose next
-    /// hop was lost, which has just been reported, may first wait for a new route.
+    /// whose next hop was lost, which has just been reported, may first wait for a new route.
     pub fn refuse(&mut self, packet: Packet, missing: &Broken<impl RouteKey>) {
         if packet.failed_hop.is_some() {
             return self.strand(packet);
@@ -307,8 +311,7 @@ impl Context {
 
 /// Reports for traces and results.
 impl Context {
-    /// Reports an event to ns-3's trace sources and to the measurement.
-    pub fn trace(&mut self, trace: Trace) {
+    pub(super) fn trace(&mut self, trace: Trace) {
         self.actions.push(Action::Trace(trace));
     }
 
@@ -319,9 +322,19 @@ impl Context {
         }
     }
 
-    /// Adds one to a figure of the protocol's own.
+    /// Reports that a flow has moved from one next hop to a spare one.
+    pub fn trace_switch_over(&mut self, flow: Flow, from: Neighbour, to: Neighbour) {
+        self.trace(Trace::SwitchOver { flow, from, to });
+    }
+
+    /// Adds one to a figure of the protocol's own. Its name is letters, digits, `_` and `-`.
     pub fn count(&mut self, figure: &'static str) {
-        self.trace(Trace::Count(figure, 1.0));
+        self.add(figure, 1.0);
+    }
+
+    /// As [`count`](Self::count), for any amount.
+    pub fn add(&mut self, figure: &'static str, amount: f64) {
+        self.trace(Trace::Count(figure, amount));
     }
 }
 

@@ -1,9 +1,10 @@
 //! From a host's inputs to a protocol's events.
 
+use super::mistakes;
 use super::state::Part;
 use super::{
     Config, Context, DatagramId, DropReason, Event, Frame, Handle, Input, Interface, Needs,
-    Outcome, Overheard, Packet, Protocol, Readings, Received, Signal, Step, Trace,
+    Outcome, Overheard, Packet, Protocol, Received, Sample, Signal, Step, Trace,
 };
 use crate::params::ParamError;
 use crate::registry::{Info, Settings};
@@ -34,7 +35,7 @@ impl Router {
             info: blueprint.info,
             protocol: (blueprint.build)(&config, values),
             needs: blueprint.needs(),
-            cx: Context::new(config, seed),
+            cx: Context::new(config, blueprint.needs(), seed),
             wake_at: Some(Instant::ZERO),
         })
     }
@@ -85,15 +86,15 @@ impl Router {
     }
 
     /// Takes the readings that hold for the next input. The signal is that of the input's frame.
-    pub const fn set_readings(&mut self, readings: Readings) {
-        self.cx.readings = readings;
+    pub const fn set_readings(&mut self, sample: Sample) {
+        self.cx.readings.sample = sample;
     }
 
     /// Takes one input, and says what the host is to do.
     pub fn handle(&mut self, now: Instant, input: Input) -> Step {
         self.cx.now = now;
         // The timers, and the events that follow from this frame's, must not read its signal.
-        let signal = self.cx.readings.signal.take();
+        let signal = self.cx.readings.sample.signal.take();
         if self.wake_at.is_some_and(|at| at <= now) {
             self.run_timers();
         }
@@ -143,6 +144,9 @@ impl Router {
         }
         self.run_events();
         self.wake_at = self.run_timers();
+        for action in &self.cx.actions {
+            mistakes::check(action, &self.info);
+        }
         Step {
             actions: std::mem::take(&mut self.cx.actions),
             deadline: self.wake_at,
@@ -208,9 +212,9 @@ impl Router {
     }
 
     fn tell(&mut self, event: Event, signal: Option<Signal>) -> Result<(), WireError> {
-        self.cx.readings.signal = signal;
+        self.cx.readings.sample.signal = signal;
         let result = self.protocol.on(event, &mut self.cx);
-        self.cx.readings.signal = None;
+        self.cx.readings.sample.signal = None;
         result
     }
 

@@ -3,6 +3,7 @@
 #![allow(missing_docs, reason = "only our hosts see this")]
 
 use std::net::Ipv4Addr;
+use std::time::Duration;
 
 use super::{DatagramId, DropReason, Handle, Packet, Signal, Trace};
 use crate::types::{Flow, Instant, Neighbour};
@@ -16,6 +17,17 @@ pub struct Interface {
     pub addresses: Vec<Ipv4Addr>,
     /// Whether the link layer reports the fate of each unicast, as 802.11 does.
     pub acknowledged: bool,
+}
+
+/// What a node's sensors read, as [`Readings`](super::Readings) describes it.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Sample {
+    pub joules: Option<f64>,
+    pub busy: Duration,
+    pub queue_fill: f64,
+    pub signal: Option<Signal>,
+    pub position: Option<[f64; 3]>,
+    pub velocity: Option<[f64; 3]>,
 }
 
 /// Something to send over one link.

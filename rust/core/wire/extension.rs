@@ -16,7 +16,14 @@ pub struct Extensions(pub(super) Vec<(u8, Vec<u8>)>);
 
 impl Extensions {
     /// Adds a record, in a further extension of that type once the last is full.
+    ///
+    /// # Panics
+    /// If the type is 128 or more, since every receiver would discard the message.
     pub fn push(&mut self, kind: u8, value: &impl Serialize) {
+        assert!(
+            kind < FIRST_UNSKIPPABLE,
+            "an extension cannot have the type {kind}: use 110 to 127"
+        );
         let mut data = Vec::new();
         record::write(value, &mut data);
         match self.0.last_mut() {

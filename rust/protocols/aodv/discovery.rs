@@ -17,8 +17,8 @@ impl<X: Debug + Default> Aodv<X> {
         rreq.want_seq(self.table.seq(flow.destination));
         rreq.flags = rreq
             .flags
-            .with(Rreq::GRATUITOUS, cx.config.gratuitous_reply)
-            .with(Rreq::DESTINATION_ONLY, cx.config.destination_only);
+            .with(Rreq::GRATUITOUS, cx.config().gratuitous_reply)
+            .with(Rreq::DESTINATION_ONLY, cx.config().destination_only);
         rreq
     }
 
@@ -41,7 +41,7 @@ impl<X: Debug + Default> Aodv<X> {
             let seq = cx.seq_at_least(rreq.wanted_seq());
             cx.unicast(
                 back,
-                Rrep::new(rreq.flow(), seq, 0, cx.config.my_route_timeout),
+                Rrep::new(rreq.flow(), seq, 0, cx.config().my_route_timeout),
             );
         } else if self.may_answer(&rreq, from) {
             self.answer_for_destination(&rreq, cx);
@@ -53,14 +53,14 @@ impl<X: Debug + Default> Aodv<X> {
 
     /// Learns the route to a request's originator, and returns its next hop. There is none if the
     /// request is older than a break that this node knows of: no reply could return.
-    pub(crate) fn learn_reverse(
+    pub fn learn_reverse(
         &mut self,
         rreq: &Rreq,
         from: Neighbour,
         cx: &mut Context,
     ) -> Option<Neighbour> {
-        let way_here = 2 * cx.config.node_traversal_time * rreq.hop_count.into();
-        let way_on = (2 * cx.config.net_traversal_time).saturating_sub(way_here);
+        let way_here = 2 * cx.config().node_traversal_time * rreq.hop_count.into();
+        let way_on = (2 * cx.config().net_traversal_time).saturating_sub(way_here);
         let lifetime = cx.now() + way_on;
         self.learn(
             rreq.originator,
@@ -75,7 +75,7 @@ impl<X: Debug + Default> Aodv<X> {
 
     /// Whether this node has a route that is fresh enough to answer with (6.6, case ii). One that
     /// leads back to the asking neighbour is of no use to it.
-    pub(crate) fn may_answer(&self, rreq: &Rreq, from: Neighbour) -> bool {
+    pub fn may_answer(&self, rreq: &Rreq, from: Neighbour) -> bool {
         let route = self
             .table
             .valid(rreq.destination)
@@ -107,7 +107,7 @@ impl<X: Debug + Default> Aodv<X> {
     }
 
     /// Learns what a reply offers. Returns whether to pass it on.
-    pub(crate) fn accept_rrep(&mut self, rrep: &Rrep, from: Neighbour, cx: &mut Context) -> bool {
+    pub fn accept_rrep(&mut self, rrep: &Rrep, from: Neighbour, cx: &mut Context) -> bool {
         self.learn_neighbour(from, cx.active_until(), cx);
         if cx.is_own(rrep.destination) {
             return false;
@@ -147,7 +147,7 @@ impl<X: Debug + Default> Aodv<X> {
 
     /// The reply that offers this node's route to the neighbour `back`, if the route is fit for
     /// that. Notes the precursors (6.6.2, 6.7).
-    pub(crate) fn new_rrep(&mut self, flow: Flow, back: Neighbour, cx: &Context) -> Option<Rrep> {
+    pub fn new_rrep(&mut self, flow: Flow, back: Neighbour, cx: &Context) -> Option<Rrep> {
         let forward = self.table.valid(flow.destination)?;
         let on = forward.next_hop;
         let seq = forward.advertised_seq().filter(|_| on != back)?;
@@ -160,7 +160,7 @@ impl<X: Debug + Default> Aodv<X> {
     }
 
     /// Makes or renews the route to the sender of a hello (6.9).
-    pub(crate) fn receive_hello(&mut self, hello: &Rrep, from: Neighbour, cx: &mut Context) {
+    pub fn receive_hello(&mut self, hello: &Rrep, from: Neighbour, cx: &mut Context) {
         if hello.destination == from.address && !cx.is_doubted(from) {
             let lifetime = cx.offered_until(hello);
             self.learn(from.address, from, 1, hello.destination_seq, lifetime, cx);
@@ -199,12 +199,7 @@ impl<X: Debug + Default> Aodv<X> {
     }
 
     /// Makes or renews the route to the previous hop of a control message (6.5, 6.7).
-    pub(crate) fn learn_neighbour(
-        &mut self,
-        neighbour: Neighbour,
-        lifetime: Instant,
-        cx: &mut Context,
-    ) {
+    pub fn learn_neighbour(&mut self, neighbour: Neighbour, lifetime: Instant, cx: &mut Context) {
         if !cx.is_doubted(neighbour) {
             self.table
                 .offer_direct(neighbour.address, neighbour, lifetime, X::default());

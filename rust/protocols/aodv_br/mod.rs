@@ -66,7 +66,7 @@ impl AodvBr {
     }
 
     fn note(&mut self, packet: &Packet, cx: &Context) -> &mut PacketHistory {
-        let until = cx.now() + cx.config.net_traversal_time;
+        let until = cx.now() + cx.config().net_traversal_time;
         self.packets.entry((packet.flow, packet.id), until)
     }
 
@@ -111,7 +111,7 @@ impl AodvBr {
             return cx.drop(packet, DropReason::Duplicate);
         }
         cx.broadcast_copies(&packet);
-        let wait = cx.config.max_jitter + 2 * cx.config.node_traversal_time;
+        let wait = cx.config().max_jitter + 2 * cx.config().node_traversal_time;
         self.awaiting_rescue.insert(key, packet, cx.now() + wait);
     }
 

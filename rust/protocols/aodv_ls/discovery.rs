@@ -17,8 +17,8 @@ impl AodvLs {
     pub(super) fn new_rreq(&mut self, search: Search, ttl: u8, cx: &mut Context) -> Rreq {
         let mut rreq = self.parent.inner.open_contest(search, cx);
         // Overloaded relays must not cut the only path, so they get one request to refuse.
-        let last_resort =
-            ttl >= cx.config.net_diameter && (cx.is_retry(search) || cx.config.rreq_retries == 0);
+        let last_resort = ttl >= cx.config().net_diameter
+            && (cx.is_retry(search) || cx.config().rreq_retries == 0);
         rreq.flags = rreq.flags.with(INSISTENT, last_resort);
         rreq
     }

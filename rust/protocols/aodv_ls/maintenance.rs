@@ -100,7 +100,7 @@ impl AodvLs {
                 .with(Rreq::DESTINATION_ONLY, true)
                 .with(INSISTENT, false);
             // A reply after the search has failed answers something else.
-            let until = cx.now() + cx.config.ring_traversal_time(ttl);
+            let until = cx.now() + cx.config().ring_traversal_time(ttl);
             self.detours.insert(search.flow(), (), until);
             cx.count("detours");
         } else {

@@ -73,9 +73,9 @@ impl Load {
     /// Takes in the latest readings.
     pub fn observe(&mut self, cx: &Context) {
         let readings = cx.readings();
-        let idle_share = self.idle.update(cx.now(), readings.busy);
+        let idle_share = self.idle.update(cx.now(), readings.busy());
         // ns-3 has no receive queue. The packets that wait for a route stand in for it.
-        self.weight = weight(idle_share, readings.queue_fill, cx.buffer_fill());
+        self.weight = weight(idle_share, readings.queue_fill(), cx.buffer_fill());
         self.overloaded = self.is_overload(self.weight, self.overloaded);
     }
 

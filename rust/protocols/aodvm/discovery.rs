@@ -61,7 +61,7 @@ impl Aodvm {
                 rreq_id: rreq.id,
                 last_hop: from.address,
             };
-            let rrep = Rrep::new(flow, seq, 0, cx.config.my_route_timeout);
+            let rrep = Rrep::new(flow, seq, 0, cx.config().my_route_timeout);
             cx.unicast(from, Reply { path, rders: 0 }.put_in(rrep));
             self.recalls.note_answers(copies, &rreq, received.ttl, cx);
         } else if copies == 1 {
@@ -96,7 +96,8 @@ impl Aodvm {
         let request = reply.path.request(flow);
         self.delete_sender(request, from);
         self.recalls.note_reply(request);
-        let may_join = self.is_new_discovery(flow, seq) && rrep.hop_count < cx.config.net_diameter;
+        let may_join =
+            self.is_new_discovery(flow, seq) && rrep.hop_count < cx.config().net_diameter;
         match self.discoveries.get_mut(request).map(|d| &mut d.accepted) {
             // The link layer may bring a reply twice.
             Some(Some(accepted)) if (accepted.from, accepted.reply.path) == (from, reply.path) => {}
@@ -105,7 +106,7 @@ impl Aodvm {
                 // Until it is confirmed.
                 let expiry = cx
                     .active_until()
-                    .max(cx.now() + cx.config.net_traversal_time);
+                    .max(cx.now() + cx.config().net_traversal_time);
                 let forward = Path::new(from, rrep.hop_count, PathInfo { last_hop, expiry });
                 *accepted = Some(AcceptedReply {
                     rrep,
@@ -229,7 +230,7 @@ impl Aodvm {
         if let Some(accepted) = self.pending(flow, rrcm.path, from) {
             accepted.passed_to = None;
         }
-        let until = cx.now() + cx.config.max_lifetime();
+        let until = cx.now() + cx.config().max_lifetime();
         if let Some(next_hop) = self.table.follow(flow, Some(from), until) {
             cx.unicast(next_hop, rrcm);
         } else {

@@ -38,7 +38,7 @@ impl Aomdv {
     pub(super) fn request(&self, flow: Flow, ttl: u8, cx: &mut Context) {
         let mut rreq = Rreq::new(flow, cx.next_rreq_id(), cx.next_seq());
         rreq.want_seq(self.table.seq(flow.destination));
-        let destination_only = cx.config.destination_only;
+        let destination_only = cx.config().destination_only;
         rreq.flags = rreq.flags.with(Rreq::DESTINATION_ONLY, destination_only);
         cx.broadcast(rreq, ttl);
     }
@@ -60,8 +60,8 @@ impl Aomdv {
             return Ok(());
         }
         // A reverse path lasts until a reply could return along it (RFC 3561, 6.5).
-        let way_here = 2 * cx.config.node_traversal_time * rreq.hop_count.into();
-        let expiry = cx.now() + (2 * cx.config.net_traversal_time).saturating_sub(way_here);
+        let way_here = 2 * cx.config().node_traversal_time * rreq.hop_count.into();
+        let expiry = cx.now() + (2 * cx.config().net_traversal_time).saturating_sub(way_here);
         let reverse = path(received.from, rreq.hop_count, first_hop, expiry, cx);
         let update = self.update(rreq.originator, rreq.originator_seq, reverse, cx);
 
@@ -100,7 +100,7 @@ impl Aomdv {
         if answered.insert(received.from) {
             let answers = answered.len();
             let seq = cx.seq_at_least(rreq.wanted_seq());
-            let mut rrep = Rrep::new(rreq.flow(), seq, 0, cx.config.my_route_timeout);
+            let mut rrep = Rrep::new(rreq.flow(), seq, 0, cx.config().my_route_timeout);
             let last_hop = received.from.address;
             rrep.extensions.push(ID_AND_LAST_HOP, &(rreq.id, last_hop));
             cx.unicast(received.from, rrep);

@@ -67,7 +67,7 @@ impl<X: Default> Entry<X> {
             self.extra = X::default();
             self.flows.clear();
             self.former = first;
-            self.former.extra.expiry = cx.now() + cx.config.delete_period;
+            self.former.extra.expiry = cx.now() + cx.config().delete_period;
         }
     }
 }

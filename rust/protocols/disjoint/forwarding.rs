@@ -41,7 +41,7 @@ impl<K: RouteKey, X: Default> PathTable<K, X> {
         if entry.keep_alive.take_due(cx.now()) {
             entry.keep_alive.start(cx.now());
             for spare in &mut entry.paths[1..] {
-                spare.extra.expiry = cx.now() + cx.config.max_lifetime();
+                spare.extra.expiry = cx.now() + cx.config().max_lifetime();
                 cx.unicast(spare.neighbour, KeepAlive::new(flow));
             }
         }
@@ -55,7 +55,7 @@ impl<K: RouteKey, X: Default> PathTable<K, X> {
         from: Neighbour,
         cx: &mut Context,
     ) -> Option<Broken<K>> {
-        let (flow, until) = (keep_alive.flow, cx.now() + cx.config.max_lifetime());
+        let (flow, until) = (keep_alive.flow, cx.now() + cx.config().max_lifetime());
         if cx.is_own(flow.destination) {
             return None;
         }

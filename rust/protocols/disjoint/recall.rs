@@ -41,7 +41,7 @@ impl Recalls {
     /// Rebroadcasts a request, and keeps it in case it is recalled.
     pub fn pass_on(&mut self, rreq: Rreq, received: Received, cx: &mut Context) {
         if self.enabled && received.ttl > 1 {
-            let until = cx.now() + cx.config.net_traversal_time;
+            let until = cx.now() + cx.config().net_traversal_time;
             let request = rreq.request_id();
             self.unanswered.insert(request, rreq.clone(), until);
         }
@@ -59,7 +59,7 @@ impl Recalls {
         let is_only_copy = rreq.hop_count == 1 && ttl == 1;
         if self.enabled && answers == 1 && !is_only_copy {
             // By then the flood, the reply and the packets that waited have passed.
-            let wait = 3 * cx.config.node_traversal_time;
+            let wait = 3 * cx.config().node_traversal_time;
             self.due.set(request, cx.now() + wait + cx.jitter(wait));
         } else {
             self.due.cancel(request);

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
 use mpaodv_core::parts::{Broken, KeepAliveTimer, NextHopTable, RouteKey};
-use mpaodv_core::router::{Context, Trace};
+use mpaodv_core::router::Context;
 use mpaodv_core::types::{Instant, Neighbour, Route, SeqNum};
 
 use super::{Entry, Path};
@@ -93,7 +93,7 @@ impl<K: RouteKey, X: Default> PathTable<K, X> {
     /// Puts off the deletion of an invalid entry that others may still rely on (RFC 3561, 6.11).
     pub fn remember(&mut self, key: K, cx: &Context) {
         if let Some(entry) = self.entries.get_mut(key).filter(|e| e.paths.is_empty()) {
-            entry.former.extra.expiry = cx.now() + cx.config.delete_period;
+            entry.former.extra.expiry = cx.now() + cx.config().delete_period;
         }
     }
 
@@ -127,7 +127,7 @@ impl<K: RouteKey, X: Default> PathTable<K, X> {
         // A sender that knows no number reports 0.
         let reported = Some(seq).filter(|seq| seq.0 != 0);
         let overtaken = reported.is_some_and(|seq| entry.seq.is_newer_than(seq))
-            && cx.now() < entry.since + cx.config.net_traversal_time;
+            && cx.now() < entry.since + cx.config().net_traversal_time;
         if overtaken {
             return None;
         }
@@ -157,7 +157,7 @@ impl<K: RouteKey, X: Default> PathTable<K, X> {
         entry.flows.retain(|_, until| *until > cx.now());
         for &flow in entry.flows.keys().filter(|_| place == 0) {
             let from = lost;
-            cx.trace(Trace::SwitchOver { flow, from, to });
+            cx.trace_switch_over(flow, from, to);
         }
         None
     }

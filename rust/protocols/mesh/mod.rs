@@ -14,7 +14,7 @@ pub(crate) use self::links::{Links, Loss};
 pub(crate) use self::refresh::Refresh;
 use mpaodv_core::params::params;
 use mpaodv_core::parts::{KeepAliveTimer, NextHopTable, NextHops, RouteKey, Seen};
-use mpaodv_core::router::{Context, DAY, Search, Trace, ms};
+use mpaodv_core::router::{Context, DAY, Search, ms};
 use mpaodv_core::types::{DatagramId, Flow, Instant, Neighbour, Route, SeqNum, earliest};
 use mpaodv_core::wire::Rreq;
 
@@ -125,7 +125,7 @@ impl<X> Meshes<X> {
         if let Some(Loss::Switched(to)) = loss {
             let from = lost;
             cx.count("local_switches");
-            cx.trace(Trace::SwitchOver { flow, from, to });
+            cx.trace_switch_over(flow, from, to);
         }
         loss.unwrap_or(Loss::Harmless)
     }
@@ -145,7 +145,7 @@ impl<X> Meshes<X> {
         !cx.is_own(rreq.originator)
             && self.entries.get(rreq.flow()).is_none_or(|entry| {
                 rreq.id.is_newer_than(entry.id)
-                    || cx.now() >= entry.requested + cx.config.path_discovery_time
+                    || cx.now() >= entry.requested + cx.config().path_discovery_time
             })
     }
 

@@ -51,7 +51,7 @@ impl Mnh {
                     .update(flow, cx, |entry, _| entry.links.seq = Some(seq));
                 self.repeat_reply_later(flow, cx);
             } else {
-                let at = cx.now() + cx.jitter(cx.config.max_jitter);
+                let at = cx.now() + cx.jitter(cx.config().max_jitter);
                 self.broadcasts.set((flow, Broadcast::Request), at);
             }
         }
@@ -102,7 +102,7 @@ impl Mnh {
 
     /// After the first replies and packets, which are what later copies collide with.
     fn repeat_reply_later(&mut self, flow: Flow, cx: &mut Context) {
-        let wait = 3 * cx.config.node_traversal_time;
+        let wait = 3 * cx.config().node_traversal_time;
         let at = cx.now() + wait + cx.jitter(wait);
         self.broadcasts.set((flow, Broadcast::Reply), at);
     }
@@ -119,7 +119,7 @@ impl Mnh {
 /// This node's reply, if it has a way on.
 fn rrep(entry: &MeshEntry<Flood>, limit: u8, cx: &Context) -> Option<Rrep> {
     let (seq, hops) = (entry.links.seq?, entry.links.hops(cx)?);
-    let mut rrep = Rrep::new(entry.links.flow, seq, hops, cx.config.my_route_timeout);
+    let mut rrep = Rrep::new(entry.links.flow, seq, hops, cx.config().my_route_timeout);
     rrep.extensions.push(SCOPE, &(entry.id, limit));
     Some(rrep)
 }

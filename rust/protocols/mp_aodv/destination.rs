@@ -48,7 +48,7 @@ impl Destination {
         }
         self.seen.insert(flow, id, cx.discovery_until());
 
-        let (seq, lifetime) = (cx.next_seq(), cx.config.my_route_timeout);
+        let (seq, lifetime) = (cx.next_seq(), cx.config().my_route_timeout);
         let mut rrep = Rrep::new(flow, seq, 0, lifetime);
         rrep.flags = rrep.flags.with(RREP_F, role == Role::Backup);
         cx.unicast(from, rrep);

@@ -1,7 +1,7 @@
 //! The source: what replies, breaks and time do to its flows (the paper's sections 3.2 and 3.3).
 
 use mpaodv_core::parts::{NextHopTable, NextHops};
-use mpaodv_core::router::{Context, Packet, Plan, Search, Trace};
+use mpaodv_core::router::{Context, Packet, Plan, Search};
 use mpaodv_core::types::{Flow, Instant, Neighbour, Route, SeqNum};
 use mpaodv_core::wire::{KeepAlive, Rrep};
 
@@ -51,7 +51,7 @@ impl Source {
             return cx.abandon(search);
         }
         let role = if search == backup_search(flow) {
-            routes.back_off = Some((cx.now(), routes.backup_wait(&self.params, &cx.config)));
+            routes.back_off = Some((cx.now(), routes.backup_wait(&self.params, cx.config())));
             Role::Backup
         } else {
             Role::Main
@@ -113,7 +113,7 @@ impl Source {
                 if let Some(backup) = routes.backup {
                     let (from, to) = (next_hop, backup.neighbour);
                     cx.count("backups_ready");
-                    cx.trace(Trace::SwitchOver { flow, from, to });
+                    cx.trace_switch_over(flow, from, to);
                     cx.trace_routes(routes.routes(flow));
                     if self.params.promote_backup {
                         promote(flow, routes, backup, cx);

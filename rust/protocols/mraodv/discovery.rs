@@ -125,7 +125,7 @@ impl Node {
             stage: status.stage,
             hops: status.hops,
         };
-        let mut rrep = Rrep::new(flow, seq, number, cx.config.my_route_timeout);
+        let mut rrep = Rrep::new(flow, seq, number, cx.config().my_route_timeout);
         rrep.extensions.push(REPLY, &reply);
         rrep
     }

@@ -113,8 +113,8 @@ impl MrAodv {
 
     fn run_tasks(&mut self, cx: &mut Context) {
         // Time for a join to go a few hops up a branch, and its numbers to come down.
-        let quiet = 4 * (self.params.construction_jitter + cx.config.max_jitter)
-            + cx.config.node_traversal_time;
+        let quiet = 4 * (self.params.construction_jitter + cx.config().max_jitter)
+            + cx.config().node_traversal_time;
         while let Some((flow, task)) = self.tasks.pop_due(cx.now()) {
             let check_later = self.meshes.update(flow, cx, |node, cx| match task {
                 Task::Step => {

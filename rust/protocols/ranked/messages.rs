@@ -14,7 +14,7 @@ const TRAIL: u8 = 91;
 pub(super) const NODES: u8 = 92;
 
 /// A RREQ that is not flooded. It is unicast along its list of nodes, and then along the route.
-pub(crate) const STEERED: Flags = Flags(0x0200);
+pub const STEERED: Flags = Flags(0x0200);
 /// A RREQ for the path that its source has chosen, to be answered with a new sequence number.
 pub(super) const CHOSEN: Flags = Flags(0x0100);
 
@@ -57,8 +57,8 @@ impl Trail {
     }
 }
 
-/// How traces print these.
-pub(crate) const LAYOUTS: &[Layout] = &[
+/// How traces print the extensions of [`Ranked`](super::Ranked), for a blueprint's `with_layouts`.
+pub const LAYOUTS: &[Layout] = &[
     Layout::opaque(VALUE, "metric"),
     Layout::extension::<Trail>(TRAIL, "trail"),
     Layout::extension::<Ipv4Addr>(NODES, "nodes"),

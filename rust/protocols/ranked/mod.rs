@@ -15,7 +15,7 @@ mod requests;
 
 use std::net::Ipv4Addr;
 
-pub(crate) use messages::{LAYOUTS, STEERED};
+pub use messages::{LAYOUTS, STEERED};
 pub use metric::{Metric, Scored};
 
 use mpaodv_core::parts::{RouteTable, SoftState};

@@ -138,7 +138,7 @@ impl<M: Metric> Ranked<M> {
                 .insert(rreq.flow(), rreq.id, cx.discovery_until());
             seq = cx.next_seq();
         }
-        let mut rrep = Rrep::new(rreq.flow(), seq, 0, cx.config.my_route_timeout);
+        let mut rrep = Rrep::new(rreq.flow(), seq, 0, cx.config().my_route_timeout);
         rrep.extensions.push(VALUE, &self.metric.start(cx));
         Some(rrep)
     }

@@ -31,7 +31,7 @@ impl Branches {
 
     pub fn add(&mut self, next_hop: Neighbour, hops: u8, cx: &Context) {
         if !self.next_hops().any(|known| known == next_hop) {
-            let sent = Recent::new(cx.config.path_discovery_time);
+            let sent = Recent::new(cx.config().path_discovery_time);
             self.branches.push(Branch::new(next_hop, hops, sent));
         }
     }

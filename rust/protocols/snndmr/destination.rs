@@ -4,7 +4,7 @@ use std::iter::{once, repeat};
 use std::net::Ipv4Addr;
 
 use mpaodv_core::parts::{Seen, SoftState};
-use mpaodv_core::router::{Context, Trace};
+use mpaodv_core::router::Context;
 use mpaodv_core::types::{Flow, Instant, Neighbour, earliest};
 use mpaodv_core::wire::{Rrep, Rreq};
 
@@ -62,7 +62,7 @@ impl Destination {
         let (n, h) = (self.params.max_paths, self.params.max_hops);
         let chosen = paths::choose(copies, |copy| &copy.route.relays, n, h);
         cx.count("discoveries_answered");
-        cx.trace(Trace::Count("paths_chosen", chosen.len() as f64));
+        cx.add("paths_chosen", chosen.len() as f64);
         let key_nodes = match self.max_key_nodes {
             Some(most) => find_key_nodes(flow, &chosen, most, cx),
             None => Vec::new(),
@@ -75,7 +75,7 @@ impl Destination {
                 relays: route.relays,
                 pairs: pairs.copied().collect(),
             };
-            let mut rrep = Rrep::new(flow, seq, 0, cx.config.my_route_timeout);
+            let mut rrep = Rrep::new(flow, seq, 0, cx.config().my_route_timeout);
             rrep.extensions = reply.write();
             cx.unicast(from, rrep);
         }
@@ -103,7 +103,7 @@ fn find_key_nodes(flow: Flow, chosen: &[Arrival], most: u8, cx: &mut Context) ->
     });
     let found = key_nodes::find(&paths.collect::<Vec<_>>(), most.into());
     let used = found.iter().filter(|node| !node.pairs.is_empty()).count();
-    cx.trace(Trace::Count("key_nodes_found", found.len() as f64));
-    cx.trace(Trace::Count("key_nodes_used", used as f64));
+    cx.add("key_nodes_found", found.len() as f64);
+    cx.add("key_nodes_used", used as f64);
     found
 }

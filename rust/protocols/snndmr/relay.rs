@@ -117,7 +117,9 @@ impl Relay {
             return;
         };
         let Join { flow, seq, .. } = join;
-        let lifetime = self.idle_until(cx).max(cx.now() + cx.config.max_lifetime());
+        let lifetime = self
+            .idle_until(cx)
+            .max(cx.now() + cx.config().max_lifetime());
         self.enter((flow, seq), from, lifetime, cx, |branches, cx| {
             branches.add(after, join.hops, cx);
             let reserved = [0; 3];
@@ -156,7 +158,7 @@ impl Relay {
         let valid = |entry: &Entry| !entry.branches.is_empty();
         if !self.entries.get(flow).is_some_and(valid) {
             if let Some(entry) = self.entries.get_mut(flow) {
-                entry.kept_until = entry.kept_until.max(cx.now() + cx.config.delete_period);
+                entry.kept_until = entry.kept_until.max(cx.now() + cx.config().delete_period);
                 self.entries.reschedule(flow);
             }
             return Err(Broken {
@@ -214,7 +216,7 @@ impl Relay {
                 let was_valid = !entry.branches.is_empty();
                 entry.branches.remove(next_hop);
                 (was_valid && entry.branches.is_empty()).then(|| {
-                    entry.kept_until = entry.lifetime + cx.config.delete_period;
+                    entry.kept_until = entry.lifetime + cx.config().delete_period;
                     Broken {
                         key: flow,
                         seq: entry.seq + 1,
@@ -234,7 +236,7 @@ impl Relay {
         self.entries.expire(cx.now(), cx, |_, entry, cx| {
             let was_valid = !entry.branches.is_empty();
             entry.branches = Branches::default();
-            entry.kept_until = cx.now() + cx.config.delete_period;
+            entry.kept_until = cx.now() + cx.config().delete_period;
             was_valid
         });
     }

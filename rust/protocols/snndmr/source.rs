@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use mpaodv_core::parts::{KeepAliveTimer, NextHopTable, NextHops, RouteKey};
-use mpaodv_core::router::{Context, Packet, Plan, Search, Trace};
+use mpaodv_core::router::{Context, Packet, Plan, Search};
 use mpaodv_core::types::{Flow, Instant, Neighbour, Route, RouteState, SeqNum};
 use mpaodv_core::wire::{KeepAlive, Rrep};
 
@@ -66,7 +66,7 @@ impl Paths {
         let next = self.valid.first().filter(|_| in_use_broke);
         if let Some(to) = next.and_then(|path| path.branches.next_hops().next()) {
             let from = next_hop;
-            cx.trace(Trace::SwitchOver { flow, from, to });
+            cx.trace_switch_over(flow, from, to);
         }
     }
 }

@@ -57,7 +57,7 @@ impl Protocol for Mutant {
             (Violation::Unaccounted, Event::Data(packet)) if packet.failed_hop.is_some() => {}
             // Takes whatever arrives for new, which only a lost acknowledgement shows.
             (Violation::DeliveredTwice, Event::Arrived(mut packet)) => {
-                packet.id.serial = cx.random().u64(..);
+                packet.id.serial = cx.random().to_bits();
                 cx.deliver(packet);
             }
             (Violation::NotDelivered, Event::Data(packet)) if packet.previous_hop.is_some() => {

@@ -1,7 +1,7 @@
 //! That packets arrive, or are dropped for a reason.
 
 use mpaodv_core::registry::Blueprint;
-use mpaodv_core::router::DropReason;
+use mpaodv_core::router::{DropReason, Trace};
 
 use super::networks::*;
 use super::turmoil::*;
@@ -37,6 +37,25 @@ pub fn a_route_in_use_is_found_once(protocol: &'static Blueprint, seed: u64) {
     let packets = stream(&mut network, 0, 4, 120);
     assert_eq!(missing(&network, &packets), 0);
     assert_eq!(network.discoveries("route"), 1);
+}
+
+pub fn reports_the_routes_that_it_uses(protocol: &'static Blueprint, seed: u64) {
+    let mut network = network(protocol, &[], &[&[0, 1, 2, 3]], seed);
+    stream(&mut network, 0, 3, 2);
+    assert!(
+        network.route_count(0, 3) > 0.0 && network.traces_match_tables(),
+        "Context::trace_routes must be told of each change to what Protocol::routes lists"
+    );
+}
+
+pub fn reads_its_own_messages(protocol: &'static Blueprint, seed: u64) {
+    let (mut network, links, mut random) = random_network(protocol, seed);
+    turmoil(&mut network, &links, &mut random);
+    for (_, node, trace) in &network.traces {
+        if let Trace::Malformed { from, error } = trace {
+            panic!("node {node} has discarded a message from {from}: {error}");
+        }
+    }
 }
 
 pub fn a_lost_first_request_is_soon_repeated(protocol: &'static Blueprint, seed: u64) {

@@ -29,6 +29,8 @@ macro_rules! conformance_tests {
             delivery::delivers_each_packet_once: 20,
             delivery::delivers_whatever_the_readings: 10,
             delivery::a_route_in_use_is_found_once: 5,
+            delivery::reports_the_routes_that_it_uses: 1,
+            delivery::reads_its_own_messages: 3,
             delivery::a_lost_first_request_is_soon_repeated: 3,
             delivery::gives_a_reason_for_packets_that_cannot_be_delivered: 1,
             delivery::a_packet_that_no_route_carries_does_not_wait_for_ever: 2,

@@ -147,6 +147,7 @@ impl Planner<'_> {
                 + &reach::heading(registry, &design.protocols, &settings),
             warnings: [
                 scenario.warnings(),
+                design.unread_sensors(registry, &scenario),
                 reach::warnings(registry, self.ns3, &design.protocols, &settings),
             ]
             .concat(),

@@ -4,11 +4,13 @@ use std::collections::BTreeSet;
 use std::slice;
 
 use mpaodv_core::registry::Registry;
+use mpaodv_core::router::Needs;
 use mpaodv_measure::ns3_protocols::{NS3_AODV, ORACLE};
 
 use super::{Design, DesignError, Entry, NS3_PREFIX, Setting, limits};
 use crate::ns3_attributes::Ns3Catalogue;
 use crate::routing;
+use crate::scenario::Scenario;
 use crate::simulation::Routing;
 
 impl Design {
@@ -72,6 +74,19 @@ impl Design {
             return Err(origin.error(format!("cannot set {key:?}: {protocol:?} is not compared")));
         }
         check_in_ns3(ns3, protocol, name, shared)
+    }
+
+    /// A warning for each protocol that routes by what ideal links do not simulate.
+    pub(super) fn unread_sensors(&self, registry: Registry, scenario: &Scenario) -> Vec<String> {
+        let is_misled = |entry: &&Entry| {
+            let needs = registry.find(&entry.name).map(|ours| ours.needs());
+            let unread = [Needs::ENERGY, Needs::LOAD, Needs::SIGNAL, Needs::ATTEMPTS];
+            needs.is_ok_and(|needs| unread.into_iter().any(|need| needs.has(need)))
+        };
+        let entries = self.protocols.iter().filter(|_| scenario.has_ideal_links());
+        let cause = "routes by readings that are the same everywhere on ideal links";
+        let warning = |entry: &Entry| format!("{} {cause}", entry.label);
+        entries.filter(is_misled).map(warning).collect()
     }
 
     /// The baseline's label.

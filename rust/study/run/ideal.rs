@@ -187,11 +187,11 @@ mod tests {
     impl Protocol for Walker {
         fn on(&mut self, _: core::Event, cx: &mut Context) -> Result<(), core::WireError> {
             let walked = (cx.now() - Instant::ZERO).as_secs_f64().min(5.0);
-            let [x, y, z] = cx.readings().position.unwrap();
+            let [x, y, z] = cx.readings().position().unwrap();
             assert!((x - 2.0 * walked).hypot(y - 100.0 + 4.0 * walked) < 1e-9 && z == 0.0);
             let moves = walked < 5.0;
             let velocity = if moves { [2.0, -4.0, 0.0] } else { [0.0; 3] };
-            assert_eq!(cx.readings().velocity, Some(velocity));
+            assert_eq!(cx.readings().velocity(), Some(velocity));
             let [moving, still] = CHECKED.get();
             CHECKED.set([moving || moves, still || !moves]);
             Ok(())

@@ -12,6 +12,11 @@ use crate::simulation::{FlowSpec, Place, Presence, Routing, Simulation, Track, W
 const BATTERY_SEEDS: u64 = 1 << 32;
 
 impl Scenario {
+    /// Whether the network in memory takes the place of ns-3.
+    pub fn has_ideal_links(&self) -> bool {
+        self.links == Links::Ideal
+    }
+
     /// Refuses a capture where there is no radio.
     pub fn check_capture(&self) -> Result<(), ScenarioError> {
         match self.links {
@@ -29,7 +34,6 @@ impl Scenario {
         pcap_prefix: String,
     ) -> Result<Simulation, ScenarioError> {
         self.check_protocol(&routing.protocol)?;
-        let ideal_links = self.links == Links::Ideal;
         let (flows, tracks) = self.draw_flows_and_tracks(run)?;
         Ok(Simulation {
             routing,
@@ -37,7 +41,7 @@ impl Scenario {
             warmup_ns: nanoseconds(self.warmup_s),
             end_ns: nanoseconds(self.time_s),
             sample_interval_ns: nanoseconds(self.sample_interval_s),
-            ideal_links,
+            ideal_links: self.has_ideal_links(),
             range_m: self.range_m,
             radio: self.radio(),
             tracks,
