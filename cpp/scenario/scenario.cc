@@ -10,6 +10,8 @@
 #include "traffic.h"
 
 #include "ns3/aodv-helper.h"
+#include "ns3/config.h"
+#include "ns3/double.h"
 #include "ns3/dsdv-helper.h"
 #include "ns3/dsdv-routing-protocol.h"
 #include "ns3/internet-stack-helper.h"
@@ -113,6 +115,22 @@ InstallRouting(const Routing& routing,
 }
 
 void
+InstallBatteries(const Simulation& simulation, const NetDeviceContainer& devices)
+{
+    // That of a BasicEnergySource, since ns-3 takes currents.
+    constexpr double VOLTS = 3;
+    for (const auto& draw : simulation.power_draws)
+    {
+        Config::SetDefault("ns3::WifiRadioEnergyModel::" + std::string(draw.state) + "CurrentA",
+                           DoubleValue(draw.watts / VOLTS));
+    }
+    for (const auto& battery : simulation.batteries)
+    {
+        MpAodvBatteryHelper().Install(devices.Get(battery.node), battery.joules);
+    }
+}
+
+void
 Finish(std::list<Probe>* probes)
 {
     for (auto& probe : *probes)
@@ -152,10 +170,7 @@ Simulate(const Simulation& simulation,
     {
         ServeRoutingFirst(devices, observer);
     }
-    for (uint32_t i = 0; i < simulation.batteries_j.size(); ++i)
-    {
-        MpAodvBatteryHelper().Install(devices.Get(i), simulation.batteries_j[i]);
-    }
+    InstallBatteries(simulation, devices);
     InstallTraffic(simulation, interfaces, timetable, observer);
 
     std::list<Probe> probes;

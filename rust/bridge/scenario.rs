@@ -1,5 +1,6 @@
 //! ns-3 as the engine of a study.
 
+mod energy;
 mod radio;
 
 use std::collections::BTreeSet;
@@ -34,7 +35,9 @@ mod ffi {
         radio: Radio,
         tracks: Vec<Track>,
         presence: Vec<Presence>,
-        batteries_j: Vec<f64>,
+        batteries: Vec<Battery>,
+        /// Those that differ from ns-3's.
+        power_draws: Vec<PowerDraw>,
         flows: Vec<Flow>,
         pcap_prefix: String,
     }
@@ -90,6 +93,17 @@ mod ffi {
         antenna_height_m: f64,
         exponent: f64,
         first_metre_db: f64,
+    }
+
+    struct Battery {
+        node: u32,
+        joules: f64,
+    }
+
+    struct PowerDraw {
+        /// As the attributes of `WifiRadioEnergyModel` name it.
+        state: String,
+        watts: f64,
     }
 
     struct Track {
@@ -261,6 +275,7 @@ impl From<&Simulation> for ffi::Simulation {
             ref tracks,
             ref presence,
             ref batteries_j,
+            power_draw,
             ref flows,
             ref pcap_prefix,
         } = simulation;
@@ -274,7 +289,8 @@ impl From<&Simulation> for ffi::Simulation {
             radio: simulation.into(),
             tracks: each(tracks),
             presence: each(presence),
-            batteries_j: batteries_j.clone(),
+            batteries: energy::batteries(batteries_j),
+            power_draws: energy::power_draws(power_draw),
             flows: each(flows),
             pcap_prefix: pcap_prefix.clone(),
         }

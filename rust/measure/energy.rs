@@ -30,9 +30,12 @@ impl Energy {
         deaths_ns.sort_unstable();
         let alive =
             |time_ns| (self.0.len() - deaths_ns.partition_point(|&ns| ns <= time_ns)) as f64;
+        // Leaving out the runs without a death would count only a protocol's worst.
+        let first_ns = deaths_ns.first().copied().unwrap_or(field.end_ns);
+        run.note("first_death_s", first_ns as f64 / 1e9);
         run.note(
-            "first_death_s",
-            deaths_ns.first().map(|&ns| ns as f64 / 1e9),
+            "any_death_percent",
+            100.0 * f64::from(!deaths_ns.is_empty()),
         );
         run.note("nodes_alive_at_end", alive(i64::MAX));
 

@@ -105,25 +105,36 @@ impl<'r, 'a> Figures<'r, 'a> {
 
     /// What is left of the flows' first routes as time passes. A curve has no bend where none is.
     pub fn routes(&self, cells: &[Cell], pooled: &[Pooled]) -> Figure {
-        let interval_s = cells[0]
-            .point
-            .text("sample_interval_s")
-            .parse()
-            .unwrap_or(1.0);
+        let value = ("Routes of flows not yet cut".to_owned(), Scale::Log);
+        self.over_time(cells, value, |at| &pooled[at].routes)
+    }
+
+    pub fn alive(&self, cells: &[Cell], pooled: &[Pooled]) -> Figure {
+        let value = ("Nodes alive".to_owned(), Scale::Linear([0.0, f64::MAX]));
+        self.over_time(cells, value, |at| &pooled[at].alive)
+    }
+
+    fn over_time<'s>(
+        &self,
+        cells: &[Cell],
+        value: (String, Scale),
+        series: impl Fn(usize) -> &'s [f64],
+    ) -> Figure {
+        let interval = cells[0].point.text("sample_interval_s");
+        let interval_s = interval.parse().unwrap_or(1.0);
+        let has_place = |mean: f64| mean > 0.0 || !matches!(value.1, Scale::Log);
         let curves = self.curves(cells, |at| {
-            let routes = &pooled[at].routes;
-            let samples = routes.iter().zip(0_u32..).filter(|(mean, _)| **mean > 0.0);
-            let samples = samples.step_by(1 + routes.len() / MOST_BENDS);
-            line(
-                samples
-                    .map(|(&mean, sample)| (f64::from(sample) * interval_s, mean))
-                    .collect(),
-                at,
-            )
+            let samples = series(at)
+                .iter()
+                .zip(0_u32..)
+                .filter(|(mean, _)| has_place(**mean));
+            let samples = samples.step_by(1 + series(at).len() / MOST_BENDS);
+            let bend = |(&mean, sample)| (f64::from(sample) * interval_s, mean);
+            line(samples.map(bend).collect(), at)
         });
         Figure {
             place: ("Time (s)".to_owned(), Scale::UNBOUNDED),
-            value: ("Routes of flows not yet cut".to_owned(), Scale::Log),
+            value,
             curves,
             zero: false,
         }

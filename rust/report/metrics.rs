@@ -9,7 +9,7 @@ pub const MAIN: [(&str, &str); 4] = [
 ];
 
 /// The others that have figures, beside each protocol's own.
-pub const MORE: [(&str, &str); 35] = [
+pub const MORE: [(&str, &str); 36] = [
     ("delivered_reachable_percent", "Delivered, of reachable (%)"),
     ("reachable_percent", "Reachable (%)"),
     ("throughput_kb_s", "Throughput (kb/s)"),
@@ -46,12 +46,13 @@ pub const MORE: [(&str, &str); 35] = [
     ("energy_used_j", "Energy used (J)"),
     ("energy_per_delivered_packet_j", "Energy per delivery (J)"),
     ("first_death_s", "First flat battery (s)"),
+    ("any_death_percent", "Runs with a flat battery (%)"),
     ("nodes_alive_at_end", "Nodes alive at the end"),
     ("nodes_alive_mean", "Nodes alive on average"),
 ];
 
 /// Each ending of a key, and its unit. The first that fits counts.
-const UNITS: [(&str, &str); 13] = [
+const UNITS: [(&str, &str); 14] = [
     ("_m_s", "m/s"),
     ("_mb_s", "Mb/s"),
     ("_per_s", "per s"),
@@ -61,6 +62,7 @@ const UNITS: [(&str, &str); 13] = [
     ("_dbm", "dBm"),
     ("_db", "dB"),
     ("_j", "J"),
+    ("_w", "W"),
     ("_deg", "degrees"),
     ("_bytes", "bytes"),
     ("_packets", "packets"),

@@ -181,6 +181,11 @@ fn point_charts(
             "routes",
             "Routes until each flow is first cut, as a mean over runs",
         ),
+        (
+            figures.alive(cells, &pooled),
+            "alive",
+            "Nodes whose battery is not empty, as a mean over runs",
+        ),
     ];
     let chart = |(figure, name, caption): (Figure, &str, &str)| {
         Chart::of(

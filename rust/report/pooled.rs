@@ -15,6 +15,8 @@ pub struct Pooled {
     pub delivered_by: Vec<f64>,
     /// The mean of the series `routes_until_cut`. Empty for a protocol that has none.
     pub routes: Vec<f64>,
+    /// The mean of the series `nodes_alive`. Empty without batteries.
+    pub alive: Vec<f64>,
 }
 
 #[derive(Deserialize)]
@@ -22,9 +24,11 @@ struct Details {
     series: Series,
 }
 
-#[derive(Deserialize)]
+#[derive(Default, Deserialize)]
+#[serde(default)]
 struct Series {
     routes_until_cut: Vec<f64>,
+    nodes_alive: Vec<f64>,
 }
 
 pub fn delay_ms_at(step: usize) -> f64 {
@@ -46,7 +50,8 @@ impl Pooled {
         });
         Ok(Self {
             delivered_by: shares.collect(),
-            routes: sums.routes.iter().map(|sum| sum / sums.runs).collect(),
+            routes: sums.routes.means(),
+            alive: sums.alive.means(),
         })
     }
 }
@@ -56,8 +61,32 @@ struct Sums {
     sent: u64,
     /// By the first step that is no shorter than their delay.
     arrivals: Vec<u64>,
-    routes: Vec<f64>,
+    routes: SeriesSum,
+    alive: SeriesSum,
+}
+
+/// One series, summed over the runs that have it.
+#[derive(Default)]
+struct SeriesSum {
+    sums: Vec<f64>,
     runs: f64,
+}
+
+impl SeriesSum {
+    fn add(&mut self, series: &[f64]) {
+        if !series.is_empty() {
+            self.runs += 1.0;
+            self.sums.resize(series.len(), 0.0);
+            self.sums
+                .iter_mut()
+                .zip(series)
+                .for_each(|(sum, value)| *sum += value);
+        }
+    }
+
+    fn means(&self) -> Vec<f64> {
+        self.sums.iter().map(|sum| sum / self.runs).collect()
+    }
 }
 
 impl Sums {
@@ -71,11 +100,8 @@ impl Sums {
             }
         }
         if let Ok(Details { series }) = serde_json::from_str(record.details.get()) {
-            self.runs += 1.0;
-            self.routes.resize(series.routes_until_cut.len(), 0.0);
-            for (sum, routes) in self.routes.iter_mut().zip(series.routes_until_cut) {
-                *sum += routes;
-            }
+            self.routes.add(&series.routes_until_cut);
+            self.alive.add(&series.nodes_alive);
         }
     }
 }

@@ -26,9 +26,11 @@ pub struct Simulation {
     /// For each node, or empty. An absent node's track keeps it out of everyone's range.
     #[serde(default)]
     pub presence: Vec<Presence>,
-    /// For each node, or empty.
+    /// For each node, or empty. A node on the mains has none.
     #[serde(default)]
-    pub batteries_j: Vec<f64>,
+    pub batteries_j: Vec<Option<f64>>,
+    #[serde(default)]
+    pub power_draw: PowerDraw,
     pub flows: Vec<FlowSpec>,
     /// Empty for no capture.
     pub pcap_prefix: String,
@@ -69,6 +71,14 @@ pub struct Radio {
     pub queue_wait_ns: i64,
     /// Whether routing packets go before data. It needs `queue_packets`.
     pub routing_first: bool,
+}
+
+/// What a radio draws from its battery in each state. `None` leaves ns-3's figure.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub struct PowerDraw {
+    pub sending_w: Option<f64>,
+    pub receiving_w: Option<f64>,
+    pub idle_w: Option<f64>,
 }
 
 /// A node's movement: straight from each waypoint to the next, then still. The first is at 0.

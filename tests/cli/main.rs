@@ -2,6 +2,7 @@
 
 mod compare;
 mod damage;
+mod energy;
 mod errors;
 mod files;
 mod inspect;

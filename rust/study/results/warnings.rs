@@ -87,6 +87,11 @@ fn at_point(results: &Results, cells: &[Cell]) -> Vec<&'static str> {
             means("one_hop_percent").any(|mean| mean > 50.0),
             "routes are mostly of one hop, which hardly tests routing",
         ),
+        (
+            means("any_death_percent").any(|mean| mean < 100.0),
+            "in some runs no battery ran out: they count as the whole run in first_death_s, \
+             which is then a lower bound",
+        ),
     ];
     let found = checks.into_iter().filter(|(applies, _)| *applies);
     found.map(|(_, text)| text).collect()

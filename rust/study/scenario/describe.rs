@@ -105,6 +105,9 @@ impl Scenario {
                 }
                 "packets_per_s" => self.flow_type != FlowType::Tcp,
                 "on_s" | "off_s" => self.flow_type == FlowType::OnOff,
+                "mains_nodes" | "draw_sending_w" | "draw_receiving_w" | "draw_idle_w" => {
+                    self.battery_j.is_some()
+                }
                 _ => self.radio_uses(key),
             }
     }

@@ -8,9 +8,6 @@ use crate::movement::{GaussMarkov, Model, position};
 use crate::nanoseconds;
 use crate::simulation::{FlowSpec, Place, Presence, Routing, Simulation, Track, Waypoint};
 
-/// Parts the batteries' generator from that of movement and traffic.
-const BATTERY_SEEDS: u64 = 1 << 32;
-
 impl Scenario {
     /// Whether the network in memory takes the place of ns-3.
     pub fn has_ideal_links(&self) -> bool {
@@ -48,7 +45,8 @@ impl Scenario {
             presence: (0..self.node_count())
                 .map(|node| self.presence(node))
                 .collect(),
-            batteries_j: self.draw_batteries(Rng::with_seed(BATTERY_SEEDS + u64::from(run))),
+            batteries_j: self.draw_batteries(run)?,
+            power_draw: self.power_draw(),
             flows,
             pcap_prefix,
         })
@@ -72,15 +70,6 @@ impl Scenario {
             .and_then(|file| *file.presence.get(node as usize)?);
         let (from_ns, until_ns) = given.unwrap_or((0, i64::MAX));
         Presence { from_ns, until_ns }
-    }
-
-    fn draw_batteries(&self, mut rng: Rng) -> Vec<f64> {
-        let Some([least, most]) = self.battery_j else {
-            return Vec::new();
-        };
-        (0..self.node_count())
-            .map(|_| least + (most - least) * rng.f64())
-            .collect()
     }
 
     fn draw_tracks(&self, rng: Rng) -> Vec<Track> {
@@ -198,29 +187,6 @@ mod tests {
         assert_eq!(draw(CALM, 1).tracks, draw(larger, 1).tracks[..50]);
         assert_ne!(draw(CALM, 1).tracks, draw(CALM, 2).tracks);
         assert_ne!(draw(CALM, 1).flows, draw(CALM, 2).flows);
-    }
-
-    #[test]
-    fn batteries_are_drawn_apart_from_everything_else() {
-        let with = |battery_j, run| draw(Scenario { battery_j, ..CALM }, run);
-        let (plain, unequal) = (with(None, 1), with(Some([50.0, 150.0]), 1));
-        assert_eq!(
-            (&plain.tracks, &plain.flows),
-            (&unequal.tracks, &unequal.flows)
-        );
-        let below = |most| {
-            unequal
-                .batteries_j
-                .iter()
-                .filter(|&&joules| joules < most)
-                .count()
-        };
-        assert!((below(50.0), below(150.0)) == (0, 50) && (15..35).contains(&below(100.0)));
-        assert_ne!(
-            unequal.batteries_j,
-            with(Some([50.0, 150.0]), 2).batteries_j
-        );
-        assert_eq!(with(Some([7.0; 2]), 1).batteries_j, [7.0; 50]);
     }
 
     #[test]

@@ -1,7 +1,5 @@
 //! Which nodes the drawn flows join: any two, sources and sinks, or listed pairs.
 
-use std::collections::BTreeSet;
-
 use serde::{Serialize, Serializer};
 use serde_json::Value;
 
@@ -79,10 +77,7 @@ impl Scenario {
             Some(set) => self.members("sources", set)?,
             None => (0..self.node_count()).collect(),
         };
-        let sinks = match &self.sinks {
-            Some(set) => self.members("sinks", set)?,
-            None => BTreeSet::new(),
-        };
+        let sinks = self.members_if_any("sinks", &self.sinks)?;
         let sources = sources.difference(&sinks).copied().collect();
         Ok((sources, sinks.into_iter().collect()))
     }

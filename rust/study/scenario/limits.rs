@@ -31,7 +31,8 @@ impl Scenario {
             MOST_SECONDS,
         )?;
         self.check_radio()?;
-        self.check_queue_and_battery()?;
+        self.check_queue()?;
+        self.check_energy()?;
         if self.movement_file.is_none() {
             self.check_movement()?;
         }
@@ -99,7 +100,7 @@ impl Scenario {
         self.limit("payload_bytes", "payload", self.payload_bytes, 1.0, 2200.0)
     }
 
-    fn check_queue_and_battery(&self) -> Result<(), ScenarioError> {
+    fn check_queue(&self) -> Result<(), ScenarioError> {
         self.limit(
             "mac_queue_packets",
             "MAC queue",
@@ -113,17 +114,7 @@ impl Scenario {
             self.mac_queue_wait_s,
             0.01,
             MOST_SECONDS,
-        )?;
-        let Some([least, most]) = self.battery_j else {
-            return Ok(());
-        };
-        if self.has_absence() {
-            return Err(self.conflict("battery_j",
-                "battery_j cannot go with activity_file, or with nodes that are switched off: an absent vehicle's radio would drain its battery",
-            ));
-        }
-        self.limit("battery_j", "least battery", least, 0.001, 1e9)?;
-        self.limit("battery_j", "greatest battery", most, least, 1e9)
+        )
     }
 
     fn check_movement(&self) -> Result<(), ScenarioError> {

@@ -6,6 +6,7 @@
 mod describe;
 mod draw;
 mod ends;
+mod energy;
 mod files;
 mod limits;
 mod nodes;

@@ -104,6 +104,16 @@ impl Scenario {
         Ok(members)
     }
 
+    /// As [`members`](Self::members), for a setting that may be unset.
+    pub(super) fn members_if_any(
+        &self,
+        key: &'static str,
+        set: &Option<NodeSet>,
+    ) -> Result<BTreeSet<u32>, ScenarioError> {
+        set.as_ref()
+            .map_or(Ok(BTreeSet::new()), |set| self.members(key, set))
+    }
+
     /// Refuses a node that the setting `key` names, unless it exists.
     pub(super) fn existing(&self, key: &'static str, node: u32) -> Result<u32, ScenarioError> {
         let last = self.node_count() - 1;

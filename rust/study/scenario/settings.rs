@@ -167,6 +167,14 @@ settings! {
     routing_first: bool = false, "", "routing-first" "BOOL";
     /// Each node's battery in joules, such as 100, or 50-150 to draw them
     battery_j: Option<[f64; 2]> = None, "J", "battery" "MIN-MAX";
+    /// The nodes that have no battery and never run out, such as 0 or fixed
+    mains_nodes: Option<NodeSet> = None, "", "mains-nodes" "NODES";
+    /// What a radio draws while it sends, in place of ns-3's 1.14 W
+    draw_sending_w: Option<f64> = None, "W", "draw-sending" "WATTS";
+    /// What a radio draws while it receives, in place of ns-3's 0.939 W
+    draw_receiving_w: Option<f64> = None, "W", "draw-receiving" "WATTS";
+    /// What a radio draws while it is idle or senses a carrier, in place of ns-3's 0.819 W
+    draw_idle_w: Option<f64> = None, "W", "draw-idle" "WATTS";
 
     /// Flows, each between another pair of nodes
     flows: u32 = 10, "", "flows" "N";
