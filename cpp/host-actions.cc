@@ -115,7 +115,11 @@ void
 Host::Deliver(uint64_t handle)
 {
     const auto [payload, header, interface, ip, since] = Take(handle);
-    if (!ip.deliver.IsNull())
+    if (const auto out = RouteOut(header.GetDestination()); out && !ip.forward.IsNull())
+    {
+        ip.forward(out, payload, header);
+    }
+    else if (!ip.deliver.IsNull())
     {
         ip.deliver(payload, header, interface);
     }

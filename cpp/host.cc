@@ -120,10 +120,11 @@ Host::UpdateInterfaces()
     {
         return;
     }
+    UpdateNetworks();
     rust::Vec<ffi::Interface> interfaces;
     for (uint32_t i = 0; i < m_ipv4->GetNInterfaces(); ++i)
     {
-        if (m_ipv4->IsUp(i) && m_ipv4->GetNAddresses(i) > 0 &&
+        if (m_ipv4->IsUp(i) && m_ipv4->GetNAddresses(i) > 0 && !IsOuter(i) &&
             !DynamicCast<LoopbackNetDevice>(m_ipv4->GetNetDevice(i)))
         {
             WarnOfInterface(*m_ipv4, i);

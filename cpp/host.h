@@ -81,6 +81,11 @@ class Host final : private ffi::Actions
                              Ipv4Address destination,
                              const ffi::Hop& hop) const;
 
+    /// Whether the interface leads to networks behind a gateway. The protocol does not run on it.
+    bool IsOuter(uint32_t interface) const;
+    /// The route to another node, if it is behind this one.
+    Ptr<Ipv4Route> RouteOut(Ipv4Address destination) const;
+
     Ptr<Ipv4L3Protocol> GetIpv4() const;
     const AddressBook& GetAddressBook() const;
     std::string GetTable(Time::Unit unit) const;
@@ -105,6 +110,7 @@ class Host final : private ffi::Actions
 
     ffi::Router& Router(const Signal& signal = {});
     void Run(rust::Box<ffi::Step> step);
+    void UpdateNetworks();
     void WatchIp();
     void Outgoing(const Ipv4Header& header, Ptr<const Packet> payload, uint32_t interface);
     void Transmitted(Ptr<const Packet> packet, Ptr<Ipv4>, uint32_t interface);
@@ -149,6 +155,9 @@ class Host final : private ffi::Actions
     std::map<uint32_t, Overhearing> m_overhearing;
     std::vector<std::unique_ptr<LoadSensor>> m_loadSensors;
     std::map<uint32_t, std::unique_ptr<SignalSensor>> m_signalSensors;
+    /// For each network that the router has been told of.
+    std::vector<ffi::Hop> m_exits;
+    std::set<uint32_t> m_outerInterfaces;
     std::map<uint64_t, HeldPacket> m_held;
     uint64_t m_nextHandle{0};
     uint64_t m_numbered{0};

@@ -5,6 +5,7 @@
 #include "bound-device-tag.h"
 #include "control-packet.h"
 #include "subnet-broadcast.h"
+#include "warning.h"
 
 #include "ns3/ipv4-route.h"
 #include "ns3/node.h"
@@ -34,7 +35,7 @@ IpAdapter::Tap(Ptr<NetDevice> device,
                NetDevice::PacketType)
 {
     const int32_t index = m_ipv4->GetInterfaceForDevice(device);
-    if (index <= static_cast<int32_t>(LOOPBACK) || !m_ipv4->IsUp(index))
+    if (index <= static_cast<int32_t>(LOOPBACK) || !m_ipv4->IsUp(index) || m_host.IsOuter(index))
     {
         return;
     }
@@ -71,6 +72,13 @@ IpAdapter::RouteOutput(Ptr<Packet> packet, const Ipv4Header& header, Ptr<NetDevi
     if (IsOwn(destination))
     {
         return m_host.MakeRoute(destination, destination, loopback);
+    }
+    if (auto out = destination.IsMulticast() || destination.IsBroadcast()
+                       ? nullptr
+                       : m_host.RouteOut(destination);
+        out && (!bound || out->GetOutputDevice() == bound))
+    {
+        return out;
     }
     const auto chosen = ChooseSource(destination, bound);
     if (!chosen || destination.IsMulticast() || destination.IsAny())
@@ -125,6 +133,10 @@ IpAdapter::RouteInput(Ptr<const Packet> packet,
     {
         m_host.ReceiveData({packet, header, interface, {{}, ip.deliver, ip.error}}, {}, {});
     }
+    else if (m_host.IsOuter(interface))
+    {
+        return RouteFromOutside({packet, header, interface, ip}, local);
+    }
     else if (control && !local)
     {
         // A neighbour in another subnet broadcast this, and Tap has read it.
@@ -155,13 +167,43 @@ IpAdapter::RouteInput(Ptr<const Packet> packet,
     return true;
 }
 
+bool
+IpAdapter::RouteFromOutside(const HeldPacket& packet, bool local)
+{
+    const auto& [payload, header, interface, ip, since] = packet;
+    if (local)
+    {
+        ip.deliver(payload, header, interface);
+    }
+    else if (!m_ipv4->IsForwarding(interface))
+    {
+        return false;
+    }
+    else if (const auto out = m_host.RouteOut(header.GetDestination()))
+    {
+        ip.forward(out, payload, header);
+    }
+    else if (m_host.RouteOut(header.GetSource()))
+    {
+        m_host.ReceiveData(packet, {}, {});
+    }
+    else
+    {
+        Warn("a gateway drops packets from outside whose source is in none of its networks: "
+             "name that network with MpAodvGatewayHelper::AddNetwork");
+        return false;
+    }
+    return true;
+}
+
 std::optional<std::pair<uint32_t, Ipv4InterfaceAddress>>
 IpAdapter::ChooseSource(Ipv4Address destination, Ptr<NetDevice> bound) const
 {
     std::optional<std::pair<uint32_t, Ipv4InterfaceAddress>> first;
     for (uint32_t i = LOOPBACK + 1; i < m_ipv4->GetNInterfaces(); ++i)
     {
-        const bool usable = m_ipv4->IsUp(i) && (!bound || m_ipv4->GetNetDevice(i) == bound);
+        const bool usable =
+            m_ipv4->IsUp(i) && (bound ? m_ipv4->GetNetDevice(i) == bound : !m_host.IsOuter(i));
         for (uint32_t j = 0; usable && j < m_ipv4->GetNAddresses(i); ++j)
         {
             const auto address = m_ipv4->GetAddress(i, j);

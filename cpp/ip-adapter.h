@@ -29,6 +29,9 @@ class IpAdapter
              const Address& to,
              NetDevice::PacketType type);
 
+    /// Routes a packet that has come to a gateway by an outer device.
+    bool RouteFromOutside(const HeldPacket& packet, bool local);
+
     /// The interface, and the address on it, that a packet for that destination leaves from.
     std::optional<std::pair<uint32_t, Ipv4InterfaceAddress>> ChooseSource(
         Ipv4Address destination,

@@ -53,6 +53,12 @@ pub(super) mod ffi {
         acknowledged: bool,
     }
 
+    struct Network {
+        address: u32,
+        prefix_length: u8,
+        is_behind: bool,
+    }
+
     struct Readings {
         /// Infinite for a node without a battery.
         joules: f64,
@@ -163,6 +169,9 @@ pub(super) mod ffi {
 
         fn needs(self: &Router) -> Needs;
         fn set_readings(self: &mut Router, readings: Readings);
+        fn set_networks(self: &mut Router, networks: Vec<Network>);
+        /// A place in that list, or -1.
+        fn network_behind(self: &Router, address: u32) -> i64;
 
         fn next_hop(self: &Router, now: u64, source: u32, destination: u32) -> Hop;
         fn has_delivered(self: &Router, datagram: Datagram) -> bool;
@@ -419,6 +428,20 @@ impl Router {
 
     fn set_readings(&mut self, readings: ffi::Readings) {
         self.inner.set_readings(readings.into());
+    }
+
+    fn set_networks(&mut self, networks: Vec<ffi::Network>) {
+        let networks = networks.into_iter().map(|network| host::Network {
+            address: network.address.into(),
+            prefix_length: network.prefix_length,
+            is_behind: network.is_behind,
+        });
+        self.inner.set_networks(networks.collect());
+    }
+
+    fn network_behind(&self, address: u32) -> i64 {
+        let place = self.inner.network_behind(address.into());
+        place.map_or(-1, |place| place as i64)
     }
 
     fn next_hop(&self, now: u64, source: u32, destination: u32) -> ffi::Hop {

@@ -19,7 +19,7 @@ pub mod wire;
 #[cfg(feature = "host")]
 pub mod host {
     pub use crate::router::dispatch::Router;
-    pub use crate::router::host::{Action, Frame, Input, Interface, Sample, Step, Target};
+    pub use crate::router::host::{Action, Frame, Input, Interface, Network, Sample, Step, Target};
     pub use crate::router::packet::Handle;
 }
 

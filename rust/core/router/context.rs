@@ -90,9 +90,9 @@ impl Context {
         self.readings
     }
 
-    /// Whether the address is one of this node's.
+    /// Whether the address is one of this node's, or one that it answers for as a gateway.
     pub fn is_own(&self, address: Ipv4Addr) -> bool {
-        self.node.is_own(address)
+        self.node.is_own(address) || self.node.proxy.answers_for(address)
     }
 
     /// The address by which this node speaks for itself. It has none while all interfaces are down.

@@ -19,6 +19,15 @@ pub struct Interface {
     pub acknowledged: bool,
 }
 
+/// A range of addresses that a gateway knows of.
+#[derive(Clone, Copy, Debug)]
+pub struct Network {
+    pub address: Ipv4Addr,
+    pub prefix_length: u8,
+    /// Whether it lies behind the gateway. Otherwise it is a part of the ad hoc network.
+    pub is_behind: bool,
+}
+
 /// What a node's sensors read, as [`Readings`](super::Readings) describes it.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Sample {

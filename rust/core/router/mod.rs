@@ -21,6 +21,7 @@ mod outgoing;
 pub(crate) mod packet;
 mod plan;
 mod protocol;
+mod proxy;
 mod readings;
 mod relayed;
 mod rerr;

@@ -3,11 +3,13 @@
 use std::net::Ipv4Addr;
 
 use super::Interface;
+use super::proxy::Proxy;
 use crate::types::{Instant, Neighbour, SeqNum};
 
 #[derive(Debug, Default)]
 pub(super) struct Node {
     pub interfaces: Vec<Interface>,
+    pub proxy: Proxy,
     pub seq: SeqNum,
     pub first_number: SeqNum,
     requests: u32,

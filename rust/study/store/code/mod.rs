@@ -82,6 +82,7 @@ const SCOPES: [(Scope, &str, &[&str]); 11] = [
             "control-header.",
             "control-packet.",
             "flow-monitor-loss.",
+            "gateway.",
             "host-",
             "host.",
             "ip-adapter.",
@@ -102,7 +103,11 @@ const SCOPES: [(Scope, &str, &[&str]); 11] = [
     (
         Scope::Base,
         "mpaodv/ns3-module/",
-        &["helper/mpaodv-helper.", "model/mpaodv-routing-protocol."],
+        &[
+            "helper/mpaodv-gateway-helper.",
+            "helper/mpaodv-helper.",
+            "model/mpaodv-routing-protocol.",
+        ],
     ),
 ];
 
