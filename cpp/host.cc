@@ -6,6 +6,7 @@
 
 #include "attributes.h"
 #include "control-packet.h"
+#include "faults.h"
 #include "flow-monitor-loss.h"
 #include "list-front.h"
 #include "list-order.h"
@@ -119,6 +120,10 @@ Host::UpdateInterfaces()
     if (!m_router)
     {
         return;
+    }
+    if (const auto faults = m_ipv4->GetObject<Faults>(); faults && faults->isBlackHole)
+    {
+        (*m_router)->make_black_hole();
     }
     UpdateNetworks();
     rust::Vec<ffi::Interface> interfaces;

@@ -35,6 +35,11 @@ class RadioDrain : public compat::energy::DeviceEnergyModel
                        Ptr<compat::energy::EnergySource> source,
                        std::function<void()> flat);
 
+    bool IsEmpty() const
+    {
+        return m_empty;
+    }
+
     void SetEnergySource(Ptr<compat::energy::EnergySource> source) override;
     double GetTotalEnergyConsumption() const override;
     void ChangeState(int state) override;

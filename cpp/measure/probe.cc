@@ -2,6 +2,7 @@
 
 #include "probe.h"
 
+#include "faults.h"
 #include "loopback.h"
 #include "protocol-of.h"
 #include "radio-drain.h"
@@ -96,6 +97,24 @@ Probe::Probe(Ptr<Node> node, ffi::Observer& observer)
         watch(routing, "LinkBreak", &Probe::LinkBreak);
         watch(routing, "Count", &Probe::Count);
     }
+    if (auto faults = node->GetObject<Faults>())
+    {
+        watch(faults, "Switch", &Probe::Switched);
+        watch(faults, "Drop", &Probe::FaultyDrop);
+        m_report->Faulty(faults->hasOutages, bool(faults->random), faults->isBlackHole);
+    }
+}
+
+void
+Probe::Switched(bool)
+{
+    m_report->Switched();
+}
+
+void
+Probe::FaultyDrop(Ptr<const Packet> packet, const std::string& reason)
+{
+    m_report.Dropped(packet, reason);
 }
 
 void

@@ -41,6 +41,8 @@ class Probe
     void ArpRefusal(Ptr<const Packet> packet);
     void QueueFull(Ptr<const Packet> packet);
     void RadioFlat();
+    void Switched(bool);
+    void FaultyDrop(Ptr<const Packet> packet, const std::string& reason);
     void Discovery(Ipv4Address, const std::string& purpose, const std::string& stage);
     void RouteChanged(const RouteChange& route);
     void LinkBreak(Ipv4Address);

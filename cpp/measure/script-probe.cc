@@ -2,6 +2,7 @@
 
 #include "script-probe.h"
 
+#include "faults.h"
 #include "refusals.h"
 
 #include "ns3/boolean.h"
@@ -45,6 +46,10 @@ ScriptProbe::ScriptProbe(Ptr<Node> node, ffi::Monitor& monitor)
     m_watches.Add(ip, "SendOutgoing", MakeCallback(&ScriptProbe::Outgoing, this));
     m_watches.Add(ip, "Drop", MakeCallback(&ScriptProbe::IpDrop, this));
     m_watches.Add(ip, "LocalDeliver", MakeCallback(&ScriptProbe::Arrived, this));
+    if (auto faults = node->GetObject<Faults>())
+    {
+        m_watches.Add(faults, "Switch", MakeCallback(&ScriptProbe::RadiosSwitched, this));
+    }
 }
 
 void
@@ -170,7 +175,14 @@ ScriptProbe::Switched()
         radioUp |= radio && ip->IsUp(i);
         anyUp |= ip->IsUp(i);
     }
-    Here().switched(hasRadio ? radioUp : anyUp);
+    Here().switched(hasRadio ? radioUp && m_radiosOn : anyUp);
+}
+
+void
+ScriptProbe::RadiosSwitched(bool on)
+{
+    m_radiosOn = on;
+    Switched();
 }
 
 void

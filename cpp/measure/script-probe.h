@@ -39,6 +39,7 @@ class ScriptProbe : public std::enable_shared_from_this<ScriptProbe>
                 uint32_t);
     void Arrived(const Ipv4Header& header, Ptr<const Packet> packet, uint32_t);
     void Switched();
+    void RadiosSwitched(bool on);
     void Steered(Ptr<const MobilityModel> mobility);
 
     /// The monitor, told that what follows happens here and now.
@@ -48,6 +49,7 @@ class ScriptProbe : public std::enable_shared_from_this<ScriptProbe>
     ffi::Monitor& m_monitor;
     Reporter m_report;
     bool m_countsRefusals = false;
+    bool m_radiosOn = true;
     Watches m_watches;
 };
 

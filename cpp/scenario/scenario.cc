@@ -131,6 +131,24 @@ InstallBatteries(const Simulation& simulation, const NetDeviceContainer& devices
 }
 
 void
+InstallFaults(const Faults& faults, const NodeContainer& nodes)
+{
+    for (const auto node : faults.switched_off)
+    {
+        const auto [from, until] = faults.outage_ns;
+        MpAodvFaultHelper::SwitchOff(nodes.Get(node), NanoSeconds(from), NanoSeconds(until));
+    }
+    for (const auto node : faults.selfish)
+    {
+        MpAodvFaultHelper::MakeSelfish(nodes.Get(node), faults.selfish_share);
+    }
+    for (const auto node : faults.black_holes)
+    {
+        MpAodvFaultHelper::MakeBlackHole(nodes.Get(node));
+    }
+}
+
+void
 Finish(std::list<Probe>* probes)
 {
     for (auto& probe : *probes)
@@ -171,6 +189,7 @@ Simulate(const Simulation& simulation,
         ServeRoutingFirst(devices, observer);
     }
     InstallBatteries(simulation, devices);
+    InstallFaults(simulation.faults, nodes);
     InstallTraffic(simulation, interfaces, timetable, observer);
 
     std::list<Probe> probes;

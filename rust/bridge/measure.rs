@@ -79,6 +79,10 @@ mod ffi {
         fn charged(self: &mut Observer, joules: f64);
         #[cxx_name = "Died"]
         fn died(self: &mut Observer);
+        #[cxx_name = "Switched"]
+        fn radios_switched(self: &mut Observer);
+        #[cxx_name = "Faulty"]
+        fn faulty(self: &mut Observer, has_outages: bool, is_selfish: bool, is_black_hole: bool);
     }
 
     extern "Rust" {
@@ -204,6 +208,22 @@ impl Observer {
 
     fn died(&mut self) {
         self.tell(Event::Died);
+    }
+
+    fn radios_switched(&mut self) {
+        self.tell(Event::Switched);
+    }
+
+    fn faulty(&mut self, has_outages: bool, is_selfish: bool, is_black_hole: bool) {
+        for (applies, reason) in [
+            (has_outages, "node_off"),
+            (is_selfish, "selfish_node"),
+            (is_black_hole, "black_hole"),
+        ] {
+            if applies {
+                self.tell(Event::MayDrop { reason });
+            }
+        }
     }
 }
 

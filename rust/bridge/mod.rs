@@ -3,6 +3,7 @@
 #![allow(unsafe_code)]
 
 mod actions;
+mod faults;
 mod measure;
 mod params;
 pub(crate) mod registry;

@@ -12,6 +12,7 @@ use mpaodv_core::router::{self, Needs, Packet};
 use mpaodv_core::types::{DatagramId, Flow, Instant, Neighbour};
 
 use super::actions::{hop, run};
+use super::faults::{Forger, new_forger};
 use super::params::{describe, new_router, protocols};
 
 #[cxx::bridge(namespace = "mpaodv_ffi")]
@@ -127,6 +128,21 @@ pub(super) mod ffi {
         text: String,
     }
 
+    struct Forgery {
+        /// Whether the message is to be kept from the node's protocol.
+        is_taken: bool,
+        /// Empty for none.
+        reply: Vec<u8>,
+    }
+
+    extern "Rust" {
+        type Forger;
+
+        fn new_forger() -> Box<Forger>;
+        /// `own` are the node's addresses.
+        fn receive(self: &mut Forger, bytes: &[u8], own: &[u32]) -> Forgery;
+    }
+
     // Times are nanoseconds since the start.
     extern "Rust" {
         type Router;
@@ -169,6 +185,7 @@ pub(super) mod ffi {
 
         fn needs(self: &Router) -> Needs;
         fn set_readings(self: &mut Router, readings: Readings);
+        fn make_black_hole(self: &mut Router);
         fn set_networks(self: &mut Router, networks: Vec<Network>);
         /// A place in that list, or -1.
         fn network_behind(self: &Router, address: u32) -> i64;
@@ -428,6 +445,10 @@ impl Router {
 
     fn set_readings(&mut self, readings: ffi::Readings) {
         self.inner.set_readings(readings.into());
+    }
+
+    fn make_black_hole(&mut self) {
+        self.inner.make_black_hole();
     }
 
     fn set_networks(&mut self, networks: Vec<ffi::Network>) {

@@ -15,7 +15,7 @@ use mpaodv_study::ns3_attributes::{Declared, Ns3Catalogue};
 use mpaodv_study::oracle;
 use mpaodv_study::run::{Engine, NextDeparture};
 use mpaodv_study::simulation::{
-    Attribute, FlowSpec, Presence, Routing, Simulation, Track, Waypoint,
+    Attribute, Faults, FlowSpec, Presence, Routing, Simulation, Track, Waypoint,
 };
 use mpaodv_study::store::{AtPath, Libraries, StoreError};
 
@@ -38,6 +38,7 @@ mod ffi {
         batteries: Vec<Battery>,
         /// Those that differ from ns-3's.
         power_draws: Vec<PowerDraw>,
+        faults: Faults,
         flows: Vec<Flow>,
         pcap_prefix: String,
     }
@@ -104,6 +105,14 @@ mod ffi {
         /// As the attributes of `WifiRadioEnergyModel` name it.
         state: String,
         watts: f64,
+    }
+
+    struct Faults {
+        switched_off: Vec<u32>,
+        outage_ns: [i64; 2],
+        selfish: Vec<u32>,
+        selfish_share: f64,
+        black_holes: Vec<u32>,
     }
 
     struct Track {
@@ -276,6 +285,7 @@ impl From<&Simulation> for ffi::Simulation {
             ref presence,
             ref batteries_j,
             power_draw,
+            ref faults,
             ref flows,
             ref pcap_prefix,
         } = simulation;
@@ -291,6 +301,7 @@ impl From<&Simulation> for ffi::Simulation {
             presence: each(presence),
             batteries: energy::batteries(batteries_j),
             power_draws: energy::power_draws(power_draw),
+            faults: faults.into(),
             flows: each(flows),
             pcap_prefix: pcap_prefix.clone(),
         }
@@ -333,6 +344,7 @@ macro_rules! same_fields {
 
 same_fields!(Attribute => ffi::Attribute: name, value);
 same_fields!(Waypoint => ffi::Waypoint: time_ns, x, y, z);
+same_fields!(Faults => ffi::Faults: switched_off, outage_ns, selfish, selfish_share, black_holes);
 same_fields!(Presence => ffi::Presence: from_ns, until_ns);
 
 /// C++ asks the [`Timetable`] for each departure, and so needs nothing that spaces them.

@@ -18,6 +18,7 @@ pub mod wire;
 /// What a host needs to run a router. There are two hosts: ns-3 and the network in memory.
 #[cfg(feature = "host")]
 pub mod host {
+    pub use crate::router::black_hole::{Forger, Forgery};
     pub use crate::router::dispatch::Router;
     pub use crate::router::host::{Action, Frame, Input, Interface, Network, Sample, Step, Target};
     pub use crate::router::packet::Handle;

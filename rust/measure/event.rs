@@ -49,6 +49,10 @@ pub enum Event<'a> {
     Charged { joules: f64 },
     /// The battery is empty, and the radio off.
     Died,
+    /// The node's radios go off for a time, or come on again.
+    Switched,
+    /// The node fails or misbehaves, so this reason for a drop is a metric even if it never applies.
+    MayDrop { reason: &'static str },
 }
 
 #[derive(Clone, Copy)]

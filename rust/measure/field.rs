@@ -30,6 +30,8 @@ pub struct Attendance {
     pub presence_ns: Vec<Range<i64>>,
     /// By node, when its battery ran out.
     pub deaths_ns: BTreeMap<u32, i64>,
+    /// By node, when its radios went off and on in turn.
+    pub switches_ns: BTreeMap<u32, Vec<i64>>,
 }
 
 impl Attendance {
@@ -38,9 +40,21 @@ impl Attendance {
         presence.is_none_or(|presence| presence.contains(&time_ns))
     }
 
-    pub fn is_alive(&self, Moment { node, time_ns }: Moment) -> bool {
-        let death = self.deaths_ns.get(&node);
-        death.is_none_or(|&death_ns| time_ns < death_ns)
+    /// Whether the node is neither flat nor switched off.
+    pub fn is_alive(&self, moment: Moment) -> bool {
+        self.silence(moment).is_none()
+    }
+
+    /// Why the node's radio is off, as the ledger says it.
+    pub fn silence(&self, Moment { node, time_ns }: Moment) -> Option<&'static str> {
+        let is_off = |times: &Vec<i64>| times.partition_point(|&ns| ns <= time_ns) % 2 == 1;
+        if self.deaths_ns.get(&node).is_some_and(|&ns| ns <= time_ns) {
+            return Some("battery_empty");
+        }
+        self.switches_ns
+            .get(&node)
+            .is_some_and(is_off)
+            .then_some("node_off")
     }
 }
 

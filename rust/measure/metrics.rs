@@ -41,9 +41,9 @@ impl Run {
             .collect()
     }
 
-    /// Makes metrics of the drops that only a MAC with QoS has, even if there were none.
-    pub fn note_qos_drops(&mut self) {
-        for reason in ["mac_false_duplicate", "mac_reorder_buffer"] {
+    /// Makes metrics of the drops for these reasons, even if there were none.
+    pub fn note_drops<'a>(&mut self, reasons: impl IntoIterator<Item = &'a str>) {
+        for reason in reasons {
             let count = self.data.dropped.get(reason).copied().unwrap_or(0);
             self.note(&format!("dropped_{reason}"), count as f64);
         }

@@ -1,6 +1,6 @@
 //! Hands each event of a simulation to the part that measures it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::net::Ipv4Addr;
 use std::ops::Range;
 
@@ -43,6 +43,7 @@ pub struct Recorder {
     /// Only our protocols report their routes.
     routes: Option<Routes>,
     timeline: Option<TimelineBuilder>,
+    fault_reasons: BTreeSet<&'static str>,
     tcp_bytes: u64,
     links_lost: u64,
     /// `None` where there is no radio.
@@ -60,12 +61,14 @@ impl Recorder {
             attendance: Attendance {
                 presence_ns: setup.presence_ns,
                 deaths_ns: BTreeMap::new(),
+                switches_ns: BTreeMap::new(),
             },
             ledger: Ledger::default(),
             control: Control::new(ours),
             energy: Energy::default(),
             routes: ours.map(|_| Routes::new(setup.destinations.as_deref())),
             timeline: setup.for_replay.then(|| TimelineBuilder::new(ours)),
+            fault_reasons: BTreeSet::new(),
             tcp_bytes: 0,
             links_lost: 0,
             air_frames: None,
@@ -105,6 +108,7 @@ impl Recorder {
             });
         }
         run.data = ledger.totals(field.warmup_ns);
+        run.note_drops(self.fault_reasons);
         flows::report(&ledger.packets, self.tcp_bytes, &field, &mut run);
         self.control.report(end_ns, &mut run);
         run.note("air_frames", self.air_frames.map(|frames| frames as f64));
@@ -127,7 +131,7 @@ impl Recorder {
         run
     }
 
-    /// The protocol of a flat or absent node runs on, but what it does is no part of the network.
+    /// The protocol of a flat, switched-off or absent node runs on, but what it does is no part of the network.
     fn counts(&self, moment: Moment) -> bool {
         moment.time_ns >= self.warmup_ns
             && self.attendance.is_present(moment)
@@ -172,13 +176,10 @@ impl Recorder {
         match event {
             Event::Sent { flow, bytes } => self.ledger.open(flow, time_ns, bytes),
             Event::Packet(packet, step) => {
-                // Whichever layer gives up on a flat node's packet, the battery is the cause.
-                let doomed =
-                    !self.attendance.is_alive(moment) && !matches!(step, Step::Delivered(_));
-                let step = if doomed {
-                    Step::Dropped("battery_empty")
-                } else {
-                    step
+                // Whichever layer gives up on a silent node's packet, its silence is the cause.
+                let step = match (step, self.attendance.silence(moment)) {
+                    (Step::Delivered(_), _) | (_, None) => step,
+                    (_, Some(cause)) => Step::Dropped(cause),
                 };
                 self.ledger.packets[packet as usize].record(time_ns, step);
             }
@@ -195,6 +196,13 @@ impl Recorder {
             Event::RadioFound => _ = self.air_frames.get_or_insert(0),
             Event::Charged { joules } => self.energy.record(node, joules),
             Event::Died => self.attendance.deaths_ns.extend([(node, time_ns)]),
+            Event::Switched => self
+                .attendance
+                .switches_ns
+                .entry(node)
+                .or_default()
+                .push(time_ns),
+            Event::MayDrop { reason } => _ = self.fault_reasons.insert(reason),
             _ if self.counts(moment) => self.count(event, time_ns),
             _ => {}
         }

@@ -31,6 +31,8 @@ pub struct Simulation {
     pub batteries_j: Vec<Option<f64>>,
     #[serde(default)]
     pub power_draw: PowerDraw,
+    #[serde(default)]
+    pub faults: Faults,
     pub flows: Vec<FlowSpec>,
     /// Empty for no capture.
     pub pcap_prefix: String,
@@ -79,6 +81,19 @@ pub struct PowerDraw {
     pub sending_w: Option<f64>,
     pub receiving_w: Option<f64>,
     pub idle_w: Option<f64>,
+}
+
+/// The nodes that fail or misbehave. Each list is in rising order.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Faults {
+    /// Those whose radios are off from the first time until the second.
+    pub switched_off: Vec<u32>,
+    pub outage_ns: [i64; 2],
+    /// Those that drop that share of the data that they should forward.
+    pub selfish: Vec<u32>,
+    pub selfish_share: f64,
+    pub black_holes: Vec<u32>,
 }
 
 /// A node's movement: straight from each waypoint to the next, then still. The first is at 0.
@@ -135,6 +150,27 @@ pub enum Arrivals {
     Poisson { seed: u64 },
     /// Regular while it is on. It starts on, and its periods are exponential with these means.
     OnOff { seed: u64, on_ns: i64, off_ns: i64 },
+}
+
+impl Simulation {
+    /// Whether a node is present and not switched off. Its battery plays no part.
+    pub fn takes_part(&self, node: u32, time_ns: i64) -> bool {
+        let (presence, [off_ns, on_ns]) = (self.presence.get(node as usize), self.faults.outage_ns);
+        let is_off = (off_ns..on_ns).contains(&time_ns)
+            && self.faults.switched_off.binary_search(&node).is_ok();
+        !is_off && presence.is_none_or(|at| (at.from_ns..at.until_ns).contains(&time_ns))
+    }
+}
+
+impl Faults {
+    /// The share of the data that a node drops when it should forward it.
+    pub fn dropped_share(&self, node: u32) -> f64 {
+        match [&self.black_holes, &self.selfish].map(|nodes| nodes.binary_search(&node).is_ok()) {
+            [true, _] => 1.0,
+            [_, true] => self.selfish_share,
+            _ => 0.0,
+        }
+    }
 }
 
 impl Track {

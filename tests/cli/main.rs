@@ -4,6 +4,7 @@ mod compare;
 mod damage;
 mod energy;
 mod errors;
+mod faults;
 mod files;
 mod inspect;
 mod lab;

@@ -253,7 +253,10 @@ impl Router {
             // With no routes, the protocol answers each packet with a RERR (RFC 3561, 6.13).
             _ if cx.node.is_rebooting(cx.now) => return Ok(()),
             Message::Rreq(_) if cx.state.links.is_blacklisted(from, cx.now) => return Ok(()),
-            Message::Rreq(rreq) => rreq.hop_count = rreq.hop_count.saturating_add(1),
+            Message::Rreq(rreq) => {
+                rreq.hop_count = rreq.hop_count.saturating_add(1);
+                cx.node.lure_request(rreq);
+            }
             Message::Rrep(rrep) => rrep.hop_count = rrep.hop_count.saturating_add(1),
             Message::Hello(hello) => cx.state.links.note_hello(from, hello.lifetime()),
             Message::RrepAck => cx.state.links.note_acknowledged(from, cx.now),
@@ -317,6 +320,7 @@ impl Router {
         if relayed && packet.previous_hop.is_some() {
             cx.stay_active(cx.active_until());
         }
+        cx.node.lure_packet(packet.flow);
         if cx.is_own(packet.flow.destination) {
             return self.run_frame_event(Event::Arrived(packet), signal);
         }

@@ -3,6 +3,7 @@
 //! the protocol asks of the [`Context`].
 
 mod base;
+pub(crate) mod black_hole;
 mod buffer;
 mod config;
 mod context;

@@ -17,6 +17,9 @@ use links::Links;
 /// A tree of this age is made afresh.
 const TREE_LIFE_NS: i64 = 100_000_000;
 
+/// What a relay that drops all data adds to a path. That makes it the last resort.
+const DROPPER_COST: f64 = 1e6;
+
 /// Routes for all nodes of a simulation.
 ///
 /// They share one tree for each destination, and a tree has no loop. So a packet can turn back only
@@ -71,14 +74,13 @@ impl<'a> Oracle<'a> {
     fn expiry_ns(&self, time_ns: i64) -> i64 {
         let presence = self.simulation.presence.iter();
         let changes = presence.flat_map(|at| [at.from_ns, at.until_ns]);
+        let changes = changes.chain(self.simulation.faults.outage_ns);
         let later = changes.filter(|&change_ns| change_ns > time_ns);
         later.fold(time_ns + TREE_LIFE_NS, i64::min)
     }
 
     fn takes_part(&self, node: u32, time_ns: i64) -> bool {
-        let presence = self.simulation.presence.get(node as usize);
-        !self.dead[node as usize]
-            && presence.is_none_or(|at| (at.from_ns..at.until_ns).contains(&time_ns))
+        !self.dead[node as usize] && self.simulation.takes_part(node, time_ns)
     }
 
     /// Dijkstra's search, outward from the destination. Of next hops that cost the same, a node
@@ -102,6 +104,8 @@ impl<'a> Oracle<'a> {
             if cost > costs[near as usize] {
                 continue;
             }
+            let is_relay = f64::from(near != destination);
+            let cost = cost + is_relay * DROPPER_COST * self.simulation.faults.dropped_share(near);
             for far in grid.around(here) {
                 let (known, there) = (&mut costs[far as usize], places[far as usize]);
                 // No link costs less than 1, so most need no look.

@@ -4,8 +4,6 @@ mod capture;
 mod ideal;
 mod shadowed;
 
-use std::ops::Range;
-
 pub use capture::CaptureError;
 pub use ideal::IdealLinks;
 
@@ -42,13 +40,12 @@ pub fn measure(
 ) -> Result<Run, CaptureError> {
     let flows: Vec<_> = simulation.flows.iter().map(span).collect();
     let presence = simulation.presence.iter();
-    let presence_ns: Vec<_> = presence.map(|at| at.from_ns..at.until_ns).collect();
     let recorder = Recorder::new(RunSetup {
         protocol: simulation.routing.protocol.clone(),
         blueprint: registry.find(&simulation.routing.protocol).ok(),
         warmup_ns: simulation.warmup_ns,
         sample_interval_ns: simulation.sample_interval_ns,
-        presence_ns: presence_ns.clone(),
+        presence_ns: presence.map(|at| at.from_ns..at.until_ns).collect(),
         destinations: Some(flows.iter().map(|flow| flow.destination).collect()),
         for_replay,
     });
@@ -63,7 +60,6 @@ pub fn measure(
     capture::check(&simulation.pcap_prefix, &captured)?;
     let connectivity = Tracks {
         simulation,
-        presence_ns,
         reach: Reach::new(&simulation.tracks, simulation.range_m),
     };
     let shadowed = shadowed::Shadowed::of(simulation);
@@ -73,7 +69,7 @@ pub fn measure(
     };
     let mut run = recorder.close(&flows, simulation.end_ns, Some(connectivity));
     if simulation.radio.standard.is_high_throughput() {
-        run.note_qos_drops();
+        run.note_drops(["mac_false_duplicate", "mac_reorder_buffer"]);
     }
     Ok(Run {
         run: simulation.run,
@@ -95,7 +91,6 @@ const fn span(flow: &simulation::FlowSpec) -> FlowSpan {
 
 struct Tracks<'a> {
     simulation: &'a Simulation,
-    presence_ns: Vec<Range<i64>>,
     reach: Reach<'a>,
 }
 
@@ -106,10 +101,8 @@ impl Connectivity for Tracks<'_> {
     }
 
     fn reachable(&self, from: u32, to: u32, time_ns: i64) -> bool {
-        self.reach.path_exists(time_ns, from, to, |node| {
-            let presence = self.presence_ns.get(node as usize);
-            presence.is_none_or(|presence| presence.contains(&time_ns))
-        })
+        let takes_part = |node| self.simulation.takes_part(node, time_ns);
+        self.reach.path_exists(time_ns, from, to, takes_part)
     }
 }
 

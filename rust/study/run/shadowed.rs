@@ -4,10 +4,10 @@ use mpaodv_measure::Connectivity;
 
 use crate::movement::position;
 use crate::radio::Channel;
-use crate::simulation::{Simulation, Track};
+use crate::simulation::Simulation;
 
 pub struct Shadowed<'a> {
-    tracks: &'a [Track],
+    simulation: &'a Simulation,
     channel: Channel,
 }
 
@@ -15,13 +15,13 @@ impl<'a> Shadowed<'a> {
     /// `None` without shadowing.
     pub fn of(simulation: &'a Simulation) -> Option<Self> {
         (simulation.radio.shadowing_db > 0.0).then(|| Self {
-            tracks: &simulation.tracks,
+            simulation,
             channel: Channel::new(simulation),
         })
     }
 
     fn place(&self, node: u32, time_ns: i64) -> [f64; 3] {
-        position(&self.tracks[node as usize], time_ns)
+        position(&self.simulation.tracks[node as usize], time_ns)
     }
 }
 
@@ -34,7 +34,12 @@ impl Connectivity for Shadowed<'_> {
     fn reachable(&self, from: u32, to: u32, time_ns: i64) -> bool {
         let placed = |node| (node, self.place(node, time_ns));
         let linked = |(a, here), (b, there)| self.channel.linked([a, b], [here, there], time_ns);
-        let relays = (0..self.tracks.len() as u32).filter(|&node| node != from && node != to);
+        let takes_part = |node| self.simulation.takes_part(node, time_ns);
+        if !takes_part(from) || !takes_part(to) {
+            return false;
+        }
+        let nodes = 0..self.simulation.tracks.len() as u32;
+        let relays = nodes.filter(|&node| node != from && node != to && takes_part(node));
         let mut unseen: Vec<_> = relays.map(placed).collect();
         let (mut frontier, goal) = (vec![placed(from)], placed(to));
         while let Some(here) = frontier.pop() {

@@ -108,6 +108,8 @@ impl Scenario {
                 "mains_nodes" | "draw_sending_w" | "draw_receiving_w" | "draw_idle_w" => {
                     self.battery_j.is_some()
                 }
+                "selfish_share" => matches!(self.fault_keys(), [_, Some(_), _]),
+                "outage_s" => matches!(self.fault_keys(), [_, _, Some(_)]),
                 _ => self.radio_uses(key),
             }
     }

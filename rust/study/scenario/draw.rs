@@ -47,6 +47,7 @@ impl Scenario {
                 .collect(),
             batteries_j: self.draw_batteries(run)?,
             power_draw: self.power_draw(),
+            faults: self.draw_faults(run, &flows)?,
             flows,
             pcap_prefix,
         })

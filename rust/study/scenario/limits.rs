@@ -33,6 +33,7 @@ impl Scenario {
         self.check_radio()?;
         self.check_queue()?;
         self.check_energy()?;
+        self.check_faults()?;
         if self.movement_file.is_none() {
             self.check_movement()?;
         }
@@ -212,8 +213,9 @@ impl Scenario {
             ),
             (self.data_rate_mb_s != CALM.data_rate_mb_s, "data_rate_mb_s"),
         ];
-        let first = asked.into_iter().find(|&(asked, _)| asked);
-        first.map_or(Ok(()), |(_, what)| {
+        let asked = asked.map(|(is_asked, what)| is_asked.then_some(what));
+        let first = asked.into_iter().chain(self.fault_keys()).flatten().next();
+        first.map_or(Ok(()), |what| {
             Err(self.blame("links", ScenarioError::NotIdeal(what)))
         })
     }

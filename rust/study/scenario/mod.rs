@@ -7,6 +7,7 @@ mod describe;
 mod draw;
 mod ends;
 mod energy;
+mod faults;
 mod files;
 mod limits;
 mod nodes;
@@ -81,6 +82,8 @@ pub enum ScenarioError {
     },
     #[error("{0} needs ns-3, and so cannot go with ideal links")]
     NotIdeal(&'static str),
+    #[error("{0} cannot go with {1}")]
+    Both(&'static str, &'static str),
     #[error("{0}")]
     Conflict(&'static str),
     #[error("{0}")]

@@ -176,6 +176,23 @@ settings! {
     /// What a radio draws while it is idle or senses a carrier, in place of ns-3's 0.819 W
     draw_idle_w: Option<f64> = None, "W", "draw-idle" "WATTS";
 
+    /// How many nodes, drawn in each run, are switched off for a time
+    outage_count: u32 = 0, "", "outage-count" "N";
+    /// The nodes that are switched off for a time, such as 3,7
+    outage_nodes: Option<NodeSet> = None, "", "outage-nodes" "NODES";
+    /// From when until when they are off, such as 20-40, in place of the middle third of the run
+    outage_s: Option<[f64; 2]> = None, "s", "outage" "FROM-UNTIL";
+    /// How many nodes, drawn in each run, route as usual but drop the data that they should forward
+    selfish_count: u32 = 0, "", "selfish-count" "N";
+    /// The nodes that do so, such as 3,7
+    selfish_nodes: Option<NodeSet> = None, "", "selfish-nodes" "NODES";
+    /// The share of that data which they drop, from 0 to 1
+    selfish_share: f64 = 1.0, "", "selfish-share" "SHARE";
+    /// How many nodes, drawn in each run, answer every request and drop the data that comes
+    black_hole_count: u32 = 0, "", "black-hole-count" "N";
+    /// The nodes that do so, such as 3,7
+    black_hole_nodes: Option<NodeSet> = None, "", "black-hole-nodes" "NODES";
+
     /// Flows, each between another pair of nodes
     flows: u32 = 10, "", "flows" "N";
     /// Only these nodes send, such as 0-4,7 or fixed

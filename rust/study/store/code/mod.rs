@@ -22,8 +22,15 @@ enum Scope {
 
 /// How the names begin that do not decide all runs. The first match holds, and whatever has none
 /// counts for all, so a file that is missing here costs time but never gives a stale result.
-const SCOPES: [(Scope, &str, &[&str]); 11] = [
+const SCOPES: [(Scope, &str, &[&str]); 13] = [
     (Scope::All, "mpaodv/cli/", &["simulate.rs"]),
+    // A black hole under ns-3's AODV uses these.
+    (Scope::All, "mpaodv-core/router/", &["black_hole.rs"]),
+    (
+        Scope::All,
+        "mpaodv/cpp/",
+        &["control-header.", "control-packet."],
+    ),
     (
         Scope::Nobody,
         "mpaodv/",
@@ -66,7 +73,7 @@ const SCOPES: [(Scope, &str, &[&str]); 11] = [
     (
         Scope::Base,
         "mpaodv/bridge/",
-        &["actions.rs", "params.rs", "routing.rs"],
+        &["actions.rs", "params.rs", "routing.rs", "witness.rs"],
     ),
     // The shim, without what the scenario, the probes and the batteries share with it.
     (
@@ -79,8 +86,6 @@ const SCOPES: [(Scope, &str, &[&str]); 11] = [
             "attributes.",
             "bound-device-tag.",
             "byte-tags.",
-            "control-header.",
-            "control-packet.",
             "flow-monitor-loss.",
             "gateway.",
             "host-",
