@@ -16,6 +16,7 @@
 #include "ns3/dsdv-routing-protocol.h"
 #include "ns3/internet-stack-helper.h"
 #include "ns3/ipv4-address-helper.h"
+#include "ns3/ipv4-static-routing-helper.h"
 #include "ns3/mpaodv-module.h"
 #include "ns3/olsr-helper.h"
 #include "ns3/rng-seed-manager.h"
@@ -24,6 +25,10 @@
 #include "ns3/traffic-control-helper.h"
 #include "ns3/waypoint-mobility-model.h"
 #include "ns3/wifi-helper.h"
+
+#if __has_include("ns3/dsr-main-helper.h")
+#include "ns3/dsr-main-helper.h"
+#endif
 
 #include <ctime>
 #include <list>
@@ -86,6 +91,22 @@ InstallStack(Helper helper, const Routing& routing, const NodeContainer& nodes, 
     helper.AssignStreams(nodes, InstallIp(helper, nodes, stream));
 }
 
+/// DSR is no routing protocol to ns-3, but a layer between IP and UDP.
+void
+InstallDsr(const NodeContainer& nodes, int64_t stream)
+{
+#if __has_include("ns3/dsr-main-helper.h")
+    DsrHelper helper;
+    DsrMainHelper().Install(helper, nodes);
+    for (uint32_t i = 0; i < nodes.GetN(); ++i)
+    {
+        stream += nodes.Get(i)->GetObject<dsr::DsrRouting>()->AssignStreams(stream);
+    }
+#else
+    NS_FATAL_ERROR("this ns-3 was built without its module dsr");
+#endif
+}
+
 void
 InstallRouting(const Routing& routing,
                const OracleHelper& oracle,
@@ -107,6 +128,10 @@ InstallRouting(const Routing& routing,
     else if (routing.protocol == "ns3-dsdv")
     {
         InstallStack(SeededDsdvHelper(), routing, nodes, stream);
+    }
+    else if (routing.protocol == "ns3-dsr")
+    {
+        InstallDsr(nodes, InstallIp(Ipv4StaticRoutingHelper(), nodes, stream));
     }
     else
     {

@@ -10,6 +10,7 @@ use super::{Run, milliseconds};
 /// IP and UDP. ns-3 writes no IP options.
 const HEADERS: usize = 28;
 pub const UDP: u8 = 17;
+const DSR: u8 = 48;
 const AODV_PORT: u16 = 654;
 const OLSR_PORT: u16 = 698;
 const DSDV_PORT: u16 = 269;
@@ -51,6 +52,7 @@ impl Control {
                 Some(AODV_PORT) => Some(self.aodv_kind(&datagram[HEADERS..])),
                 Some(OLSR_PORT) => Some(olsr_kind(&datagram[HEADERS..])),
                 Some(DSDV_PORT) => Some("UPDATE"),
+                _ if datagram[9] == DSR => Some(dsr_kind(datagram)),
                 _ => None,
             };
         }
@@ -129,6 +131,17 @@ fn olsr_kind(packet: &[u8]) -> &'static str {
         rest = message.get(usize::from(u16::from_be_bytes([high, low])).max(4)..);
     }
     "HELLO"
+}
+
+/// By the first option, which follows IP's header and 8 bytes of DSR's. An error has a source
+/// route before it.
+fn dsr_kind(datagram: &[u8]) -> &'static str {
+    match datagram.get(28) {
+        Some(1) => "RREQ",
+        Some(2) => "RREP",
+        Some(32) => "ACK",
+        _ => "RERR",
+    }
 }
 
 #[cfg(test)]

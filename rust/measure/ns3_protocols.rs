@@ -2,6 +2,7 @@
 //! needs: ns-3's own, and the oracle.
 
 pub const NS3_AODV: &str = "ns3-aodv";
+pub const NS3_DSR: &str = "ns3-dsr";
 /// The limit that the others are measured against.
 pub const ORACLE: &str = "oracle";
 
@@ -18,7 +19,7 @@ pub struct Ns3Protocol {
     pub drops: &'static [&'static str],
 }
 
-pub const NS3_PROTOCOLS: [Ns3Protocol; 4] = [
+pub const NS3_PROTOCOLS: [Ns3Protocol; 5] = [
     Ns3Protocol {
         name: NS3_AODV,
         summary: "ns-3's own AODV model",
@@ -36,6 +37,12 @@ pub const NS3_PROTOCOLS: [Ns3Protocol; 4] = [
         summary: "ns-3's own DSDV model",
         kinds: &["UPDATE"],
         drops: &["ip_looped_to_source", "dsdv_buffer"],
+    },
+    Ns3Protocol {
+        name: NS3_DSR,
+        summary: "ns-3's own DSR model",
+        kinds: &["RREQ", "RREP", "RERR", "ACK"],
+        drops: &[],
     },
     Ns3Protocol {
         name: ORACLE,

@@ -1,4 +1,4 @@
-//! The protocols that a comparison can include: ours, three of ns-3's own, and the oracle.
+//! The protocols that a comparison can include: ours, ns-3's own, and the oracle.
 
 use mpaodv_core::params::ParamError;
 use mpaodv_core::registry::{Blueprint, Registry};

@@ -98,3 +98,29 @@ fn what_ns3_would_ignore_or_abort_on_is_refused_before_anything_runs() {
         );
     }
 }
+
+#[test]
+fn dsr_is_measured_and_refuses_what_it_would_hide() {
+    let lab = Lab::new("");
+    let chain =
+        "compare --protocols ns3-dsr --mobility line --nodes 4 --pairs 0-3 --time 20 --runs 1";
+    let all: serde_json::Value =
+        serde_json::from_str(&lab.run(&format!("{chain} --json")).0).unwrap();
+    let run = &all["runs"][0];
+    assert!(
+        run["sent"].as_u64() > Some(19) && run["delivered"] == run["sent"],
+        "{run}"
+    );
+    assert_eq!(run["measures"]["hops_mean"], 3.0);
+    for kind in ["RREQ", "RREP"] {
+        assert!(run["control"][kind].as_u64() >= Some(3), "{run}");
+    }
+    for (flags, cause) in [
+        ("--flow-type tcp", "TCP"),
+        ("--nodes 257", "more than 256 nodes"),
+        ("--black-hole-count 1", "black_hole_count"),
+    ] {
+        let error = ends_with(2, &mut lab.mpaodv(&format!("{chain} {flags}"))).1;
+        assert_has(&error, &[&format!("ns3-dsr cannot go with {cause}")]);
+    }
+}

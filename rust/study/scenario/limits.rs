@@ -1,6 +1,6 @@
 //! What cannot be simulated, or not honestly.
 
-use mpaodv_measure::ns3_protocols::NS3_PROTOCOLS;
+use mpaodv_measure::ns3_protocols::{NS3_DSR, NS3_PROTOCOLS};
 
 use super::settings::{CALM, FlowType, Links, Mobility};
 use super::{Scenario, ScenarioError, within};
@@ -43,11 +43,33 @@ impl Scenario {
         self.check_volume()
     }
 
-    /// Refuses a protocol that this scenario's links cannot run.
+    /// Refuses a protocol that this scenario cannot run, or could not measure.
     pub fn check_protocol(&self, protocol: &str) -> Result<(), ScenarioError> {
         match NS3_PROTOCOLS.iter().find(|model| model.name == protocol) {
             Some(model) if self.links == Links::Ideal => Err(ScenarioError::NotIdeal(model.name)),
+            Some(model) if model.name == NS3_DSR => self.check_dsr(),
             _ => Ok(()),
+        }
+    }
+
+    /// ns-3's DSR wraps data in its own header, and has one byte for a node's number.
+    fn check_dsr(&self) -> Result<(), ScenarioError> {
+        let [black_holes, selfish, _] = self.fault_keys();
+        let obstacles = [
+            (self.node_count() > 256).then_some("more than 256 nodes"),
+            self.has_tcp().then_some("TCP"),
+            self.routing_first.then_some("routing_first"),
+            black_holes,
+            selfish,
+        ];
+        let first = obstacles.into_iter().flatten().next();
+        first.map_or(Ok(()), |what| Err(ScenarioError::Both(NS3_DSR, what)))
+    }
+
+    fn has_tcp(&self) -> bool {
+        match &self.files.traffic {
+            Some(file) => (file.flows.iter()).any(|flow| matches!(flow.load, Load::Tcp { .. })),
+            None => self.flow_type == FlowType::Tcp,
         }
     }
 
@@ -195,15 +217,8 @@ impl Scenario {
     }
 
     fn check_ideal(&self) -> Result<(), ScenarioError> {
-        let tcp = match &self.files.traffic {
-            Some(file) => file
-                .flows
-                .iter()
-                .any(|flow| matches!(flow.load, Load::Tcp { .. })),
-            None => self.flow_type == FlowType::Tcp,
-        };
         let asked = [
-            (tcp, "TCP"),
+            (self.has_tcp(), "TCP"),
             (self.battery_j.is_some(), "battery_j"),
             (self.rts_cts, "rts_cts"),
             (self.mac_queue_packets.is_some(), "mac_queue_packets"),
