@@ -10,6 +10,7 @@ mod energy;
 mod faults;
 mod files;
 mod limits;
+mod named;
 mod nodes;
 mod radio;
 mod settings;
@@ -24,8 +25,9 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 
 use super::input::InputError;
+use named::Name;
 pub use nodes::NodeSet;
-use settings::{FlowType, KEYS, Links, Name};
+use settings::{FlowType, KEYS, Links};
 pub use settings::{Key, Scenario};
 
 #[derive(Debug, thiserror::Error)]

@@ -22,6 +22,16 @@ enum Part {
     All,
 }
 
+impl NodeSet {
+    pub(super) fn fixed() -> Self {
+        Self(vec![Part::Fixed])
+    }
+
+    pub(super) fn range(first: u32, last: u32) -> Self {
+        Self(vec![Part::Numbers(first, last)])
+    }
+}
+
 impl Part {
     fn parse(text: &str) -> Option<Self> {
         match text {

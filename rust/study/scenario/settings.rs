@@ -9,22 +9,13 @@ use serde_json::{Map, Value};
 
 use super::ends::Pairs;
 use super::files::Files;
+use super::named::Name;
 use super::nodes::NodeSet;
 use super::radio::{Fading, RateControl};
 use super::space::{Area, Places};
 use super::value::{Cause, Setting, choose, words};
 use crate::radio::{LossModel, Standard};
 
-words!(Name {
-    Quick = "quick",
-    Calm = "calm",
-    Fast = "fast",
-    Busy = "busy",
-    Fading = "fading",
-    Racing = "racing",
-    Heavy = "heavy",
-    Large = "large",
-});
 words!(Links { Wifi = "wifi", Ideal = "ideal" });
 words!(FlowType { Cbr = "cbr", Tcp = "tcp", Poisson = "poisson", OnOff = "on-off" });
 words!(Mobility {
@@ -89,7 +80,7 @@ macro_rules! settings {
 }
 
 settings! {
-    /// quick, calm, fast, busy, fading, racing, heavy or large, which gives every setting that is not set
+    /// quick, calm, fast, busy, fading, racing, heavy, large, drones, vehicles or sensors, which gives every setting that is not set
     name: Name = Name::Calm, "", "scenario" "NAME";
     /// Nodes in the network, not counting the fixed ones
     nodes: u32 = 50, "", "nodes" "N";
@@ -222,64 +213,4 @@ settings! {
 
     /// Time between counts of routes and of living nodes
     sample_interval_s: f64 = 1.0, "s", "sample-interval" "SECONDS";
-}
-
-impl Name {
-    pub(super) fn scenario(self) -> Scenario {
-        let base = Scenario { name: self, ..CALM };
-        let fast = Scenario {
-            area_m: Area::flat(1500.0, 300.0),
-            speed_m_s: [1.0, 20.0],
-            ..base.clone()
-        };
-        match self {
-            Self::Calm => base,
-            Self::Fast => fast,
-            // Three fifths of `fast`, at the same density, for a first answer.
-            Self::Quick => Scenario {
-                nodes: 30,
-                area_m: Area::flat(900.0, 300.0),
-                flows: 6,
-                time_s: 60.0,
-                ..fast
-            },
-            Self::Busy => Scenario {
-                area_m: Area::flat(800.0, 800.0),
-                speed_m_s: [0.1, 4.0],
-                flows: 20,
-                packets_per_s: 7.0,
-                time_s: 60.0,
-                ..base
-            },
-            Self::Fading => Scenario {
-                fading: Fading::Rayleigh,
-                time_s: 45.0,
-                ..fast
-            },
-            Self::Racing => Scenario {
-                area_m: Area::flat(1200.0, 600.0),
-                speed_m_s: [30.0, 50.0],
-                time_s: 45.0,
-                ..base
-            },
-            Self::Heavy => Scenario {
-                nodes: 70,
-                area_m: Area::flat(1500.0, 600.0),
-                speed_m_s: [1.0, 10.0],
-                flows: 25,
-                packets_per_s: 5.0,
-                time_s: 40.0,
-                ..base
-            },
-            Self::Large => Scenario {
-                nodes: 300,
-                area_m: Area::flat(2450.0, 2450.0),
-                speed_m_s: [1.0, 10.0],
-                flows: 20,
-                packets_per_s: 2.0,
-                time_s: 40.0,
-                ..base
-            },
-        }
-    }
 }

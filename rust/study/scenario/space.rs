@@ -17,7 +17,7 @@ pub struct Area(pub Place);
 
 /// One place or more, such as `0x0, 500x500x10`.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Places(Vec<Place>);
+pub struct Places(pub(super) Vec<Place>);
 
 impl Area {
     /// A field on the ground.
