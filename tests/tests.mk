@@ -8,6 +8,7 @@ TEST_WITHOUT_NS3 := cargo test --locked --no-default-features --features checker
 COMPILE = $(CXX) -std=$(call ns3,std) -Wall $(CXXFLAGS) -I$(BUILD)/cxx/include \
 	$(if $(filter-out /usr/include,$(NS3_INCLUDE)),-isystem "$(NS3_INCLUDE)")
 LINK_NS3 = -L"$(NS3_LIB)" -Wl,-rpath,"$(NS3_LIB)",--as-needed $(addprefix -l,$(call ns3,libraries))
+MANET := $(BUILD)/ns3-module/examples/mpaodv-manet.o
 TEST_OBJECTS := $(patsubst %.cc,$(BUILD)/%.o,tests/ns3-runner.cc $(wildcard ns3-module/test/*.cc))
 
 test-rust:
@@ -27,8 +28,9 @@ test-ns3: $(MODULE)
 	@$(MAKE) --no-print-directory -j$$(nproc) $(BUILD)/ns3-runner
 	@scripts/run-suites $(BUILD)/ns3-runner $(SUITE)
 
-test-script: $(BUILD)/ns3-script
-	MPAODV_SCRIPT=$< python3 -B -m unittest discover -s tests/script
+test-script: $(BUILD)/ns3-script $(BUILD)/mpaodv-manet
+	MPAODV_SCRIPT=$< MPAODV_MANET=$(BUILD)/mpaodv-manet MPAODV_PROGRAM=$(PROGRAM) \
+		python3 -B -m unittest discover -s tests/script
 
 test-install: $(MODULE)
 	@scripts/check-install $(BUILD)
@@ -80,9 +82,12 @@ $(BUILD)/ns3-runner: $(TEST_OBJECTS)
 $(BUILD)/ns3-script: $(BUILD)/tests/script/script.o $(BUILD)/ns3-module/test/mpaodv-test-network.o $(MODULE)
 	@$(CXX) -o $@ $^ -Wl,-rpath,'$$ORIGIN' $(LINK_NS3)
 
-$(BUILD)/tests/script/script.o $(BUILD)/ns3-module/test/mpaodv-test-network.o: | $(MODULE)
+$(BUILD)/mpaodv-manet: $(MANET) $(MODULE)
+	@$(CXX) -o $@ $^ -Wl,-rpath,'$$ORIGIN' $(LINK_NS3)
+
+$(MANET) $(BUILD)/tests/script/script.o $(BUILD)/ns3-module/test/mpaodv-test-network.o: | $(MODULE)
 
 $(BUILD)/%.o: %.cc
 	@echo "Compiling $<" && mkdir -p $(@D) && $(COMPILE) -MMD -MP -c $< -o $@
 
--include $(TEST_OBJECTS:.o=.d) $(BUILD)/tests/script/script.d
+-include $(TEST_OBJECTS:.o=.d) $(MANET:.o=.d) $(BUILD)/tests/script/script.d

@@ -151,7 +151,7 @@ Monitor::IsOver() const
     return m_destroyed;
 }
 
-const ffi::Figures&
+ffi::Figures&
 Monitor::GetFigures()
 {
     NS_ABORT_MSG_IF(m_destroyed && !g_installed && !Simulator::Now().IsZero(),

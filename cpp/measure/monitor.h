@@ -22,7 +22,7 @@ class Monitor
 
     /// Whether its simulation has been destroyed.
     bool IsOver() const;
-    const ffi::Figures& GetFigures();
+    ffi::Figures& GetFigures();
 
   private:
     void Start(Time warmUp, double range);

@@ -53,6 +53,8 @@ class MpAodvMonitorHelper
     void WriteCsv(const std::string& path) const;
 
   private:
+    friend class MpAodvStudyHelper;
+
     /// @return the monitor, which must have been installed
     mpaodv::Monitor& Installed() const;
 

@@ -8,9 +8,10 @@ use mpaodv_measure::event::{Event, Moment, Step};
 use mpaodv_measure::monitor::{self, Courses, Datagram, Traffic};
 
 use super::registry::offered;
+use super::study::{Details, study_request};
 
 #[cxx::bridge(namespace = "mpaodv_ffi")]
-mod ffi {
+pub(super) mod ffi {
     struct Metric {
         name: String,
         value: f64,
@@ -22,6 +23,25 @@ mod ffi {
         text: String,
         json: String,
         csv: String,
+        details: Box<Details>,
+    }
+
+    /// What a study asks of a user's program. With no protocol, it has had its answer.
+    #[derive(Default)]
+    struct Request {
+        in_study: bool,
+        protocol: String,
+        /// Of the attributes.
+        names: Vec<String>,
+        values: Vec<String>,
+    }
+
+    extern "Rust" {
+        type Details;
+
+        /// `protocols` are those that the program can run.
+        fn study_request(protocols: Vec<String>) -> Result<Request>;
+        fn answer_study(self: &mut Details, position_sum_m: f64, cpu_s: f64) -> Result<()>;
     }
 
     /// An IP datagram. `head` is the start of its payload, which has `size` bytes in all.
@@ -288,9 +308,10 @@ fn close(monitor: Box<Monitor>, run: u64, end_ns: i64) -> ffi::Figures {
         text: figures.text(),
         json: figures.json(),
         csv: figures.csv(),
-        metrics: (figures.metrics.into_iter())
+        metrics: (figures.metrics.clone().into_iter())
             .map(|(name, value)| ffi::Metric { name, value })
             .collect(),
+        details: Box::new(Details(Some(figures))),
     }
 }
 

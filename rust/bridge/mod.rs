@@ -4,10 +4,12 @@
 
 mod actions;
 mod faults;
+mod loaded;
 mod measure;
 mod params;
 pub(crate) mod registry;
 mod routing;
 #[cfg(feature = "ns3")]
 pub(crate) mod scenario;
+mod study;
 mod witness;

@@ -3,8 +3,6 @@
 mod energy;
 mod radio;
 
-use std::collections::BTreeSet;
-use std::fs;
 use std::path::Path;
 use std::pin::Pin;
 
@@ -19,6 +17,7 @@ use mpaodv_study::simulation::{
 };
 use mpaodv_study::store::{AtPath, Libraries, StoreError};
 
+use super::loaded::{MAPS, ns3_libraries};
 use super::measure::Observer;
 use radio::Air;
 
@@ -210,15 +209,8 @@ impl Ns3 {
 
     /// The libraries that this process has loaded.
     pub fn libraries() -> Result<Libraries, StoreError> {
-        let maps = Path::new("/proc/self/maps");
-        let maps = fs::read(maps).at("read", maps)?;
-        let maps = String::from_utf8_lossy(&maps);
-        let paths = maps
-            .lines()
-            .filter_map(|line| Some(Path::new(&line[line.find('/')?..])));
-        let named = paths.filter_map(|path| Some((path.file_name()?.to_str()?, path)));
-        let ns3: BTreeSet<_> = named.filter(|(n, _)| n.starts_with("libns3")).collect();
-        Libraries::new(ns3.into_iter().map(|(_, path)| path))
+        let files = ns3_libraries().at("read", Path::new(MAPS))?;
+        Libraries::new(files.iter().map(|file| &**file))
     }
 }
 

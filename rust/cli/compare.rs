@@ -55,7 +55,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Error> {
     let (parallelism, pcap) = (&arguments.parallelism, arguments.pcap.as_deref());
     if pcap.is_some() {
         all.iter()
-            .try_for_each(|job| job.series.scenario.check_capture())?;
+            .try_for_each(|job| job.series.network.scenario("--pcap")?.check_capture())?;
     }
 
     let Some(folder) = &arguments.out else {

@@ -89,6 +89,15 @@ enum Command {
     /// Private: tells the Makefile where Cargo has put the C++
     #[command(hide = true)]
     CxxFolder,
+    /// Private: becomes a user's program, which then ends with the study
+    #[command(hide = true)]
+    Launch {
+        /// The process to end with
+        #[arg(long)]
+        parent: u32,
+        program: PathBuf,
+        arguments: Vec<String>,
+    },
     /// Private: what is started for each simulation
     #[command(hide = true)]
     Simulate {
@@ -186,6 +195,11 @@ fn run(protocols: &[Blueprint]) -> Result<(), Error> {
         Command::Install(arguments) => install::run(&arguments),
         Command::CxxFolder => install::print_cxx_folder(),
         Command::Completions { shell } => Ok(print(&completions(shell))?),
+        Command::Launch {
+            parent,
+            program,
+            arguments,
+        } => simulate::launch(parent, &program, &arguments),
         Command::Simulate { parent, for_replay } => simulate::run(parent, for_replay),
     }
 }

@@ -76,9 +76,11 @@ pub fn run(arguments: &Arguments) -> Result<(), Error> {
     })?;
     runs.iter().filter_map(ProtocolRun::warning).for_each(note);
     let Series {
-        scenario, identity, ..
+        network, identity, ..
     } = &sides[0].series;
-    let simulation = scenario.draw(run, identity.routing(), String::new())?;
+    let simulation = network
+        .scenario("a replay")?
+        .draw(run, identity.routing(), String::new())?;
     let page = replay::page(&sides[0].description, &simulation, &runs);
     Ok(write_with(&out, |file| file.write_all(page.as_bytes()))?)
 }

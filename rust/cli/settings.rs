@@ -1,5 +1,7 @@
 //! The flags that change a study, whether it comes from a file or from `compare`.
 
+use std::path::PathBuf;
+
 use clap::{Arg, ArgMatches, Command};
 use mpaodv_study::design::{Design, Origin, Setting, limits};
 use mpaodv_study::scenario::{Scenario, within};
@@ -14,6 +16,9 @@ pub struct Changes {
     /// The number of the first run; the number decides movement, traffic and all other chance
     #[arg(long, value_name = "N")]
     first_run: Option<u32>,
+    /// An ns-3 script of your own, which builds the network; --set gives it an argument
+    #[arg(long, value_name = "FILE")]
+    program: Option<PathBuf>,
     #[command(flatten)]
     overrides: Overrides,
 }
@@ -24,7 +29,7 @@ pub struct Changes {
 pub struct Overrides {
     /// Set any setting of the scenario, or an attribute of every protocol of ours that has it. For
     /// one of ns-3's, write ns3-aodv.EnableHello=false
-    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
+    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment, allow_hyphen_values = true)]
     set: Vec<(String, String)>,
     /// Stop a simulation that takes longer [default: 100 times its estimate, and an hour at least]
     #[arg(long, value_name = "SECONDS", value_parser = time_limit)]
@@ -38,7 +43,10 @@ struct ScenarioFlags(Vec<Setting>);
 
 impl Changes {
     pub const fn any(&self) -> bool {
-        self.runs.is_some() || self.first_run.is_some() || self.overrides.any()
+        self.runs.is_some()
+            || self.first_run.is_some()
+            || self.program.is_some()
+            || self.overrides.any()
     }
 
     pub fn apply(&self, design: &mut Design) -> Result<(), Error> {
@@ -53,6 +61,9 @@ impl Changes {
         ] {
             *value = given.unwrap_or(*value);
             within(name, *value, least, most)?;
+        }
+        if let Some(path) = &self.program {
+            design.program = Some((path.clone(), Origin("--program".to_owned())));
         }
         self.overrides.apply(design);
         Ok(())
@@ -94,7 +105,10 @@ impl clap::FromArgMatches for ScenarioFlags {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let given = Scenario::keys().iter().filter_map(|key| {
             let text = matches.get_one::<String>(key.name)?;
-            Some(setting(key.flag, key.name, text))
+            Some(Setting {
+                is_of_scenario: true,
+                ..setting(key.flag, key.name, text)
+            })
         });
         Ok(Self(given.collect()))
     }
@@ -110,6 +124,7 @@ fn setting(flag: &str, key: &str, text: &str) -> Setting {
         key: key.to_owned(),
         value: text.into(),
         origin: Origin(format!("--{flag}")),
+        is_of_scenario: false,
     }
 }
 

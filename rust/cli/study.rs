@@ -7,7 +7,7 @@ use mpaodv_report as report;
 use mpaodv_report::papers;
 use mpaodv_study::design::{self, Design};
 use mpaodv_study::jobs::slurm::{Slurm, Wishes};
-use mpaodv_study::jobs::{self, Commands};
+use mpaodv_study::jobs::{self, Commands, Job};
 use mpaodv_study::store::Store;
 
 use super::session::{Parallelism, Session, conclude_stored, progress_bar, tabulate};
@@ -152,14 +152,21 @@ fn dry_run(session: &Session, folder: Option<&Path>) -> Result<(), Error> {
         lines.extend(point.warnings.iter().map(|text| format!("warning: {text}")));
         writeln!(text, "{}", lines.join("\n  ").replace(": \n", ":\n")).expect("a string");
     }
-    let cost_s: f64 = jobs.iter().map(|job| job.series.scenario.cost_s()).sum();
+    let cost = |job: &Job| Some(job.series.network.scenario("an estimate").ok()?.cost_s());
+    let cost = jobs.iter().map(cost).sum::<Option<f64>>().map(cost_text);
+    Ok(print(&format!(
+        "{text}{} simulations to run{}
+",
+        jobs.len(),
+        cost.unwrap_or_default()
+    ))?)
+}
+
+fn cost_text(cost_s: f64) -> String {
     let (cost, unit) = match cost_s.abs() {
         seconds @ ..120.0 => (seconds, "seconds"),
         seconds @ ..7200.0 => (seconds / 60.0, "minutes"),
         seconds => (seconds / 3600.0, "hours"),
     };
-    let count = jobs.len();
-    Ok(print(&format!(
-        "{text}{count} simulations to run, about {cost:.0} CPU {unit} (within a factor of a few)\n"
-    ))?)
+    format!(", about {cost:.0} CPU {unit} (within a factor of a few)")
 }

@@ -16,15 +16,18 @@ pub fn study(bytes: &[u8]) {
     let Some(design) = or_explained(design::read(&path, &papers::names())) else {
         return;
     };
-    // Planning opens the files that a study names, and these must lie in its own folder.
-    if input::read_text(&path).is_ok_and(|text| text.contains(['/', '\\'])) {
+    // Planning opens the files that a study names, and these must lie in its own folder. It would
+    // also start a program.
+    let reaches_out = |text: String| text.contains(['/', '\\']) || text.contains("program");
+    if input::read_text(&path).is_ok_and(reaches_out) {
         return;
     }
     let build = Build::default();
     if let Some(plan) = or_explained(Plan::new(&design, crate::registry::BUILT_IN, build)) {
         assert!(!plan.series.is_empty(), "a plan with nothing to run");
         for series in &plan.series {
-            assert!(series.scenario.cost_s().is_finite());
+            let scenario = series.network.scenario("fuzzing").expect("no program");
+            assert!(scenario.cost_s().is_finite());
         }
     }
 }

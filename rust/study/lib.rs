@@ -11,6 +11,7 @@ pub mod movement;
 pub mod ns3_attributes;
 pub mod oracle;
 pub mod parallel;
+pub mod program;
 pub mod radio;
 pub mod results;
 pub mod routing;

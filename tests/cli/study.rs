@@ -132,8 +132,12 @@ fn the_starting_file_and_the_examples_are_planned_without_a_trace() {
     assert_has(&lab.run("study new.toml --dry-run").0, &["120 simulations"]);
 
     let examples = std::fs::read_dir(format!("{ROOT}/examples/studies")).unwrap();
-    let planned = examples
-        .map(|file| crate::stdout(crate::mpaodv("study --dry-run").arg(file.unwrap().path())));
+    // That one needs its program to be built, as tests/script does.
+    let files = examples.map(|file| file.unwrap().path());
+    let files = files.filter(|file| {
+        file.extension() == Some("toml".as_ref()) && !file.ends_with("program.toml")
+    });
+    let planned = files.map(|file| crate::stdout(crate::mpaodv("study --dry-run").arg(file)));
     assert!(planned.count() >= 2);
 }
 

@@ -1,6 +1,7 @@
 //! The measurement of a user's script, whose flows and movement are not known beforehand.
 
 mod courses;
+pub mod study;
 mod traffic;
 
 use std::collections::BTreeMap;
@@ -11,7 +12,7 @@ use serde::Serialize;
 pub use courses::Courses;
 pub use traffic::{Datagram, Traffic};
 
-use super::{Connectivity, Recorder, RunSetup};
+use super::{Connectivity, Recorder, Run, RunSetup};
 
 /// Stands for any routing but ours and ns-3's AODV, OLSR and DSDV.
 const OTHER: &str = "other";
@@ -49,6 +50,8 @@ pub struct Figures {
     protocol: String,
     run: u64,
     pub metrics: BTreeMap<String, f64>,
+    #[serde(skip)]
+    details: Run,
 }
 
 impl Figures {
@@ -77,10 +80,24 @@ impl Figures {
             metrics.entry(format!("dropped_mac_{reason}")).or_default();
         }
         Self {
-            protocol: result.protocol,
+            protocol: result.protocol.clone(),
             run,
             metrics,
+            details: result,
         }
+    }
+
+    /// The run as a study keeps it. `position_sum_m` adds up every coordinate of every node.
+    pub fn for_study(self, position_sum_m: f64, cpu_s: f64) -> study::Measured {
+        let mut metrics = self.metrics;
+        metrics.insert(study::POSITION_SUM.to_owned(), position_sum_m);
+        metrics.retain(|_, value| value.is_finite());
+        let run = Run {
+            run: u32::try_from(self.run).unwrap_or(u32::MAX),
+            cpu_s,
+            ..self.details
+        };
+        study::Measured { run, metrics }
     }
 
     /// For reading: rounded, and without the reasons and kinds that never occurred.

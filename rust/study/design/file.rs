@@ -5,12 +5,12 @@ use std::path::Path;
 use serde_json::Value;
 
 use super::syntax::{Item, Source};
-use super::{Axis, Design, DesignError, Entry, NS3_PREFIX, Origin, Setting, limits};
+use super::{Axis, DASHES, Design, DesignError, Entry, NS3_PREFIX, Origin, Setting, limits};
 use crate::input::read_text;
 use crate::scenario::{Scenario, within};
 
-const KEYS: &str =
-    "protocols, baseline, runs, first_run, time_limit_s, scenario, attributes, sweep, paper";
+const KEYS: &str = "protocols, baseline, runs, first_run, time_limit_s, scenario, attributes, sweep, paper, \
+    program, program_inputs, arguments";
 
 /// `papers` are the names that the key `paper` may have.
 pub fn read(path: &Path, papers: &[&str]) -> Result<Design, DesignError> {
@@ -44,6 +44,7 @@ pub fn parse(path: &Path, text: &str, papers: &[&str]) -> Result<Design, DesignE
         return Err(design.origin.error(cause));
     }
     let folder = path.parent().unwrap_or(path);
+    design.folder = design.folder.join(folder);
     let source = Source::new(path, text);
     let root = source.parse()?;
     for item in source.items(&root) {
@@ -60,6 +61,11 @@ pub fn parse(path: &Path, text: &str, papers: &[&str]) -> Result<Design, DesignE
                 let settings = each(item.table()?, |item| scenario_setting(item, folder))?;
                 design.settings.extend(settings);
             }
+            "program" => design.program = Some((folder.join(item.text()?), item.origin())),
+            "program_inputs" => {
+                design.program_inputs = each(item.list()?, |file| Ok(folder.join(file.text()?)))?;
+            }
+            "arguments" => design.settings.extend(each(item.table()?, argument)?),
             "attributes" => {
                 let settings = shared(item, |item| Ok(vec![attribute(item)?]))?;
                 design.settings.extend(settings.into_iter().flatten());
@@ -171,7 +177,19 @@ fn scenario_setting(item: Item, folder: &Path) -> Result<Setting, DesignError> {
         let cause = "is no setting of the scenario; attributes go under [attributes]";
         return Err(item.origin().error(format!("{} {cause}", item.key)));
     }
-    Ok(setting)
+    Ok(Setting {
+        is_of_scenario: true,
+        ..setting
+    })
+}
+
+fn argument(item: Item) -> Result<Setting, DesignError> {
+    Ok(Setting {
+        key: format!("{DASHES}{}", item.key.trim_start_matches(DASHES)),
+        value: item.json()?,
+        origin: item.origin(),
+        is_of_scenario: false,
+    })
 }
 
 fn axis(item: Item, folder: &Path) -> Result<Axis, DesignError> {
@@ -195,5 +213,6 @@ fn setting(item: Item, folder: &Path) -> Result<Setting, DesignError> {
         key: item.key.to_owned(),
         value,
         origin: item.origin(),
+        is_of_scenario: false,
     })
 }

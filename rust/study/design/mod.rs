@@ -2,19 +2,23 @@
 
 mod file;
 mod plan;
+mod program;
 mod protocols;
 mod reach;
 mod syntax;
 
 use std::fmt;
+use std::path::PathBuf;
 
 use serde_json::Value;
 
 pub use file::{parse, read, template};
-pub use plan::{Plan, Series};
+pub use plan::{Network, Plan, Series};
 
 /// How the names of ns-3's own protocols begin.
 const NS3_PREFIX: &str = "ns3-";
+/// How a program's argument begins, where it could be taken for something else.
+const DASHES: &str = "--";
 
 /// A study as it was written. [`Plan::new`] checks it.
 pub struct Design {
@@ -25,7 +29,13 @@ pub struct Design {
     pub runs: u32,
     pub first_run: u32,
     pub time_limit_s: Option<f64>,
-    /// Scenario settings and shared attributes. A later one replaces an earlier.
+    /// A user's script, which takes the place of a scenario.
+    pub program: Option<(PathBuf, Origin)>,
+    /// The files that it reads.
+    program_inputs: Vec<PathBuf>,
+    /// That of the study file, where the script runs.
+    folder: PathBuf,
+    /// Scenario settings or the program's arguments, and shared attributes. A later one replaces an earlier.
     settings: Vec<Setting>,
     /// Each sweep is every combination of its axes' values.
     sweeps: Vec<Vec<Axis>>,
@@ -47,6 +57,8 @@ pub struct Setting {
     pub key: String,
     pub value: Value,
     pub origin: Origin,
+    /// Whether it was given as a setting of the scenario, and so can be no program's argument.
+    pub is_of_scenario: bool,
 }
 
 /// The values that one key takes in turn. There is at least one.
@@ -73,6 +85,9 @@ impl Design {
             runs: 5,
             first_run: 1,
             time_limit_s: None,
+            program: None,
+            program_inputs: Vec::new(),
+            folder: PathBuf::from("."),
             settings: Vec::new(),
             sweeps: vec![Vec::new()],
             origin: Origin::default(),
@@ -82,7 +97,7 @@ impl Design {
     /// Gives a key one value at every point, even if it was swept.
     pub fn fix(&mut self, setting: Setting) {
         for sweep in &mut self.sweeps {
-            sweep.retain(|axis| axis[0].key != setting.key);
+            sweep.retain(|axis| axis[0].column() != setting.column());
         }
         self.settings.push(setting);
     }
@@ -109,6 +124,11 @@ impl Setting {
     /// An attribute's name, without a protocol in front.
     fn name(&self) -> &str {
         self.key.split_once('.').map_or(&self.key, |(_, name)| name)
+    }
+
+    /// Its name in tables. An argument may have been written with its dashes.
+    fn column(&self) -> &str {
+        self.key.trim_start_matches(DASHES)
     }
 
     fn text(&self) -> String {

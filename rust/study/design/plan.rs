@@ -9,6 +9,7 @@ use serde_json::{Map, Value};
 
 use super::{Axis, Design, DesignError, Origin, Setting, limits, reach};
 use crate::ns3_attributes::Ns3Catalogue;
+use crate::program::{self, Makeup, Program};
 use crate::scenario::{Scenario, ScenarioError};
 use crate::store::{self, Build, Identity, Manifest, Member, Point};
 
@@ -26,7 +27,24 @@ pub struct Plan {
 pub struct Series {
     pub id: String,
     pub identity: Identity,
-    pub scenario: Arc<Scenario>,
+    pub network: Network,
+}
+
+/// What is simulated.
+#[derive(Clone)]
+pub enum Network {
+    Scenario(Arc<Scenario>),
+    Program(Arc<Program>),
+}
+
+impl Network {
+    /// The scenario, for a purpose that a program cannot serve.
+    pub fn scenario(&self, purpose: &'static str) -> Result<&Scenario, ScenarioError> {
+        match self {
+            Self::Scenario(scenario) => Ok(scenario),
+            Self::Program(_) => Err(ScenarioError::Both(purpose, "a program of your own")),
+        }
+    }
 }
 
 impl Plan {
@@ -44,6 +62,7 @@ impl Plan {
     ) -> Result<Self, DesignError> {
         design.check_size()?;
         design.check_protocols(registry, ns3)?;
+        design.check_without_program()?;
         let build = build.narrowed(|name| design.protocols.iter().any(|entry| entry.name == name));
         let mut planner = Planner {
             design,
@@ -53,6 +72,7 @@ impl Plan {
             series: Vec::new(),
             ids: BTreeSet::new(),
             stored_names: BTreeMap::new(),
+            makeups: BTreeMap::new(),
         };
         let baseline = design.baseline()?;
         let mut points = Vec::new();
@@ -70,7 +90,12 @@ impl Plan {
                 points.push(point);
             }
         }
-        let keys = |sweep: &Vec<Axis>| sweep.iter().map(|axis| axis[0].key.clone()).collect();
+        let keys = |sweep: &Vec<Axis>| {
+            sweep
+                .iter()
+                .map(|axis| axis[0].column().to_owned())
+                .collect()
+        };
         let inputs = planner.stored_names.into_iter();
         Ok(Self {
             inputs: inputs.map(|(path, name)| (name, path)).collect(),
@@ -130,41 +155,27 @@ struct Planner<'a> {
     series: Vec<Series>,
     ids: BTreeSet<String>,
     stored_names: BTreeMap<PathBuf, String>,
+    /// By sweep, since each may give the program other arguments.
+    makeups: BTreeMap<usize, Arc<Makeup>>,
 }
 
 impl Planner<'_> {
     fn point(&mut self, sweep: usize, swept: &[&Setting]) -> Result<Point, DesignError> {
         let (design, registry) = (self.design, self.registry);
         let settings: Vec<_> = design.settings.iter().chain(swept.to_vec()).collect();
-        let scenario = Arc::new(scenario(&settings, &design.origin)?);
-        let Ok(Value::Object(written)) = serde_json::to_value(&*scenario) else {
-            unreachable!("every setting came from JSON");
-        };
         let mut point = Point {
             sweep,
-            values: Map::new(),
-            description: scenario.to_string()
-                + &reach::heading(registry, &design.protocols, &settings),
-            warnings: [
-                scenario.warnings(),
-                design.unread_sensors(registry, &scenario),
-                reach::warnings(registry, self.ns3, &design.protocols, &settings),
-            ]
-            .concat(),
-            scenario: written,
-            inputs: BTreeMap::new(),
-            protocols: Vec::new(),
+            ..Point::default()
         };
-        // A file counts by its content, not by its name.
-        let mut stored = point.scenario.clone();
-        for (key, path) in scenario.input_files() {
-            let name = self.stored_name(path)?;
-            stored.insert(key.to_owned(), name.clone().into());
-            point.inputs.insert(key.to_owned(), name);
-        }
+        let (network, stored) = self.network(&mut point, &settings)?;
+        point.description += &reach::heading(registry, &design.protocols, &settings);
+        (point.warnings).extend(reach::warnings(
+            registry,
+            self.ns3,
+            &design.protocols,
+            &settings,
+        ));
         for entry in &design.protocols {
-            let fits = scenario.check_protocol(&entry.name);
-            fits.map_err(|error| entry.origin.error(error))?;
             let identity = Identity::new(
                 self.build,
                 stored.clone(),
@@ -192,20 +203,65 @@ impl Planner<'_> {
                 self.series.push(Series {
                     id,
                     identity,
-                    scenario: scenario.clone(),
+                    network: network.clone(),
                 });
             }
         }
         for setting in swept.iter().filter(|setting| !setting.is_attribute()) {
-            let Setting { key, origin, .. } = setting;
+            let (key, origin) = (setting.column(), &setting.origin);
             let value = point.scenario.get(key).cloned().unwrap_or_default();
             if value.is_null() && setting.value != "none" {
                 let cause = "cannot be swept, because an input file stands in its place";
                 return Err(origin.error(format!("{key} {cause}")));
             }
-            point.values.insert(key.clone(), value);
+            point.values.insert(key.to_owned(), value);
         }
         Ok(point)
+    }
+
+    /// Fills in a point's network. Returns it, with the settings that a series stores of it.
+    fn network(
+        &mut self,
+        point: &mut Point,
+        settings: &[&Setting],
+    ) -> Result<(Network, Map<String, Value>), DesignError> {
+        let design = self.design;
+        if let Some(file) = &design.program {
+            let known = self.makeups.get(&point.sweep).cloned();
+            let program = design.program_at(file, settings, known, self.build)?;
+            self.makeups.insert(point.sweep, program.makeup.clone());
+            let name = file.0.file_name().unwrap_or_default().display().to_string();
+            point.description = [vec![name.clone()], program.invocation.words()]
+                .concat()
+                .join(" ");
+            point.scenario = program.invocation.arguments.clone();
+            point.scenario.insert(program::KEY.to_owned(), name.into());
+            let stored = program.settings();
+            return Ok((Network::Program(program.into()), stored));
+        }
+        let scenario = scenario(settings, &design.origin)?;
+        for entry in &design.protocols {
+            let fits = scenario.check_protocol(&entry.name);
+            fits.map_err(|error| entry.origin.error(error))?;
+        }
+        let Ok(Value::Object(written)) = serde_json::to_value(&scenario) else {
+            unreachable!("every setting came from JSON");
+        };
+        point.description = scenario.to_string();
+        point.warnings = [
+            scenario.warnings(),
+            design.unread_sensors(self.registry, &scenario),
+        ]
+        .concat();
+        point.scenario = written;
+        // A file counts by its content, not by its name.
+        let mut stored = point.scenario.clone();
+        for (key, path) in scenario.input_files() {
+            let name = self.stored_name(path)?;
+            stored.insert(key.to_owned(), name.clone().into());
+            point.inputs.insert(key.to_owned(), name);
+        }
+        Ok((Network::Scenario(scenario.into()), stored))
     }
 
     fn stored_name(&mut self, path: &Path) -> Result<String, DesignError> {
@@ -219,7 +275,10 @@ impl Planner<'_> {
 
 fn scenario(settings: &[&Setting], whole: &Origin) -> Result<Scenario, DesignError> {
     let mut scenario = Scenario::default();
-    for Setting { key, value, origin } in settings.iter().filter(|s| !s.is_attribute()) {
+    for Setting {
+        key, value, origin, ..
+    } in settings.iter().filter(|s| !s.is_attribute())
+    {
         let set = scenario.set(key, value);
         set.map_err(|error| origin.error(error))?;
     }

@@ -1,7 +1,7 @@
 //! Gets simulations done: here, through Slurm, or by commands for any other scheduler.
 
 mod clusters;
-mod process;
+pub(crate) mod process;
 pub mod slurm;
 
 use std::path::Path;
@@ -12,11 +12,15 @@ pub use process::end_with;
 
 use mpaodv_core::registry::Registry;
 use mpaodv_measure::Run;
+use mpaodv_measure::monitor::study::Measured;
 
-use super::design::{Plan, Series};
+use super::design::{Network, Plan, Series, limits};
 use super::parallel;
+use super::program::{Program, ProgramError};
 use super::scenario::{Scenario, ScenarioError};
 use super::store::{Build, Identity, Libraries, Outcome, Record, Store, StoreError};
+
+const LONGEST_S: f64 = limits::TIME_LIMIT_S[1];
 
 #[derive(Debug, thiserror::Error)]
 pub enum JobError {
@@ -24,6 +28,8 @@ pub enum JobError {
     Store(#[from] StoreError),
     #[error(transparent)]
     Scenario(#[from] ScenarioError),
+    #[error(transparent)]
+    Program(#[from] ProgramError),
     #[error("cannot run {0}: {1}")]
     Start(&'static str, io::Error),
     #[error("{0} failed: {1}")]
@@ -87,6 +93,18 @@ pub fn restore(store: &Store, id: &str, build: &Build) -> Result<Series, JobErro
 
 /// A stored series, whichever build made it.
 pub fn revive(store: &Store, id: &str, identity: Identity) -> Result<Series, JobError> {
+    let network = match Program::restore(&identity.scenario) {
+        Some(program) => Network::Program(program?.into()),
+        None => Network::Scenario(revive_scenario(store, &identity)?.into()),
+    };
+    Ok(Series {
+        id: id.to_owned(),
+        identity,
+        network,
+    })
+}
+
+fn revive_scenario(store: &Store, identity: &Identity) -> Result<Scenario, JobError> {
     let mut settings = identity.scenario.clone();
     for (key, name) in Scenario::try_from(settings.clone())?.input_files() {
         let name = name.to_string_lossy();
@@ -95,50 +113,51 @@ pub fn revive(store: &Store, id: &str, identity: Identity) -> Result<Series, Job
     }
     let mut scenario = Scenario::try_from(settings)?;
     scenario.check()?;
-    Ok(Series {
-        id: id.to_owned(),
-        identity,
-        scenario: scenario.into(),
-    })
+    Ok(scenario)
 }
 
 impl Runner<'_> {
     /// A simulation that fails is an outcome. An error means that no other would fare better.
     pub fn run(&self, job: Job) -> Result<Outcome, JobError> {
-        Ok(match self.simulate(job, false)? {
-            Ok(run) => {
-                let ours = self
-                    .registry
-                    .find(&run.protocol)
-                    .ok()
-                    .map(|ours| &ours.info);
-                Outcome::Done(Record::new(&job.series.id, run, ours))
+        let Job { series, run } = job;
+        let ours = self.registry.find(&series.identity.protocol).ok();
+        let record = |run| Record::new(&series.id, run, ours.map(|ours| &ours.info));
+        let ended = match &series.network {
+            Network::Scenario(scenario) => self.simulate(job, scenario, false)?.map(record),
+            Network::Program(program) => {
+                let limit = Duration::from_secs_f64(self.time_limit_s.unwrap_or(LONGEST_S));
+                let measured = program.run(&series.identity, run, limit)?;
+                measured.map(|Measured { run, metrics }| Record {
+                    metrics,
+                    ..record(run)
+                })
             }
-            Err(log) => Outcome::Failed(log),
-        })
+        };
+        Ok(ended.map_or_else(Outcome::Failed, Outcome::Done))
     }
 
     /// The run with its timeline, or the log of its failure.
     pub fn run_for_replay(&self, job: Job) -> Result<Result<Run, String>, JobError> {
-        self.simulate(job, true)
+        self.simulate(job, job.series.network.scenario("a replay")?, true)
     }
 
-    fn simulate(&self, job: Job, for_replay: bool) -> Result<Result<Run, String>, JobError> {
+    fn simulate(
+        &self,
+        job: Job,
+        scenario: &Scenario,
+        for_replay: bool,
+    ) -> Result<Result<Run, String>, JobError> {
         let Job { series, run } = job;
         let protocol = &series.identity.protocol;
         let prefix = |folder| format!("{folder}/{protocol}-run{run}");
         let pcap_prefix = self.pcap_folder.map(prefix).unwrap_or_default();
         let routing = series.identity.routing();
-        let simulation = match series.scenario.draw(run, routing, pcap_prefix) {
+        let simulation = match scenario.draw(run, routing, pcap_prefix) {
             Ok(simulation) => simulation,
             Err(error) => return Ok(Err(format!("{error}\n"))),
         };
         // Unless it is set, the limit is only there to end a simulation that never would.
-        let generous = || {
-            (100.0 * series.scenario.cost_s())
-                .clamp(3600.0, 1e8)
-                .round()
-        };
+        let generous = || (100.0 * scenario.cost_s()).clamp(3600.0, LONGEST_S).round();
         let limit = Duration::from_secs_f64(self.time_limit_s.unwrap_or_else(generous));
         let ended = process::simulate(&simulation, for_replay, limit);
         self.libraries.check_unchanged()?;

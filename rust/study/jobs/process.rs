@@ -1,6 +1,7 @@
 //! One simulation in a process of its own, because ns-3 has global state and its errors abort.
 
 use std::io::{self, Read, Write};
+use std::path::Path;
 use std::process::{self, Command, Stdio};
 use std::sync::mpsc;
 use std::thread;
@@ -16,6 +17,8 @@ use crate::store::THIS_PROGRAM;
 const LOG_BYTES: usize = 1 << 20;
 /// How the module's warnings begin.
 const WARNING: &str = "mpaodv: warning: ";
+/// How long a killed process's children may keep its log open.
+const GRACE: Duration = Duration::from_secs(5);
 
 /// The run, or a log whose first line says why there is none.
 pub fn simulate(
@@ -23,52 +26,87 @@ pub fn simulate(
     for_replay: bool,
     limit: Duration,
 ) -> io::Result<Result<Run, String>> {
-    let input = serde_json::to_vec(simulation)?;
-    let mut child = Command::new(THIS_PROGRAM)
-        .args(["simulate", "--parent", &process::id().to_string()])
+    let mut command = child("simulate");
+    command
         .args(for_replay.then_some("--timeline"))
-        // These would change ns-3's defaults, and so the results, without a trace.
+        .stdout(Stdio::piped());
+    let read = |output: &[u8]| {
+        serde_json::from_slice(output)
+            .map_err(|error| format!("its output is not a result: {error}"))
+    };
+    let ended = supervise(command, serde_json::to_vec(simulation)?, limit, read)?;
+    Ok(ended.map(|(run, warnings)| Run { warnings, ..run }))
+}
+
+/// A command that becomes a user's program, once it is sure to end with this process.
+pub fn launcher(program: &Path) -> Command {
+    let mut command = child("launch");
+    command.arg("--").arg(program).stdout(Stdio::null());
+    command
+}
+
+fn child(subcommand: &str) -> Command {
+    let mut command = Command::new(THIS_PROGRAM);
+    command.args([subcommand, "--parent", &process::id().to_string()]);
+    // These would change ns-3's defaults, and so the results, without a trace.
+    command
         .env_remove("NS_ATTRIBUTE_DEFAULT")
-        .env_remove("NS_GLOBAL_VALUE")
+        .env_remove("NS_GLOBAL_VALUE");
+    command
+}
+
+/// Runs a command to its end. Returns what `read` makes of its output, with the module's warnings,
+/// or else a log whose first line is the cause of its failure.
+pub fn supervise<T>(
+    mut command: Command,
+    input: Vec<u8>,
+    limit: Duration,
+    read: impl FnOnce(&[u8]) -> Result<T, String>,
+) -> io::Result<Result<(T, Vec<String>), String>> {
+    let mut child = command
         .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
         .stderr(Stdio::piped())
         .spawn()?;
     let mut stdin = child.stdin.take().expect("piped");
-    let mut stdout = child.stdout.take().expect("piped");
     let stderr = child.stderr.take().expect("piped");
-
-    let log = thread::spawn(|| tail(stderr));
-    let (finished, output) = mpsc::channel();
-    thread::spawn(move || {
+    let stdout = child.stdout.take();
+    let output = thread::spawn(move || {
         // The child reads all its input first. If it dies instead, its status says more than this.
         stdin.write_all(&input).ok();
         drop(stdin);
         let mut output = Vec::new();
-        let read = stdout.read_to_end(&mut output);
-        finished.send(read.map(|_| output)).ok();
+        stdout
+            .map(|mut stdout| stdout.read_to_end(&mut output))
+            .transpose()?;
+        io::Result::Ok(output)
     });
-    let output = output.recv_timeout(limit);
-    if output.is_err() {
+    let (ended, log) = mpsc::channel();
+    thread::spawn(move || ended.send(tail(stderr)).ok());
+
+    let in_time = log.recv_timeout(limit);
+    let is_late = in_time.is_err();
+    if is_late {
         child.kill()?;
     }
     let status = child.wait()?;
-    let log = log.join().expect("reading does not panic")?;
+    let log = in_time
+        .or_else(|_| log.recv_timeout(GRACE))
+        .unwrap_or(Ok(Vec::new()))?;
     let log = String::from_utf8_lossy(&log);
 
-    let cause = match output {
-        Err(_) => format!("stopped at the time limit of {} s", limit.as_secs_f64()),
-        Ok(_) if !status.success() => status.to_string(),
-        Ok(output) => match serde_json::from_slice(&output?) {
-            Ok(run) => {
-                let warnings = log.lines().filter_map(|line| line.strip_prefix(WARNING));
-                let warnings = warnings.map(str::to_owned).collect();
-                return Ok(Ok(Run { warnings, ..run }));
-            }
-            Err(error) => format!("its output is not a result: {error}"),
-        },
+    let result = match status.success() {
+        _ if is_late => Err(format!(
+            "stopped at the time limit of {} s",
+            limit.as_secs_f64()
+        )),
+        true => read(&output.join().expect("reading does not panic")?),
+        false => Err(status.to_string()),
     };
-    Ok(Err(format!("{cause}\n{log}")))
+    let warnings = log.lines().filter_map(|line| line.strip_prefix(WARNING));
+    Ok(match result {
+        Ok(result) => Ok((result, warnings.map(str::to_owned).collect())),
+        Err(cause) => Err(format!("{cause}\n{log}")),
+    })
 }
 
 /// Has the kernel end this process with the one that started it, even after `kill -9`.

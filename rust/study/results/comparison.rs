@@ -83,12 +83,15 @@ impl<'a> Comparison<'a> {
         let mut lines = vec![
             line("packets in all runs", protocols),
             sums("sent", &|data| data.sent),
-            sums("  while no path existed", &|data| {
-                data.sent - data.reachable
-            }),
-            sums("delivered", &|data| data.delivered),
-            sums("dropped", &|data| data.dropped.values().sum()),
         ];
+        // A user's program may not say how far its radios reach.
+        if self.results.index("reachable_percent").is_some() {
+            lines.push(sums("  while no path existed", &|data| {
+                data.sent - data.reachable
+            }));
+        }
+        lines.push(sums("delivered", &|data| data.delivered));
+        lines.push(sums("dropped", &|data| data.dropped.values().sum()));
         let reasons = self.runs.iter().flat_map(|run| run.data.dropped.keys());
         for reason in reasons.collect::<BTreeSet<_>>() {
             lines.push(sums(&format!("  {reason}"), &|data| {

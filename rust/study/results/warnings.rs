@@ -2,7 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Cell, Results, State};
+use mpaodv_measure::monitor::study::POSITION_SUM;
+
+use super::{Cell, Results, Row, State};
 use crate::store::Point;
 
 /// With fewer, Student's interval is very wide, and rests on a normality that nothing shows.
@@ -92,7 +94,21 @@ fn at_point(results: &Results, cells: &[Cell]) -> Vec<&'static str> {
             "in some runs no battery ran out: they count as the whole run in first_death_s, \
              which is then a lower bound",
         ),
+        (
+            moves_differently(results, cells),
+            "the program moved its nodes differently under different protocols, so the runs are \
+             not paired: give its mobility fixed streams with AssignStreams",
+        ),
     ];
     let found = checks.into_iter().filter(|(applies, _)| *applies);
     found.map(|(_, text)| text).collect()
+}
+
+fn moves_differently(results: &Results, cells: &[Cell]) -> bool {
+    let metric = results.index(POSITION_SUM);
+    let gap_m = |(a, b): (&Row, &Row)| Some((a.get(metric?)? - b.get(metric?)?).abs());
+    let pairs = cells
+        .iter()
+        .flat_map(|cell| cell.rows.iter().zip(&cells[0].rows));
+    pairs.filter_map(gap_m).any(|gap_m| gap_m > 0.01)
 }

@@ -96,7 +96,7 @@ impl Libraries {
     ) -> Result<Build, StoreError> {
         let ns3 = match &self.files[..] {
             [] => "unseen ns-3 is linked into it".to_owned(),
-            files => digest_files(files.iter().map(|(path, _)| &**path))? + " ns-3",
+            _ => self.digest()? + " ns-3",
         };
         let program = || digest_files([Path::new(THIS_PROGRAM)]);
         let build = Build {
@@ -106,6 +106,10 @@ impl Libraries {
             code: Some(Code::new(&[listings, &[&ns3]].concat(), registry, program)?),
         };
         Ok(build.narrowed(|_| true))
+    }
+
+    pub fn digest(&self) -> Result<String, StoreError> {
+        digest_files(self.files.iter().map(|(path, _)| &**path))
     }
 
     pub fn check_unchanged(&self) -> Result<(), StoreError> {

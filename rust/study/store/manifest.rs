@@ -29,7 +29,7 @@ pub struct Manifest {
 }
 
 /// One combination of a sweep's values.
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Point {
     /// Counted from 1.
     pub sweep: usize,
