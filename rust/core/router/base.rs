@@ -80,6 +80,9 @@ impl Context {
 
     pub(super) fn broadcast_hello(&mut self) {
         let extensions = std::mem::take(&mut self.state.hellos.extensions);
+        if std::mem::take(&mut self.state.hellos.is_skipped) {
+            return;
+        }
         for interface in self.node.interface_indices() {
             if let Some(hello) = self.hello(interface, extensions.clone()) {
                 let frame = Frame::control(&Message::Hello(hello), 1);
@@ -148,7 +151,16 @@ impl Context {
             self.trace(Trace::LinkLost(neighbour));
         }
         self.events.push_back(Event::LinkLost(neighbour));
-        for frame in frames.into_iter().chain(loss.frames) {
+        self.return_packets(neighbour, frames.into_iter().chain(loss.frames));
+    }
+
+    /// Gives the protocol the packets among frames that have not reached a neighbour.
+    pub(super) fn return_packets(
+        &mut self,
+        neighbour: Neighbour,
+        frames: impl IntoIterator<Item = Frame>,
+    ) {
+        for frame in frames {
             if let Frame::Data(mut packet) = frame {
                 packet.failed_hop = Some(neighbour);
                 packet.came_back = true;

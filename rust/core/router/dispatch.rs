@@ -138,7 +138,7 @@ impl Router {
                 }
             }
             Input::Acknowledged(neighbour) => self.cx.state.links.note_acknowledged(neighbour, now),
-            Input::TxFailed { to, frames } => self.cx.note_failed(to, frames),
+            Input::TxFailed { to, frames } => self.take_back(to, frames),
             Input::NeighbourGone(former) => self.cx.lose_link(former, Vec::new()),
             Input::Timeout => {}
         }
@@ -216,6 +216,20 @@ impl Router {
         let result = self.protocol.on(event, &mut self.cx);
         self.cx.readings.sample.signal = None;
         result
+    }
+
+    fn take_back(&mut self, to: Neighbour, mut frames: Vec<Frame>) {
+        if !self.needs.has(Needs::REROUTING) {
+            return self.cx.note_failed(to, frames);
+        }
+        let has_moved = |packet: &Packet| self.protocol.next_hop(packet.flow) != Some(to);
+        let moved = Vec::from_iter(frames.extract_if(.., |it| it.packet().is_some_and(has_moved)));
+        if !frames.is_empty() {
+            self.cx.note_failed(to, frames);
+        } else if !self.cx.state.links.note_failed(to, self.cx.now) {
+            self.cx.lose_link(to, frames);
+        }
+        self.cx.return_packets(to, moved);
     }
 
     fn set_interfaces(&mut self, interfaces: Vec<Interface>) {

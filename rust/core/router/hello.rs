@@ -42,6 +42,8 @@ pub(super) struct Hellos {
     next: Option<Instant>,
     /// What the protocol has added to the hello that is due.
     pub extensions: Extensions,
+    /// Whether the protocol wants that one left out.
+    pub is_skipped: bool,
 }
 
 impl Hellos {

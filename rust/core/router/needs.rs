@@ -24,6 +24,10 @@ impl Needs {
     pub const ATTEMPTS: Self = Self(1 << 5);
     /// The node's own position and velocity among the [`Readings`](super::Readings).
     pub const MOTION: Self = Self(1 << 6);
+    /// Packets back after one failure in the link layer, if their flow has by then another
+    /// [`next_hop`](super::Protocol::next_hop) or none. They come as
+    /// [`Event::Data`](super::Event::Data). Otherwise the base tries the same link again first.
+    pub const REROUTING: Self = Self(1 << 7);
 
     /// Both these needs and the others.
     #[must_use]

@@ -74,6 +74,11 @@ impl Context {
         self.state.hellos.extensions.push(kind, value);
     }
 
+    /// Leaves out the hello that is due. Neighbours still check a silent link that they use.
+    pub const fn skip_hello(&mut self) {
+        self.state.hellos.is_skipped = true;
+    }
+
     /// Sends a route error for those of the routes that have precursors (RFC 3561, 6.11).
     pub fn report_broken(&mut self, routes: &[Broken<impl RouteKey>]) {
         self.report(routes, Flags::NONE);

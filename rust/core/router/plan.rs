@@ -15,7 +15,8 @@ pub struct Plan {
 }
 
 impl Plan {
-    fn of(requests: impl IntoIterator<Item = (u8, Duration)>) -> Self {
+    /// Requests with these TTLs, each with its wait for a reply.
+    pub fn new(requests: impl IntoIterator<Item = (u8, Duration)>) -> Self {
         Self {
             delay: Duration::ZERO,
             requests: requests.into_iter().collect(),
@@ -46,7 +47,7 @@ impl Plan {
         })
         .take(usize::from(config.rreq_retries) + 1)
         .map(|wait| (config.net_diameter, wait));
-        Self::of(rings.chain(floods))
+        Self::new(rings.chain(floods))
     }
 
     /// Requests from `first_ttl` on. If the first covers the whole network it is soon repeated:
@@ -63,7 +64,7 @@ impl Plan {
     /// One request.
     pub fn single(config: &Config, ttl: u8) -> Self {
         let ttl = ttl.min(config.net_diameter);
-        Self::of([(ttl, config.ring_traversal_time(ttl))])
+        Self::new([(ttl, config.ring_traversal_time(ttl))])
     }
 
     /// Requests without end, with waits that double from `first` to `longest`.
@@ -72,7 +73,7 @@ impl Plan {
         let waits = successors(Some(first.min(longest)), double);
         Self {
             repeat_last: true,
-            ..Self::of(waits.map(|wait| (ttl, wait)))
+            ..Self::new(waits.map(|wait| (ttl, wait)))
         }
     }
 
