@@ -35,6 +35,20 @@ impl Blueprint {
         }
     }
 
+    /// Makes one node's protocol, for another protocol that wraps this one.
+    pub fn build(&self, config: &Config, values: &Values) -> Box<dyn Protocol> {
+        (self.build)(config, values)
+    }
+
+    /// Puts such a wrapper in the protocol's place, and keeps its parameters, needs and claims.
+    #[must_use]
+    pub const fn with_build(self, build: Build) -> Self {
+        Self {
+            build,
+            ..self.changed()
+        }
+    }
+
     /// Gives it parameters beyond those of [`Config`], as [`params!`](crate::params::params)
     /// declares them.
     #[must_use]

@@ -26,6 +26,7 @@ pub struct Context {
     pub(super) config: Config,
     pub(super) now: Instant,
     pub(super) readings: Readings,
+    needs: Needs,
     pub(super) node: Node,
     pub(super) state: State,
     /// For the protocol, once it returns from the current event.
@@ -43,6 +44,7 @@ impl Context {
         Self {
             now: Instant::ZERO,
             readings: Readings::new(needs),
+            needs,
             node: Node::default(),
             state: State::new(&config),
             events: VecDeque::new(),
@@ -164,8 +166,8 @@ impl Context {
 
     /// Checks the link if the neighbour falls silent before then. Forwarding does so by itself.
     pub fn watch(&mut self, neighbour: Neighbour, until: Instant) {
-        if self.config.enable_hello {
-            let needs_ack = !self.node.is_acknowledged(neighbour);
+        let needs_ack = !self.node.is_acknowledged(neighbour);
+        if self.config.enable_hello && (needs_ack || !self.needs.has(Needs::SPARSE_HELLOS)) {
             self.state
                 .links
                 .watch(neighbour, needs_ack, self.now, until);

@@ -28,6 +28,9 @@ impl Needs {
     /// [`next_hop`](super::Protocol::next_hop) or none. They come as
     /// [`Event::Data`](super::Event::Data). Otherwise the base tries the same link again first.
     pub const REROUTING: Self = Self(1 << 7);
+    /// No test of a silent next hop where the link layer reports failures. Silence says little
+    /// among nodes that [leave hellos out](super::Context::skip_hello).
+    pub const SPARSE_HELLOS: Self = Self(1 << 8);
 
     /// Both these needs and the others.
     #[must_use]

@@ -74,7 +74,7 @@ impl Context {
         self.state.hellos.extensions.push(kind, value);
     }
 
-    /// Leaves out the hello that is due. Neighbours still check a silent link that they use.
+    /// Leaves out the hello that is due. See [`Needs::SPARSE_HELLOS`](super::Needs::SPARSE_HELLOS).
     pub const fn skip_hello(&mut self) {
         self.state.hellos.is_skipped = true;
     }
