@@ -16,6 +16,7 @@
 #include "ns3/ipv4-list-routing-helper.h"
 #include "ns3/ipv4-static-routing-helper.h"
 #include "ns3/mpaodv-battery-helper.h"
+#include "ns3/mpaodv-fault-helper.h"
 #include "ns3/mpaodv-monitor-helper.h"
 #include "ns3/olsr-helper.h"
 #include "ns3/packet-sink-helper.h"
@@ -470,6 +471,33 @@ TakesADownedInterfaceForABreak(Check& check, const std::string& protocol, Script
 }
 
 void
+NamesWhatFaultyNodesDrop(Check& check, const std::string& protocol)
+{
+    for (const std::string reason : {"selfish_node", "black_hole"})
+    {
+        Script script(protocol, 3, {});
+        const auto relay = script.nodes.Get(1);
+        reason == "black_hole" ? MpAodvFaultHelper::MakeBlackHole(relay)
+                               : MpAodvFaultHelper::MakeSelfish(relay);
+        script.SendAt(2, 20, 0.25);
+        auto metrics = script.Measure(10);
+        check.Equal("received despite " + reason, script.delays.size(), 0);
+        check.Equal(reason, metrics.at("dropped_" + reason), 20);
+    }
+}
+
+void
+TakesAnOutageForOutOfReach(Check& check, const std::string& protocol)
+{
+    Script script(protocol, 3, {});
+    MpAodvFaultHelper::SwitchOff(script.nodes.Get(1), Seconds(4.1), Seconds(6.1));
+    script.SendAt(2, 100, 0.25);
+    auto metrics = script.Measure(30);
+    Near(check, "reachable", metrics.at("reachable_percent"), 92);
+    check.AtLeast("received", script.delays.size(), 70);
+}
+
+void
 SeesBatteriesRunOut(Check& check)
 {
     Script script(check.protocol, 3, {});
@@ -570,6 +598,13 @@ const Suite g_suite("mpaodv-monitor", [](Suite& suite) {
          [](Check& check) { TakesADownedInterfaceForABreak(check, "aodv", {true}); });
     once("and ns3-aodv have a relay go down",
          [](Check& check) { TakesADownedInterfaceForABreak(check, "ns3-aodv", {}); });
+    for (const std::string protocol : {"aodv", "ns3-aodv"})
+    {
+        once("and " + protocol + " have misbehaving relays",
+             [protocol](Check& check) { NamesWhatFaultyNodesDrop(check, protocol); });
+        once("and " + protocol + " have a relay switched off",
+             [protocol](Check& check) { TakesAnOutageForOutOfReach(check, protocol); });
+    }
     once("has a flat source", SeesBatteriesRunOut);
     once("has its figures written", WritesWhatItMeasured);
 });

@@ -36,15 +36,18 @@ fn every_protocol_gets_the_same_packets_and_ours_account_for_them_all() {
                 fates.iter().sum::<u64>() + sum(&run["dropped"])
             );
             assert_eq!(count(run, "control_packets"), sum(&run["control"]));
-            let proactive = ["ns3-olsr", "ns3-dsdv", "oracle"]
+            let has_no_aodv = ["ns3-olsr", "ns3-dsdv", "ns3-dsr", "oracle"]
                 .map(Value::from)
                 .contains(&run["protocol"]);
             assert!(
-                count(run, "delivered") > 0 && (proactive || count(run, "discoveries") > 0),
+                count(run, "delivered") > 0 && (has_no_aodv || count(run, "discoveries") > 0),
                 "{run}"
             );
             assert!(
-                run["protocol"] == "ns3-aodv" || run["unaccounted"] == 0,
+                ["ns3-aodv", "ns3-dsr"]
+                    .map(Value::from)
+                    .contains(&run["protocol"])
+                    || run["unaccounted"] == 0,
                 "{run}"
             );
         }
