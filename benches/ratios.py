@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Runs protocols beside ns-3's own AODV on paired runs, and prints ratios to it."""
+"""Runs protocols on paired runs beside ns-3's own AODV and the oracle, and prints ratios."""
 
 import argparse
 import csv
@@ -14,6 +14,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 PEER = "ns3-aodv"
+LIMIT = "oracle"
+SCENARIOS = "calm,fast,busy,fading,racing,heavy,large,drones,vehicles,sensors"
 RESAMPLES = 2000
 
 
@@ -21,8 +23,12 @@ RESAMPLES = 2000
 class Run:
     """What one simulation cost and lost."""
 
+    reachable: float
     lost: float
     control: float
+    frames: float
+    # Of all the packets that it delivered.
+    own_p95_ms: float
     cpu_s: float
     # Of the packets that both it and the peer delivered: its own, and the peer's.
     p95_ms: tuple[float, float]
@@ -63,9 +69,16 @@ def read_runs(output: str, folder: Path) -> dict[str, list[Run]]:
             float(row.get("shared_delay_p95_ms") or 0),
             float(row.get("shared_baseline_delay_p95_ms") or 0),
         )
-        lost = run["reachable"] - run["delivered_reachable"]
         runs.setdefault(run["protocol"], []).append(
-            Run(lost, run["control_packets"], run["cpu_s"], p95_ms)
+            Run(
+                reachable=run["reachable"],
+                lost=run["reachable"] - run["delivered_reachable"],
+                control=run["control_packets"],
+                frames=run["measures"]["air_frames"],
+                own_p95_ms=run["measures"].get("delay_p95_ms", math.nan),
+                cpu_s=run["cpu_s"],
+                p95_ms=p95_ms,
+            )
         )
     return runs
 
@@ -96,6 +109,17 @@ def cells(own: Sequence[Run], peer: Sequence[Run]) -> list[str]:
     return [cell([pick(*pair) for pair in runs]) for pick in COLUMNS.values()]
 
 
+def limit_cells(own: Sequence[Run], limit: Sequence[Run]) -> list[str]:
+    """The share of the reachable packets that was delivered, and two ratios to the limit."""
+    runs = list(zip(own, limit, strict=True))
+    lost = ratio([(run.lost, run.reachable) for run in own])
+    return [
+        f"{100 * (1 - lost):.2f}",
+        cell([(run.own_p95_ms, best.own_p95_ms) for run, best in runs]),
+        cell([(run.frames, best.frames) for run, best in runs]),
+    ]
+
+
 def print_table(title: str, rows: Sequence[Sequence[str]]) -> None:
     """Prints Markdown that also reads well in a terminal."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
@@ -106,18 +130,23 @@ def print_table(title: str, rows: Sequence[Sequence[str]]) -> None:
 
 
 def bench_scenarios(options: argparse.Namespace, passed_on: list[str]) -> None:
-    """A table for each named scenario."""
+    """Two tables for each named scenario: beside the peer, and beside the limit."""
     listing = subprocess.check_output([options.program, "protocols"], text=True)
     names = (line.split()[0] for line in listing.splitlines())
-    ours = options.protocols or [name for name in names if not name.startswith("ns3-")]
+    ours = options.protocols or [name for name in names if not name.startswith(("ns3-", LIMIT))]
+    everyone = [*ours, LIMIT] if options.no_peer else [*ours, LIMIT, PEER]
     for scenario in options.scenarios:
         folder = options.out / scenario
-        arguments = ["--scenario", scenario, "--runs", "10", "--protocols", ",".join([*ours, PEER])]
+        arguments = ["--scenario", scenario, "--runs", "10", "--protocols", ",".join(everyone)]
         output, _ = compare(options.program, folder, arguments + passed_on)
         runs = read_runs(output, folder)
-        rows = [[name, *cells(runs[name], runs[PEER])] for name in ours]
-        title = f"{scenario}, {len(runs[PEER])} runs: ratios to {PEER}"
-        print_table(title, [["protocol", *COLUMNS], *rows])
+        title = f"{scenario}, {len(runs[LIMIT])} runs: ratios to"
+        if not options.no_peer:
+            rows = [[name, *cells(runs[name], runs[PEER])] for name in ours]
+            print_table(f"{title} {PEER}", [["protocol", *COLUMNS], *rows])
+        rows = [[name, *limit_cells(runs[name], runs[LIMIT])] for name in everyone]
+        heading = ["protocol", "delivered % of reachable", "95th-percentile delay", "frames"]
+        print_table(f"{title} {LIMIT}", [heading, *rows])
 
 
 def bench_sizes(options: argparse.Namespace, passed_on: list[str]) -> None:
@@ -156,7 +185,7 @@ def main() -> None:
     )
 
     def names(text: str) -> list[str]:
-        return [name for name in text.split(",") if name != PEER]
+        return [name for name in text.split(",") if name not in (PEER, LIMIT)]
 
     def sizes(text: str) -> list[int]:
         return [int(size) for size in text.split(",")]
@@ -164,7 +193,8 @@ def main() -> None:
     parser.add_argument("program", help="the mpaodv program")
     parser.add_argument("--out", type=Path, required=True, help="keeps the runs, to resume from")
     parser.add_argument("--protocols", type=names, help="by default, all")
-    parser.add_argument("--scenarios", type=names, default="calm,fast,busy")
+    parser.add_argument("--scenarios", type=names, default=SCENARIOS)
+    parser.add_argument("--no-peer", action="store_true", help=f"leaves out {PEER}, which is slow")
     parser.add_argument("--sizes", type=sizes, help="node counts to run instead of the scenarios")
     options, passed_on = parser.parse_known_args()
     if any(option.startswith("--baseline") for option in passed_on):
