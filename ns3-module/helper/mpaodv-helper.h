@@ -153,6 +153,17 @@ class AodvLsHelper : public MpAodvFamilyHelper
 };
 
 /// @ingroup mpaodv
+/// Installs `braid`: spare next hops at every node, chosen by link quality and repaired early.
+class BraidHelper : public MpAodvFamilyHelper
+{
+  public:
+    BraidHelper()
+        : MpAodvFamilyHelper("braid")
+    {
+    }
+};
+
+/// @ingroup mpaodv
 /// Installs `aomdv`: loop-free disjoint paths at every node.
 class AomdvHelper : public MpAodvFamilyHelper
 {

@@ -121,6 +121,14 @@ local function metric(cursor, tree)
     end
 end
 
+local rank = scalar("uint32", "rank", "Rank")
+local cost = scalar("uint16", "cost", "Cost, in hundredths of a transmission")
+local advert = record(hops, cost, scalar("ipv4", "advert.destination", "Destination"),
+    scalar("uint32", "advert.seq", "Destination sequence number"), rank,
+    scalar("ipv4", "advert.next_hop", "Next hop, if the route is in use"))
+local quest = record(rank, cost, scalar("uint8", "former_hops", "Hops of the former route"),
+    scalar("uint8", "enough_copies", "Copies that silence a node"))
+
 local MESSAGES = {
     [64] = { "KEEPALIVE", record(reserved(3), flow) },
     [65] = { "PROMOTE", record(reserved(3), flow, id) },
@@ -137,6 +145,7 @@ local MESSAGES = {
     [100] = { "RECALL", record(reserved(3), scalar("ipv4", "originator", "Originator"), id) },
     [101] = { "RDER", record(rders, reserved(2), flow, id, last_hop) },
     [102] = { "RRCM", record(hops, reserved(2), flow, id, last_hop) },
+    [105] = { "ADVERT", advert },
 }
 
 -- An extension holds one or more of its records.
@@ -158,6 +167,9 @@ local EXTENSIONS = {
     [100] = { "First hop", scalar("ipv4", "first_hop", "First hop") },
     [101] = { "Last hop", record(id, last_hop) },
     [102] = { "Last hop and RDERs", record(id, last_hop, rders) },
+    [105] = { "Advertisements", group("Route", advert) },
+    [106] = { "Quest", quest },
+    [107] = { "Request that is answered", id },
 }
 
 local function flag(name, title, mask)

@@ -10,6 +10,7 @@ mod aodv_lr;
 mod aodv_ls;
 mod aodvm;
 mod aomdv;
+mod braid;
 mod disjoint;
 mod ea_aodv;
 mod mesh;
@@ -35,6 +36,7 @@ pub const BUILT_IN: Registry = Registry::new(&[
     aodv_ls::BLUEPRINT,
     aomdv::BLUEPRINT,
     aodvm::BLUEPRINT,
+    braid::BLUEPRINT,
 ]);
 
 /// The listing of this crate, by which a study tells that it has changed.

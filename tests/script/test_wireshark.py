@@ -201,6 +201,16 @@ class Wireshark(unittest.TestCase):
             for frame in self.having(f"mpaodv.{name}"):
                 self.assertLessEqual(set(frame[f"mpaodv.{name}"]), {*NODES, "0.0.0.0"})
 
+    def test_advertisements_name_a_neighbour_and_cost_a_transmission_for_each_hop(self) -> None:
+        names = ["hops", "cost", "rank", "advert.destination", "advert.next_hop"]
+        for frame in self.having("mpaodv.advert.destination"):
+            sender = frame["ip.src"][0]
+            fields = (frame[f"mpaodv.{name}"] for name in names)
+            for hops, cost, rank, destination, next_hop in zip(*fields, strict=True):
+                self.assertEqual(rank == "0", NODES[destination] == NODES[sender], frame)
+                self.assertGreaterEqual(int(cost), 100 * int(hops), frame)
+                self.assertTrue(next_hop == "0.0.0.0" or hears(sender, next_hop), frame)
+
     def test_metrics_add_up(self) -> None:
         # A node without a battery reports 1 MJ, and an idle one the weight 30.
         for frame in self.having("mpaodv.energy"):
