@@ -160,8 +160,13 @@ impl Network {
 
     /// Reboots a node, which loses all that it knew and held.
     pub fn restart(&mut self, node: usize) {
+        let seed = self.air.random.u64(..);
+        self.restart_with_seed(node, seed);
+    }
+
+    pub(crate) fn restart_with_seed(&mut self, node: usize, seed: u64) {
         self.trace_lost_routes(node);
-        let router = Router::new(&self.settings, self.air.random.u64(..));
+        let router = Router::new(&self.settings, seed);
         let router = router
             .expect("the settings were checked")
             .after_reboot(self.now);

@@ -25,9 +25,13 @@ pub(super) struct Bounds {
     pub until_rest: bool,
     /// Those of all kinds together.
     pub faults: u8,
+    pub breaks: bool,
     pub losses: bool,
     pub lost_acks: bool,
     pub delays: bool,
+    pub new_links: bool,
+    pub restarts: bool,
+    pub hellos: bool,
 }
 
 impl Bounds {
@@ -39,7 +43,9 @@ impl Bounds {
 }
 
 pub(super) fn named(name: &str) -> Bounds {
-    let all = [ORDERS, DELAY, BREAK, FAULT, DENSE, FLOWS, EXPIRY, FIVE];
+    let all = [
+        ORDERS, DELAY, BREAK, FAULT, DENSE, FLOWS, EXPIRY, FIVE, HELLOS, RESTART, CHURN,
+    ];
     let found = all.into_iter().find(|bounds| bounds.name == name);
     found.expect("the tests name only these")
 }
@@ -53,9 +59,13 @@ pub(super) const ORDERS: Bounds = Bounds {
     time: ms(1000),
     until_rest: true,
     faults: 0,
+    breaks: true,
     losses: true,
     lost_acks: true,
     delays: false,
+    new_links: false,
+    restarts: false,
+    hellos: false,
 };
 
 const DELAY: Bounds = Bounds {
@@ -112,4 +122,33 @@ const FIVE: Bounds = Bounds {
     most_links: 6,
     until_rest: false,
     ..ORDERS
+};
+
+pub(super) const HELLOS: Bounds = Bounds {
+    name: "hellos",
+    nodes: 4,
+    most_links: 3,
+    time: ms(2500),
+    new_links: true,
+    hellos: true,
+    ..BREAK
+};
+
+/// Long enough for the wait after a restart to end.
+pub(super) const RESTART: Bounds = Bounds {
+    name: "restart",
+    any_flow: true,
+    time: ms(20_000),
+    breaks: false,
+    restarts: true,
+    ..BREAK
+};
+
+const CHURN: Bounds = Bounds {
+    name: "churn",
+    nodes: 3,
+    faults: 2,
+    losses: true,
+    restarts: true,
+    ..HELLOS
 };

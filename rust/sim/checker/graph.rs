@@ -31,9 +31,16 @@ impl Graph {
         self.links &= !bit(a, b);
     }
 
+    pub fn join(&mut self, a: usize, b: usize) {
+        self.links |= bit(a, b);
+    }
+
+    pub fn pairs(self) -> impl Iterator<Item = (usize, usize)> {
+        (0..self.nodes).flat_map(move |a| (a + 1..self.nodes).map(move |b| (a, b)))
+    }
+
     pub fn links(self) -> impl Iterator<Item = (usize, usize)> {
-        let pairs = (0..self.nodes).flat_map(move |a| (a..self.nodes).map(move |b| (a, b)));
-        pairs.filter(move |&(a, b)| self.has(a, b))
+        self.pairs().filter(move |&(a, b)| self.has(a, b))
     }
 
     pub fn neighbours(self, node: usize) -> impl Iterator<Item = usize> {

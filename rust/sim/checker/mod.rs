@@ -1,6 +1,8 @@
 //! A model checker over the routers themselves. `docs/verification.md` gives its bounds.
 
 mod bounds;
+#[cfg(test)]
+mod forger;
 mod graph;
 mod model;
 #[cfg(test)]
@@ -33,7 +35,7 @@ macro_rules! checker_tests {
     ($protocols:expr) => {
         #[test]
         fn no_protocol_has_a_counterexample() {
-            $crate::checker::search($protocols, &["orders", "delay", "break"], 200_000);
+            $crate::checker::search($protocols, &["orders", "delay", "break", "hellos", "restart"], 200_000);
         }
 
         #[test]
@@ -51,6 +53,7 @@ macro_rules! checker_tests {
             deep_fault: $crate::checker::search($protocols, &["fault"], 6_000_000),
             deep_dense: $crate::checker::search($protocols, &["dense"], 6_000_000),
             deep_flows: $crate::checker::search($protocols, &["flows", "expiry"], 6_000_000),
+            deep_changes: $crate::checker::search($protocols, &["hellos", "restart", "churn"], 6_000_000),
             deep_five: $crate::checker::search($protocols, &["five"], 6_000_000),
             deep_random_walks: $crate::checker::walk($protocols, 400),
             deep_properties: $crate::properties::check($protocols, 200),

@@ -18,12 +18,8 @@ use crate::address;
 use crate::invariants::find_loop;
 
 /// Jitter only reorders, which the search does anyway. Each retry of a frame would need a fault of
-/// its own, and hellos multiply the states.
-const ATTRIBUTES: [(&str, &str); 3] = [
-    ("MaxJitter", "0"),
-    ("LinkRetries", "0"),
-    ("EnableHello", "false"),
-];
+/// its own.
+const ATTRIBUTES: [(&str, &str); 2] = [("MaxJitter", "0"), ("LinkRetries", "0")];
 const AT_REST_BY: Duration = Duration::from_secs(600);
 /// A packet may be sent back, so it can pass a node more than once.
 const MOST_HOPS: u8 = 4 * MOST_NODES as u8;
@@ -47,6 +43,9 @@ pub(super) enum Step {
     LoseAck(Flight),
     /// A break shows only when a frame meets it, so it need not be tried at other moments.
     Break(Flight),
+    /// A link appears.
+    Join(usize, usize),
+    Restart(u8),
     /// Until the next deadline, when all timers that are due fire.
     Wait(Instant),
 }
@@ -61,6 +60,8 @@ pub(super) struct State {
     sent: u8,
     /// A bit for each packet.
     pub delivered: u8,
+    /// Those since the last restart. A node that restarts cannot know a second copy.
+    remembered: u8,
     faults: u8,
     pub violation: Option<Violation>,
 }
@@ -75,10 +76,15 @@ pub(super) struct World {
 
 impl World {
     pub fn new(protocol: &'static Blueprint, bounds: Bounds) -> Self {
-        let mut settings = protocol.settings();
-        for (name, value) in ATTRIBUTES {
+        Self::with_settings(protocol.settings(), bounds)
+    }
+
+    pub fn with_settings(mut settings: Settings, bounds: Bounds) -> Self {
+        let hellos = ("EnableHello", if bounds.hellos { "true" } else { "false" });
+        for (name, value) in ATTRIBUTES.into_iter().chain([hellos]) {
             settings.set(name, value).expect("a common attribute");
         }
+        let protocol = settings.protocol();
         Self {
             disjoint: protocol.claims().disjoint,
             bounds,
@@ -122,10 +128,11 @@ impl World {
         }
         for packet in &effect.delivered {
             state.require(
-                state.delivered >> packet & 1 == 0,
+                state.remembered >> packet & 1 == 0,
                 Violation::DeliveredTwice,
             );
             state.delivered |= 1 << packet;
+            state.remembered |= 1 << packet;
         }
         let tables = state
             .stations
@@ -170,6 +177,14 @@ impl World {
 
     fn is_early(&self, time: Instant) -> bool {
         time <= Instant::ZERO + self.bounds.time
+    }
+
+    /// The links that may appear, and the nodes that may restart.
+    fn changes(&self, graph: Graph) -> impl Iterator<Item = Step> {
+        let missing =
+            (graph.pairs()).filter(move |&(a, b)| self.bounds.new_links && !graph.has(a, b));
+        let nodes = (0..graph.nodes as u8).filter(|_| self.bounds.restarts);
+        (missing.map(|(a, b)| Step::Join(a, b))).chain(nodes.map(Step::Restart))
     }
 
     fn sendings(&self, state: &State) -> Vec<Step> {
@@ -217,6 +232,7 @@ impl Model for World {
             air: Vec::new(),
             sent: 0,
             delivered: 0,
+            remembered: 0,
             faults: 0,
             violation: None,
         };
@@ -236,13 +252,16 @@ impl Model for World {
                 continue;
             }
             steps.push(Step::Deliver(flight));
-            steps.extend(may_fail.then_some(Step::Break(flight)));
+            steps.extend((may_fail && self.bounds.breaks).then_some(Step::Break(flight)));
             steps.extend((may_fail && self.bounds.losses).then_some(Step::Lose(flight)));
             let may_lose_ack =
                 may_fail && self.bounds.lost_acks && flight.manner == Manner::Unicast;
             steps.extend(may_lose_ack.then_some(Step::LoseAck(flight)));
         }
         steps.extend(self.sendings(state));
+        if may_fail && state.is_quiet() && state.sent > 0 {
+            steps.extend(self.changes(state.graph));
+        }
         if let Some(next) = self.deadlines(state).into_iter().flatten().min() {
             let may_delay = may_fail && self.bounds.delays && next - state.now <= LONGEST_DELAY;
             let may_wait = state.is_quiet() || may_delay && overheard.is_none();
@@ -297,6 +316,15 @@ impl Model for World {
                     let failed = Stimulus::Failed(flight.to, flight.load);
                     self.stimulate(&mut state, flight.from, failed);
                 }
+            }
+            Step::Join(a, b) => {
+                state.faults += 1;
+                state.graph.join(a, b);
+            }
+            Step::Restart(node) => {
+                state.faults += 1;
+                state.remembered = 0;
+                self.stimulate(&mut state, node, Stimulus::Restart);
             }
             Step::Wait(until) => {
                 state.faults += u8::from(!state.air.is_empty());

@@ -82,6 +82,8 @@ impl Run {
                     } => network.end(&datagram, Fate::Lost),
                     _ => {}
                 },
+                Step::Join(a, b) => network.connect(a, b),
+                Step::Restart(node) => network.restart_with_seed(node.into(), stations::SEED),
                 Step::Wait(until) => {
                     while let Some(wake) = network.agenda.iter().find_map(|(key, happening)| {
                         (key.0 <= until && matches!(happening, Happening::Wake(_))).then_some(*key)
@@ -90,6 +92,7 @@ impl Run {
                         let happening = network.agenda.remove(&wake).expect("it was just found");
                         network.happen(happening);
                     }
+                    network.now = until;
                 }
             }
         }
@@ -163,6 +166,8 @@ impl Run {
             Step::Lose(flight) => format!("lose {}", frame(flight)),
             Step::LoseAck(flight) => format!("lose the acknowledgement of {}", frame(flight)),
             Step::Break(flight) => format!("break the link of {}", frame(flight)),
+            Step::Join(a, b) => format!("add the link {a}-{b}"),
+            Step::Restart(node) => format!("restart {node}"),
             Step::Wait(until) => format!("wait until {:?}", until - Instant::ZERO),
         }
     }

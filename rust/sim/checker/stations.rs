@@ -18,7 +18,7 @@ use crate::air::Air;
 use crate::sensors::Sensors;
 use crate::{DATA_TTL, INTERFACE, Network, address, neighbour, node};
 
-const SEED: u64 = 1;
+pub(super) const SEED: u64 = 1;
 
 /// Nodes without links. Their readings differ, so that metrics tell paths apart.
 pub(super) fn network(settings: &Settings, nodes: usize) -> Network {
@@ -77,6 +77,7 @@ pub(super) enum Stimulus {
     Acknowledged(u8),
     Failed(u8, Load),
     Timeout,
+    Restart,
 }
 
 pub(super) type StationId = u32;
@@ -170,7 +171,7 @@ impl Stations {
         let is_new = |route: &&Route| !old.iter().any(|old| shape(old) == shape(route));
         effect.new_routes = new.iter().filter(is_new).copied().collect();
         let fell = effect.new_routes.iter().any(|route| falls(old, route));
-        if fell || own_seq.is_newer_than(live.router.seq()) {
+        if fell || own_seq.is_newer_than(live.router.seq()) && stimulus != Stimulus::Restart {
             effect.violation = Some(Violation::NumberFalls);
         }
         let mut held: Vec<_> = live.router.held().collect();
@@ -207,19 +208,11 @@ impl Stations {
     fn boot(&self, node: usize) -> Live {
         let mut air = Air::new(SEED);
         let seed = (0..=node).fold(0, |_, _| air.random.u64(..));
-        let mut router = Router::new(&self.settings, seed).expect("valid settings");
-        let interface = Interface {
-            index: INTERFACE,
-            addresses: vec![address(node)],
-            acknowledged: true,
-        };
-        let step = router.handle(Instant::ZERO, Input::Interfaces(vec![interface]));
-        Live {
-            node,
-            router,
-            deadline: step.deadline,
-            held: BTreeMap::new(),
-        }
+        Live::new(node, self.router(seed), Instant::ZERO)
+    }
+
+    fn router(&self, seed: u64) -> Router {
+        Router::new(&self.settings, seed).expect("valid settings")
     }
 
     fn revive(&mut self, id: StationId) -> Live {
@@ -283,6 +276,10 @@ impl Stations {
                 }],
             },
             Stimulus::Timeout => Input::Timeout,
+            Stimulus::Restart => {
+                *live = Live::new(live.node, self.router(SEED).after_reboot(now), now);
+                return effect;
+            }
         };
         self.feed(live, now, input, &mut effect);
         effect
@@ -329,6 +326,21 @@ impl Stations {
 }
 
 impl Live {
+    fn new(node: usize, mut router: Router, now: Instant) -> Self {
+        let interface = Interface {
+            index: INTERFACE,
+            addresses: vec![address(node)],
+            acknowledged: true,
+        };
+        let step = router.handle(now, Input::Interfaces(vec![interface]));
+        Self {
+            node,
+            router,
+            deadline: step.deadline,
+            held: BTreeMap::new(),
+        }
+    }
+
     /// Handles are used again, so that a state does not depend on how many packets have passed.
     fn admit(&mut self, data: Data, from: Option<mpaodv_core::types::Neighbour>) -> Packet {
         let free = (0..).map(Handle).find(|h| !self.held.contains_key(h));

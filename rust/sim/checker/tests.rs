@@ -5,8 +5,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use mpaodv_core::registry::Disjoint;
 use mpaodv_protocols::BUILT_IN;
 
-use super::bounds::{Bounds, ORDERS};
+use super::bounds::{Bounds, HELLOS, ORDERS, RESTART};
 use super::check;
+use super::forger::SPLIT_HORIZON;
 use super::model::World;
 use super::mutants::MUTANTS;
 use super::properties::Violation;
@@ -46,6 +47,43 @@ fn each_deliberate_flaw_is_found_and_replayed() {
                 .contains(complaint)
         );
     }
+}
+
+/// The story of the shortest way to a loop, if there is one.
+fn loop_in(world: World) -> Option<String> {
+    let run = check(world, 1_000_000).counterexample?;
+    assert_eq!(run.violation, Some(Violation::Loop), "{run}");
+    assert!(run.agrees_with(&run.replay(false)));
+    Some(run.to_string())
+}
+
+#[test]
+fn a_flaw_is_found_that_needs_a_hello_over_a_new_link() {
+    let in_a_tree = |new_links, hellos| {
+        let bounds = Bounds {
+            packets: 1,
+            breaks: false,
+            new_links,
+            hellos,
+            ..HELLOS
+        };
+        loop_in(World::new(&SPLIT_HORIZON, bounds))
+    };
+    let story = in_a_tree(true, true).expect("the flaw is found");
+    assert!(
+        story.contains("add the link") && story.contains("deliver HELLO"),
+        "{story}"
+    );
+    assert_eq!(in_a_tree(false, true), None);
+    assert_eq!(in_a_tree(true, false), None);
+}
+
+#[test]
+fn a_node_that_does_not_wait_after_a_restart_is_found_to_loop() {
+    let mut settings = BUILT_IN.find("braid").unwrap().settings();
+    settings.set("DeletePeriod", "1ms").unwrap();
+    let story = loop_in(World::with_settings(settings, RESTART)).expect("the flaw is found");
+    assert!(story.contains("restart"), "{story}");
 }
 
 #[test]

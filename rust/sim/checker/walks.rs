@@ -17,22 +17,24 @@ pub fn walk(protocols: &[Blueprint], walks: u64) {
         any_flow: true,
         faults: 5,
         delays: true,
+        new_links: true,
+        restarts: true,
         time: ms(60_000),
         ..ORDERS
     };
     for protocol in crate::tested(protocols) {
-        let world = World::new(protocol, bounds);
-        let starts = world.init_states();
-        for seed in 0..walks {
+        let worlds = [false, true].map(|hellos| World::new(protocol, Bounds { hellos, ..bounds }));
+        let starts = worlds[0].init_states();
+        for (seed, world) in (0..walks).zip(worlds.iter().cycle()) {
             let mut random = fastrand::Rng::with_seed(seed);
             let mut path = Vec::new();
             let mut state = random.choice(&starts).cloned();
             while let Some(here) = state {
-                let step = choose_step(&world, &here, &mut random).filter(|_| path.len() < 200);
+                let step = choose_step(world, &here, &mut random).filter(|_| path.len() < 200);
                 state = step.and_then(|step| world.next_state(&here, step));
                 path.push((here, step));
             }
-            let run = Run::new(&world, path);
+            let run = Run::new(world, path);
             let sound = run.violation.is_none() && run.agrees_with(&run.replay(true));
             assert!(sound, "{} with seed {seed}: {run}", protocol.info.name);
         }
