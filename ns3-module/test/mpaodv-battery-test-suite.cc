@@ -71,6 +71,8 @@ DiesOnStockBattery(Check& check)
     battery.Set("BasicEnergySourceInitialEnergyJ", DoubleValue(10));
     battery.Set("BasicEnergyLowBatteryThreshold", DoubleValue(0.3));
     battery.Set("BasicEnergyHighBatteryThreshold", DoubleValue(0.9));
+    // ns-3 aborts if it first notices the flat battery as a frame arrives.
+    battery.Set("PeriodicEnergyUpdateInterval", TimeValue(MilliSeconds(10)));
     WifiRadioEnergyModelHelper().Install(net.devices.Get(1),
                                          battery.Install(net.nodes.Get(1)).Get(0));
     const auto& flow = net.Send({0, net.AddressOf(2), 2, 150, 4});

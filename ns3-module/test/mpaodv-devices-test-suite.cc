@@ -290,7 +290,8 @@ SendsOneErrorOnEachInterface(Check& check)
         net.Send({source, net.AddressOf(2), 1 + 0.1 * source, source == 0 ? 5U : 4, 1});
     }
     net.At(4.9, [&] { net.Vanish(2); });
-    net.RunUntil(6);
+    // A relay of braid first searches the whole network itself.
+    net.RunUntil(check.protocol == "braid" ? 10 : 6);
     std::multiset<Ipv4Address> receivers;
     for (const auto& [time, node, message] : net.sent)
     {

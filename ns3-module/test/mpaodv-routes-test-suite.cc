@@ -62,6 +62,8 @@ BreakRaisesSequenceNumber(Check& check)
     check.AtLeast("routes seen", stored.size(), 3);
 
     // A protocol with an error message of its own shows the raised number in its next request.
+    // In braid only the destination raises it, so that the nodes beyond a break can still answer.
+    const unsigned rise = check.protocol != "braid";
     unsigned raised = 0;
     for (const auto& [time, node, message] : net.sent)
     {
@@ -69,7 +71,9 @@ BreakRaisesSequenceNumber(Check& check)
         const bool request = message.kind == "RREQ" && time > sourceKnows;
         if (error || request)
         {
-            check.AtLeast(message.kind + "'s number", message.Field(error ? 8 : 12), before + 1);
+            const auto number = message.Field(error ? 8 : 12);
+            check.AtLeast(message.kind + "'s number", number, before + rise);
+            check.True("no rise in braid", rise > 0 || number == before);
             raised += node == 0;
         }
     }

@@ -1,9 +1,10 @@
-//! Each protocol against the paper that describes it.
+//! Each protocol against the paper or the page that describes it.
 
 mod aodv_br;
 mod aodv_ls;
 mod aodvm;
 mod aomdv;
+mod braid;
 #[path = "../common/mod.rs"]
 mod common;
 mod ea_aodv;

@@ -228,6 +228,9 @@ impl Router {
             self.cx.note_failed(to, frames);
         } else if !self.cx.state.links.note_failed(to, self.cx.now) {
             self.cx.lose_link(to, frames);
+        } else if !moved.is_empty() {
+            // The protocol has given the link up sooner than the base would have.
+            self.cx.trace(Trace::LinkLost(to));
         }
         self.cx.return_packets(to, moved);
     }

@@ -1,10 +1,10 @@
-//! Requests, and the replies that go back along the cheapest way that a request has come.
+//! Requests of other nodes, and the replies that go back along the cheapest way that a request has come.
 
 use std::net::Ipv4Addr;
 use std::time::Duration;
 
 use mpaodv_core::parts::{SoftState, Timers};
-use mpaodv_core::router::{Context, Received, Search};
+use mpaodv_core::router::{Context, Received};
 use mpaodv_core::types::{Instant, Neighbour, earliest};
 use mpaodv_core::wire::{RequestId, Rrep, Rreq, WireError};
 
@@ -22,8 +22,6 @@ pub(super) struct Requests {
     known: SoftState<RequestId, Request>,
     /// When each is to be answered or passed on.
     due: Timers<RequestId>,
-    /// The searches whose latest request went to the whole network.
-    flooded: SoftState<Search, ()>,
 }
 
 #[derive(Debug)]
@@ -53,49 +51,14 @@ struct Parent {
 impl Requests {
     pub fn expire(&mut self, now: Instant) {
         self.known.expire(now);
-        self.flooded.expire(now);
     }
 
     pub fn deadline(&self) -> Option<Instant> {
-        earliest([
-            self.known.deadline(),
-            self.due.deadline(),
-            self.flooded.deadline(),
-        ])
+        earliest([self.known.deadline(), self.due.deadline()])
     }
 }
 
 impl Braid {
-    /// Only the first flood of a search is damped, so that no later one can miss the destination.
-    pub(super) fn send_request(&mut self, search: Search, ttl: u8, cx: &mut Context) {
-        let flooded = &mut self.requests.flooded;
-        if !cx.is_retry(search) {
-            flooded.remove(search);
-        }
-        let is_full = flooded.get(search).is_some();
-        if ttl >= cx.config().net_diameter {
-            flooded.insert(search, (), cx.own_flow_until());
-        }
-        let entry = self.table.get_mut(search.destination);
-        let quest = Quest {
-            rank: 0,
-            cost: Cost(0),
-            former_hops: entry.as_ref().map_or(0, |entry| entry.hops),
-            enough_copies: if is_full {
-                0
-            } else {
-                self.params.enough_copies
-            },
-        };
-        // Its neighbours now take it for stalled, until it advertises a route again.
-        let limit = entry.and_then(|entry| {
-            entry.advertised = Some((Instant::ZERO, f64::MAX));
-            entry.label()
-        });
-        let rreq = Rreq::new(search.flow(), cx.next_rreq_id(), cx.seq_at_least(None));
-        cx.broadcast_at_once(with_quest(rreq, quest, limit), ttl);
-    }
-
     pub(super) fn receive_rreq(
         &mut self,
         rreq: Rreq,
@@ -292,7 +255,7 @@ impl Braid {
     }
 }
 
-fn with_quest(mut rreq: Rreq, quest: Quest, limit: Option<Label>) -> Rreq {
+pub(super) fn with_quest(mut rreq: Rreq, quest: Quest, limit: Option<Label>) -> Rreq {
     rreq.want_seq(limit.map(|limit| limit.seq));
     let rank = limit.map_or(0, |limit| limit.rank);
     rreq.extensions.push(QUEST, &Quest { rank, ..quest });

@@ -1,18 +1,18 @@
 //! Data, and what a node does when it has no next hop for it.
 
-use std::iter::successors;
 use std::mem;
 use std::net::Ipv4Addr;
 
 use mpaodv_core::parts::Broken;
-use mpaodv_core::router::{Config, Context, DAY, Outcome, Packet, Plan, Search};
+use mpaodv_core::router::{Context, Outcome, Packet, Search};
 use mpaodv_core::types::{Flow, Neighbour};
 use mpaodv_core::wire::Rerr;
 
 use super::Braid;
+use super::search::REPAIR;
 
-/// The purpose of a relay's search.
-pub(super) const REPAIR: &str = "repair";
+/// The fewest attempts after which 802.11 gives a frame up, at its defaults.
+const LEAST_RETRY_LIMIT: u32 = 4;
 
 impl Braid {
     pub(super) fn route(&mut self, packet: Packet, cx: &mut Context) {
@@ -31,7 +31,6 @@ impl Braid {
             return cx.forward(packet, next_hop);
         }
         let entry = self.table.get(destination);
-        let former_hops = entry.map_or(0, |entry| entry.hops);
         let may_repair = entry.is_some_and(|entry| entry.label().is_some() && !entry.has_given_up);
         let search = match cx.address() {
             _ if cx.is_own(source) => Search::route(packet.flow),
@@ -53,10 +52,7 @@ impl Braid {
             }
         };
         cx.hold(packet);
-        let is_local = self.params.local_search;
-        cx.discover(search, |config| {
-            plan(config, former_hops, is_local, search.purpose == REPAIR)
-        });
+        self.search(search, cx);
     }
 
     /// Takes a label, if that makes an offer feasible. Returns whether the node has a route.
@@ -80,6 +76,10 @@ impl Braid {
 
     /// Weighs the routes over a link again, after each frame that was sent over it.
     pub(super) fn note_outcome(&mut self, outcome: Outcome, cx: &mut Context) {
+        if !outcome.acknowledged && outcome.attempts < LEAST_RETRY_LIMIT {
+            // The frame grew too old in the queue, which is load and no fault of the link.
+            return;
+        }
         let is_broken = self.table.links.note_outcome(outcome, cx.now());
         if !outcome.acknowledged && !self.params.switch_at_once {
             return;
@@ -137,34 +137,4 @@ impl Braid {
             precursors: Default::default(),
         }
     }
-}
-
-/// Small rings, a damped flood, and then full ones. A relay makes only one of those.
-fn plan(config: &Config, former_hops: u8, is_local: bool, is_repair: bool) -> Plan {
-    let diameter = config.net_diameter;
-    let per_hop = config.node_traversal_time.max(4 * config.max_jitter);
-    // The neighbours may know a way for any node. Those farther off only if a path is near.
-    let widest = if former_hops == 0 {
-        1
-    } else {
-        former_hops.saturating_add(2).min(config.ttl_threshold)
-    };
-    let rings = successors(Some(config.ttl_start), |ttl| ttl.checked_mul(2));
-    let rings =
-        rings.take_while(|&ttl| is_local && ttl < diameter && ttl <= widest.max(config.ttl_start));
-    let rings = rings.map(|ttl| (ttl, per_hop * u32::from(ttl)));
-    let damped = (diameter, config.net_traversal_time / 4);
-    let waits = successors(Some(config.net_traversal_time), |wait| {
-        Some(DAY.min(2 * *wait))
-    });
-    let floods = if is_repair {
-        1
-    } else {
-        usize::from(config.rreq_retries) + 1
-    };
-    Plan::new(
-        rings
-            .chain([damped])
-            .chain(waits.take(floods).map(|wait| (diameter, wait))),
-    )
 }

@@ -7,6 +7,7 @@ mod forwarding;
 mod label;
 mod links;
 mod messages;
+mod search;
 mod signal;
 mod table;
 mod upkeep;
@@ -17,7 +18,7 @@ use std::time::Duration;
 use mpaodv_core::params::params;
 use mpaodv_core::parts::{Seen, SoftState};
 use mpaodv_core::registry::{Blueprint, Info, source};
-use mpaodv_core::router::{Context, DAY, Event, Needs, Protocol, Received, ms};
+use mpaodv_core::router::{Context, DAY, Event, Needs, Protocol, Received, Search, ms};
 use mpaodv_core::types::{Flow, Instant, Neighbour, Route, earliest};
 use mpaodv_core::wire::{CustomMessage, Message, WireError};
 
@@ -74,6 +75,9 @@ struct Braid {
     params: Params,
     table: Table,
     requests: Requests,
+    /// This node's searches that have flooded the network, and the last that failed.
+    flooded: SoftState<Search, ()>,
+    failed: Option<(Search, Instant)>,
     /// By destination, the offer that this node makes when the entry expires.
     needs: SoftState<Ipv4Addr, Need>,
     /// The addresses for which data has lately arrived here.
@@ -86,6 +90,8 @@ impl Braid {
         Self {
             table: Table::new(&params),
             requests: Requests::default(),
+            flooded: SoftState::default(),
+            failed: None,
             needs: SoftState::default(),
             served: Seen::default(),
             last_hello: None,
@@ -131,11 +137,16 @@ impl Protocol for Braid {
             Event::Transmitted(outcome) => self.note_outcome(outcome, cx),
             Event::LinkLost(neighbour) => self.lose(neighbour, cx),
             Event::RequestDue(search, ttl) => self.send_request(search, ttl, cx),
-            Event::SearchFailed(search) => self.give_up(search.destination, cx),
+            Event::SearchFailed(search) => {
+                self.failed = Some((search, cx.now()));
+                self.give_up(search.destination, cx);
+            }
             Event::HelloDue => self.fill_hello(cx),
             Event::Timeout => {
                 self.table.expire(cx);
                 self.served.expire(cx.now());
+                self.flooded.expire(cx.now());
+                self.failed.take_if(|(_, at)| *at < cx.now());
                 self.make_offers(cx);
                 self.handle_requests(cx);
                 self.requests.expire(cx.now());
@@ -153,6 +164,7 @@ impl Protocol for Braid {
         earliest([
             self.table.deadline(),
             self.requests.deadline(),
+            self.flooded.deadline(),
             self.needs.deadline(),
             self.served.deadline(),
         ])
