@@ -160,16 +160,13 @@ impl Network {
 
     /// Reboots a node, which loses all that it knew and held.
     pub fn restart(&mut self, node: usize) {
-        let seed = self.air.random.u64(..);
-        self.restart_with_seed(node, seed);
+        let router = Router::new(&self.settings, self.air.random.u64(..));
+        let router = router.expect("the settings were checked");
+        self.replace_router(node, router.after_reboot(self.now));
     }
 
-    pub(crate) fn restart_with_seed(&mut self, node: usize, seed: u64) {
+    pub(crate) fn replace_router(&mut self, node: usize, router: Router) {
         self.trace_lost_routes(node);
-        let router = Router::new(&self.settings, seed);
-        let router = router
-            .expect("the settings were checked")
-            .after_reboot(self.now);
         let mut old = std::mem::replace(&mut self.nodes[node], Node::new(router));
         self.nodes[node].sensors = std::mem::take(&mut old.sensors);
         self.nodes[node].started_at = self.now;

@@ -150,7 +150,8 @@ impl Table {
 
     /// An offer outlasts the longest time between two advertisements.
     fn offers_until(&self, cx: &Context) -> Instant {
-        cx.active_until() + 2 * self.advert_interval
+        // The wait after a restart must outlast it.
+        (cx.active_until() + 2 * self.advert_interval).min(cx.now() + cx.config().delete_period)
     }
 
     pub fn expire(&mut self, cx: &mut Context) {

@@ -18,7 +18,7 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use mpaodv_core::params::params;
-use mpaodv_core::registry::{Blueprint, Claims, Disjoint, Info, Share, source};
+use mpaodv_core::registry::{Blueprint, Claims, Info, Share, source};
 use mpaodv_core::router::{Context, DAY, Event, Needs, Protocol, Received, ms, unreachable_flows};
 use mpaodv_core::types::{Flow, Instant, Neighbour, Route, earliest};
 use mpaodv_core::wire::{CustomMessage, KeepAlive, Message, WireError};
@@ -56,7 +56,7 @@ pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |_, values| {
 })
 .with_params(|| [Params::declared(), KeyNodeParams::declared()].concat())
 .with_needs(Needs::CONSTANT_HELLOS)
-.with_claims(Claims::disjoint(Disjoint::Nodes).with_key_nodes(key_nodes::key_node_shown_by))
+.with_claims(Claims::NONE.with_key_nodes(key_nodes::key_node_shown_by))
 .with_layouts(messages::LAYOUTS)
 .with_source(source!());
 

@@ -31,6 +31,8 @@ pub(super) struct Bounds {
     pub delays: bool,
     pub new_links: bool,
     pub restarts: bool,
+    /// Whether a node waits after one (RFC 3561, 6.13). Only a test of the checker has it not.
+    pub waits: bool,
     pub hellos: bool,
 }
 
@@ -65,6 +67,7 @@ pub(super) const ORDERS: Bounds = Bounds {
     delays: false,
     new_links: false,
     restarts: false,
+    waits: true,
     hellos: false,
 };
 
@@ -124,18 +127,19 @@ const FIVE: Bounds = Bounds {
     ..ORDERS
 };
 
+/// Long enough for the rare hellos of braid to carry routes.
 pub(super) const HELLOS: Bounds = Bounds {
     name: "hellos",
     nodes: 4,
     most_links: 3,
-    time: ms(2500),
+    time: ms(5500),
     new_links: true,
     hellos: true,
     ..BREAK
 };
 
 /// Long enough for the wait after a restart to end.
-pub(super) const RESTART: Bounds = Bounds {
+const RESTART: Bounds = Bounds {
     name: "restart",
     any_flow: true,
     time: ms(20_000),

@@ -1,13 +1,14 @@
 //! braid with a deliberate flaw in what a node believes of its neighbours' labels.
 
 use std::net::Ipv4Addr;
+use std::sync::LazyLock;
 
 use mpaodv_core::params::Values;
 use mpaodv_core::registry::Blueprint;
 use mpaodv_core::router::{Config, Context, Event, Protocol};
 use mpaodv_core::types::{Flow, Instant, Neighbour, Route};
 use mpaodv_core::wire::{Message, WireError};
-use mpaodv_protocols::braid;
+use mpaodv_protocols::BUILT_IN;
 
 const ADVERT: u8 = 105;
 
@@ -16,10 +17,14 @@ type Advert = (u8, u16, Ipv4Addr, u32, u32, Ipv4Addr);
 
 /// Relies on split horizon in place of labels: the hello of any neighbour that does not route
 /// through this node passes for feasible. That makes a loop only where three nodes hear each other.
-pub(super) static SPLIT_HORIZON: Blueprint = braid::BLUEPRINT.with_build(build);
+pub(super) static SPLIT_HORIZON: LazyLock<Blueprint> = LazyLock::new(|| braid().with_build(build));
+
+fn braid() -> &'static Blueprint {
+    BUILT_IN.find("braid").expect("it is built in")
+}
 
 fn build(config: &Config, values: &Values) -> Box<dyn Protocol> {
-    Box::new(Forger(braid::BLUEPRINT.build(config, values)))
+    Box::new(Forger(braid().build(config, values)))
 }
 
 #[derive(Debug)]

@@ -45,7 +45,8 @@ pub(super) enum Step {
     Break(Flight),
     /// A link appears.
     Join(usize, usize),
-    Restart(u8),
+    /// Whether the node then waits.
+    Restart(u8, bool),
     /// Until the next deadline, when all timers that are due fire.
     Wait(Instant),
 }
@@ -76,15 +77,11 @@ pub(super) struct World {
 
 impl World {
     pub fn new(protocol: &'static Blueprint, bounds: Bounds) -> Self {
-        Self::with_settings(protocol.settings(), bounds)
-    }
-
-    pub fn with_settings(mut settings: Settings, bounds: Bounds) -> Self {
+        let mut settings = protocol.settings();
         let hellos = ("EnableHello", if bounds.hellos { "true" } else { "false" });
         for (name, value) in ATTRIBUTES.into_iter().chain([hellos]) {
             settings.set(name, value).expect("a common attribute");
         }
-        let protocol = settings.protocol();
         Self {
             disjoint: protocol.claims().disjoint,
             bounds,
@@ -184,7 +181,8 @@ impl World {
         let missing =
             (graph.pairs()).filter(move |&(a, b)| self.bounds.new_links && !graph.has(a, b));
         let nodes = (0..graph.nodes as u8).filter(|_| self.bounds.restarts);
-        (missing.map(|(a, b)| Step::Join(a, b))).chain(nodes.map(Step::Restart))
+        (missing.map(|(a, b)| Step::Join(a, b)))
+            .chain(nodes.map(|node| Step::Restart(node, self.bounds.waits)))
     }
 
     fn sendings(&self, state: &State) -> Vec<Step> {
@@ -321,10 +319,10 @@ impl Model for World {
                 state.faults += 1;
                 state.graph.join(a, b);
             }
-            Step::Restart(node) => {
+            Step::Restart(node, waits) => {
                 state.faults += 1;
                 state.remembered = 0;
-                self.stimulate(&mut state, node, Stimulus::Restart);
+                self.stimulate(&mut state, node, Stimulus::Restart(waits));
             }
             Step::Wait(until) => {
                 state.faults += u8::from(!state.air.is_empty());

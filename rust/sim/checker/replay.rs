@@ -83,7 +83,10 @@ impl Run {
                     _ => {}
                 },
                 Step::Join(a, b) => network.connect(a, b),
-                Step::Restart(node) => network.restart_with_seed(node.into(), stations::SEED),
+                Step::Restart(node, waits) => {
+                    let router = stations::restarted(&self.settings, network.now, waits);
+                    network.replace_router(node.into(), router);
+                }
                 Step::Wait(until) => {
                     while let Some(wake) = network.agenda.iter().find_map(|(key, happening)| {
                         (key.0 <= until && matches!(happening, Happening::Wake(_))).then_some(*key)
@@ -167,7 +170,7 @@ impl Run {
             Step::LoseAck(flight) => format!("lose the acknowledgement of {}", frame(flight)),
             Step::Break(flight) => format!("break the link of {}", frame(flight)),
             Step::Join(a, b) => format!("add the link {a}-{b}"),
-            Step::Restart(node) => format!("restart {node}"),
+            Step::Restart(node, _) => format!("restart {node}"),
             Step::Wait(until) => format!("wait until {:?}", until - Instant::ZERO),
         }
     }

@@ -18,7 +18,7 @@ use crate::air::Air;
 use crate::sensors::Sensors;
 use crate::{DATA_TTL, INTERFACE, Network, address, neighbour, node};
 
-pub(super) const SEED: u64 = 1;
+const SEED: u64 = 1;
 
 /// Nodes without links. Their readings differ, so that metrics tell paths apart.
 pub(super) fn network(settings: &Settings, nodes: usize) -> Network {
@@ -38,6 +38,16 @@ pub(super) fn network(settings: &Settings, nodes: usize) -> Network {
         }
     }
     network
+}
+
+/// The router of a node that has just restarted.
+pub(super) fn restarted(settings: &Settings, now: Instant, waits: bool) -> Router {
+    let router = Router::new(settings, SEED).expect("valid settings");
+    if waits {
+        router.after_reboot(now)
+    } else {
+        router
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -77,7 +87,7 @@ pub(super) enum Stimulus {
     Acknowledged(u8),
     Failed(u8, Load),
     Timeout,
-    Restart,
+    Restart(bool),
 }
 
 pub(super) type StationId = u32;
@@ -171,7 +181,9 @@ impl Stations {
         let is_new = |route: &&Route| !old.iter().any(|old| shape(old) == shape(route));
         effect.new_routes = new.iter().filter(is_new).copied().collect();
         let fell = effect.new_routes.iter().any(|route| falls(old, route));
-        if fell || own_seq.is_newer_than(live.router.seq()) && stimulus != Stimulus::Restart {
+        if fell
+            || own_seq.is_newer_than(live.router.seq()) && !matches!(stimulus, Stimulus::Restart(_))
+        {
             effect.violation = Some(Violation::NumberFalls);
         }
         let mut held: Vec<_> = live.router.held().collect();
@@ -208,11 +220,8 @@ impl Stations {
     fn boot(&self, node: usize) -> Live {
         let mut air = Air::new(SEED);
         let seed = (0..=node).fold(0, |_, _| air.random.u64(..));
-        Live::new(node, self.router(seed), Instant::ZERO)
-    }
-
-    fn router(&self, seed: u64) -> Router {
-        Router::new(&self.settings, seed).expect("valid settings")
+        let router = Router::new(&self.settings, seed).expect("valid settings");
+        Live::new(node, router, Instant::ZERO)
     }
 
     fn revive(&mut self, id: StationId) -> Live {
@@ -276,8 +285,8 @@ impl Stations {
                 }],
             },
             Stimulus::Timeout => Input::Timeout,
-            Stimulus::Restart => {
-                *live = Live::new(live.node, self.router(SEED).after_reboot(now), now);
+            Stimulus::Restart(waits) => {
+                *live = Live::new(live.node, restarted(&self.settings, now, waits), now);
                 return effect;
             }
         };

@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use mpaodv_core::registry::Disjoint;
 use mpaodv_protocols::BUILT_IN;
 
-use super::bounds::{Bounds, HELLOS, ORDERS, RESTART};
+use super::bounds::{Bounds, HELLOS, ORDERS};
 use super::check;
 use super::forger::SPLIT_HORIZON;
 use super::model::World;
@@ -51,7 +51,9 @@ fn each_deliberate_flaw_is_found_and_replayed() {
 
 /// The story of the shortest way to a loop, if there is one.
 fn loop_in(world: World) -> Option<String> {
-    let run = check(world, 1_000_000).counterexample?;
+    let report = check(world, 1_000_000);
+    println!("{report}");
+    let run = report.counterexample?;
     assert_eq!(run.violation, Some(Violation::Loop), "{run}");
     assert!(run.agrees_with(&run.replay(false)));
     Some(run.to_string())
@@ -61,7 +63,8 @@ fn loop_in(world: World) -> Option<String> {
 fn a_flaw_is_found_that_needs_a_hello_over_a_new_link() {
     let in_a_tree = |new_links, hellos| {
         let bounds = Bounds {
-            packets: 1,
+            nodes: 3,
+            most_links: 2,
             breaks: false,
             new_links,
             hellos,
@@ -80,10 +83,21 @@ fn a_flaw_is_found_that_needs_a_hello_over_a_new_link() {
 
 #[test]
 fn a_node_that_does_not_wait_after_a_restart_is_found_to_loop() {
-    let mut settings = BUILT_IN.find("braid").unwrap().settings();
-    settings.set("DeletePeriod", "1ms").unwrap();
-    let story = loop_in(World::with_settings(settings, RESTART)).expect("the flaw is found");
+    let after_restart = |waits| {
+        let bounds = Bounds {
+            nodes: 3,
+            packets: 3,
+            breaks: false,
+            new_links: false,
+            restarts: true,
+            waits,
+            ..HELLOS
+        };
+        loop_in(World::new(BUILT_IN.find("braid").unwrap(), bounds))
+    };
+    let story = after_restart(false).expect("the flaw is found");
     assert!(story.contains("restart"), "{story}");
+    assert_eq!(after_restart(true), None);
 }
 
 #[test]

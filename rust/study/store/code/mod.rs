@@ -100,7 +100,6 @@ const SCOPES: [(Scope, &str, &[&str]); 13] = [
             "serial-number.",
             "signal-sensor.",
             "sniffed-header.",
-            "stock-aodv.",
             "subnet-broadcast.",
             "unanswered.",
         ],
