@@ -176,6 +176,16 @@ impl Entry {
         })
     }
 
+    /// Whether data goes to a neighbour, and could not turn to another at once.
+    pub fn depends_on(&self, neighbour: Neighbour, links: &Links, cx: &Context) -> bool {
+        let is_spare = |hop: &NextHop<Offer>| {
+            hop.neighbour != neighbour
+                && !hop.extra.is_stalled
+                && !links.has_left(hop.neighbour, cx.now())
+        };
+        self.active == Some(neighbour) && !self.feasible().any(is_spare)
+    }
+
     pub fn has_offers(&self) -> bool {
         !self.offers.is_empty()
     }

@@ -9,6 +9,7 @@ use mpaodv_core::types::{Flow, Neighbour};
 use mpaodv_core::wire::Rerr;
 
 use super::Braid;
+use super::entry::Entry;
 use super::search::REPAIR;
 
 /// The fewest attempts after which 802.11 gives a frame up, at its defaults.
@@ -96,8 +97,13 @@ impl Braid {
 
     /// Forgets a neighbour's offers. Its next advertisement brings them back.
     pub(super) fn lose(&mut self, neighbour: Neighbour, cx: &mut Context) {
+        // The only way is kept under fading: a packet gets through more often than a search would.
+        let may_recover = self.table.links.may_recover(neighbour);
         for destination in self.table.destinations() {
-            self.forget_offer(destination, neighbour, cx);
+            let is_only_way = |entry: &Entry| entry.depends_on(neighbour, &self.table.links, cx);
+            if !(may_recover && self.table.get(destination).is_some_and(is_only_way)) {
+                self.forget_offer(destination, neighbour, cx);
+            }
             self.advertise_if_changed(destination, cx);
         }
     }

@@ -22,6 +22,12 @@ const WEIGHTS: (f64, f64) = (0.1, 0.4);
 const CAUTION: f64 = 0.4;
 /// A neighbour that was heard so lately is in range, whatever the trend says.
 const JUST_HEARD: Duration = ms(200);
+/// The margin that a link needs without fading.
+const LEAST_MARGIN_DB: f64 = 0.25;
+/// With more scatter than this, a weak link that has failed may well carry the next frame.
+const DEEP_FADING_DB: f64 = 1.0;
+/// So many failures in a row are a break, however deep the fading.
+const MOST_FAILURES: u8 = 10;
 /// The margin to spare at which a neighbour is half near.
 const HALF_NEAR_DB: f64 = 6.0;
 /// How long a silent neighbour is remembered.
@@ -106,7 +112,8 @@ impl Links {
         (by_attempts.max(by_signal.unwrap_or(1.0)) + doubt).min(HOPELESS)
     }
 
-    /// Whether the signal's trend says that the neighbour has left the range since it was heard.
+    /// Whether the signal's trend says that the neighbour has left the range since it was heard,
+    /// by more than fading could make up for.
     pub fn has_left(&self, neighbour: Neighbour, now: Instant) -> bool {
         let trend = self
             .links
@@ -115,7 +122,16 @@ impl Links {
         trend.is_some_and(|trend| now - trend.read_at() > JUST_HEARD)
             && self
                 .margin(neighbour, now)
-                .is_some_and(|(margin_db, _)| margin_db < 0.0)
+                .is_some_and(|(margin_db, needed_db)| {
+                    margin_db + (needed_db - LEAST_MARGIN_DB) < 0.0
+                })
+    }
+
+    /// Whether the link's failures may be fading, and no break.
+    pub fn may_recover(&self, to: Neighbour) -> bool {
+        let radio = self.radios.get(&to.interface);
+        radio.is_some_and(|radio| radio.scatter_db() > DEEP_FADING_DB)
+            && (self.links.get(to)).is_some_and(|link| (1..MOST_FAILURES).contains(&link.failures))
     }
 
     /// From 0, for a neighbour that is only just safe to use, towards 1 for one that is close by.
@@ -135,7 +151,7 @@ impl Links {
         let radio = self.radios.get(&to.interface)?;
         let (level_dbm, deviation_db) = self.links.get(to)?.trend.as_ref()?.expected(at, radio);
         let margin_db = level_dbm - CAUTION * deviation_db - radio.floor_dbm()?;
-        Some((margin_db, 0.25 + 1.45 * radio.scatter_db()))
+        Some((margin_db, LEAST_MARGIN_DB + 1.45 * radio.scatter_db()))
     }
 
     pub fn expire(&mut self, now: Instant) {
