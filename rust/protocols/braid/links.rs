@@ -10,8 +10,10 @@ use mpaodv_core::types::{Instant, Neighbour};
 use super::Params;
 use super::signal::{Radio, Trend};
 
-/// What a link costs that is not expected to carry a frame.
+/// A link that costs this much is not expected to carry a frame.
 pub(super) const HOPELESS: f64 = 10.0;
+/// Up to here such links are still told apart, since one may be the only way.
+const MOST_COST: f64 = 50.0;
 /// A link that costs more than this is weak.
 pub(super) const WEAK: f64 = 1.5;
 /// The time in which a link's past retries lose half their weight.
@@ -82,13 +84,15 @@ impl Links {
     pub fn note_outcome(&mut self, outcome: Outcome, now: Instant) -> bool {
         let is_strong = (self.by_signal(outcome.to, now)).is_some_and(|cost| cost < WEAK);
         let link = self.links.entry(outcome.to, kept_until(now));
-        let retries = f64::from(outcome.attempts - 1).min(HOPELESS);
         let weight = if outcome.acknowledged {
             WEIGHTS.0
         } else {
             WEIGHTS.1
         };
         let old = link.retries(now);
+        // A frame that was given up would have needed as many attempts again as any other.
+        let owed = if outcome.acknowledged { 0.0 } else { 1.0 + old };
+        let retries = (f64::from(outcome.attempts - 1) + owed).min(MOST_COST);
         (link.retries, link.tried_at) = (old + weight * (retries - old), now);
         link.failures = if outcome.acknowledged {
             0
@@ -98,7 +102,7 @@ impl Links {
         link.failures > u8::from(is_strong)
     }
 
-    /// From 1 to [`HOPELESS`].
+    /// From 1 to [`MOST_COST`].
     pub fn cost(&self, to: Neighbour, cx: &Context) -> f64 {
         let link = self.links.get(to).filter(|_| self.params.use_attempts);
         let by_attempts = 1.0 + link.map_or(0.0, |link| link.retries(cx.now()));
@@ -109,7 +113,7 @@ impl Links {
         } else {
             0.0
         };
-        (by_attempts.max(by_signal.unwrap_or(1.0)) + doubt).min(HOPELESS)
+        (by_attempts.max(by_signal.unwrap_or(1.0)) + doubt).min(MOST_COST)
     }
 
     /// Whether the signal's trend says that the neighbour has left the range since it was heard,
