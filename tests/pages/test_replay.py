@@ -202,6 +202,17 @@ class Replay(PageTest):
         self.assertEqual(shows(page, "key node"), [True, False])
         self.assertRegex(said(page, "spare")[1], r"^\d detour links$")
 
+    def test_the_spare_next_hops_of_braid_are_shown(self) -> None:
+        self.mpaodv("replay --protocols braid,aodv --scenario fast --time 25 --out braid.html")
+        page = self.open("braid.html")
+        spares = set()
+        for flow in range(10):
+            page.locator("#flow").select_option(index=flow)
+            seek(page, 19)
+            spares.add(tuple(said(page, "spare")))
+        self.assertTrue(any("detour link" in ours for ours, _ in spares), spares)
+        self.assertEqual({theirs for _, theirs in spares}, {"none"})
+
     def test_a_backup_reaches_the_destination(self) -> None:
         self.mpaodv("replay --protocols snndmr,mraodv --time 40 --links ideal --out ends.html")
         page = self.open("ends.html")

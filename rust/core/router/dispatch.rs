@@ -218,6 +218,8 @@ impl Router {
         result
     }
 
+    /// The link layer has given up on these frames. A protocol that reroutes gets back the packets
+    /// for which it has another next hop, and the base sees to the rest.
     fn take_back(&mut self, to: Neighbour, mut frames: Vec<Frame>) {
         if !self.needs.has(Needs::REROUTING) {
             return self.cx.note_failed(to, frames);
@@ -227,9 +229,8 @@ impl Router {
         if !frames.is_empty() {
             self.cx.note_failed(to, frames);
         } else if !self.cx.state.links.note_failed(to, self.cx.now) {
-            self.cx.lose_link(to, frames);
-        } else if !moved.is_empty() {
-            // The protocol has given the link up sooner than the base would have.
+            self.cx.lose_link(to, Vec::new());
+        } else if !moved.is_empty() && self.cx.state.links.note_abandoned(to) {
             self.cx.trace(Trace::LinkLost(to));
         }
         self.cx.return_packets(to, moved);

@@ -32,6 +32,8 @@ pub(super) struct Link {
     /// The last of them, and how often hearing the neighbour since has cancelled them.
     pub failed_at: Option<Instant>,
     pub fresh_starts: u8,
+    /// Whether the protocol has turned data away from it since its last acknowledgement.
+    pub is_abandoned: bool,
     /// Whether a reply is among what has not been acknowledged.
     pub reply_pending: bool,
     /// Set while undelivered frames wait to be sent again.

@@ -137,6 +137,13 @@ impl Links {
         })
     }
 
+    /// The protocol has given the link up by itself. Returns whether that is news.
+    pub fn note_abandoned(&mut self, neighbour: Neighbour) -> bool {
+        self.update(neighbour, |link, _| {
+            !std::mem::replace(&mut link.is_abandoned, true)
+        })
+    }
+
     pub fn note_probed(&mut self, neighbour: Neighbour, now: Instant) {
         self.update(neighbour, |link, _| {
             if let Some(watch) = &mut link.watch {
@@ -196,7 +203,9 @@ impl Links {
             std::mem::replace(link, next)
         });
         Loss {
-            is_new_break: !lost.is_one_way() && (lost.heard.is_some() || lost.doubted_until <= now),
+            is_new_break: !lost.is_abandoned
+                && !lost.is_one_way()
+                && (lost.heard.is_some() || lost.doubted_until <= now),
             frames: lost.pause.map_or_else(Vec::new, |pause| pause.frames),
         }
     }

@@ -91,7 +91,9 @@ impl Braid {
                     to_beat: f64::MAX,
                     hops: quest.former_hops,
                 };
-                self.consider(destination, need, cx);
+                if cx.is_own(destination) || !cx.config().destination_only {
+                    self.consider(destination, need, cx);
+                }
                 return Ok(());
             }
         }
@@ -114,7 +116,7 @@ impl Braid {
             };
             self.requests
                 .known
-                .insert(id, request, cx.discovery_until());
+                .insert(id, request, due + cx.config().path_discovery_time);
         }
         let request = self.requests.known.get_mut(id).expect("just seen to");
         request.ttl = request.ttl.max(received.ttl);
@@ -163,7 +165,7 @@ impl Braid {
     }
 
     fn pass_on(&mut self, id: RequestId, cx: &mut Context) {
-        let Some((parent, cost)) = self.best_parent(id, cx) else {
+        let Some((parent, cost)) = self.best_parent(id, |_| true, cx) else {
             return;
         };
         let request = self.requests.known.get_mut(id).expect("it has a parent");
@@ -197,9 +199,20 @@ impl Braid {
         );
     }
 
-    /// The parent with the cheapest way from the originator to this node, and that cost.
-    fn best_parent(&self, id: RequestId, cx: &Context) -> Option<(Parent, f64)> {
-        let parents = self.requests.known.get(id)?.parents.iter();
+    /// Of the parents that pass a test, the one with the cheapest way to this node, and that cost.
+    fn best_parent(
+        &self,
+        id: RequestId,
+        test: impl Fn(&Parent) -> bool,
+        cx: &Context,
+    ) -> Option<(Parent, f64)> {
+        let parents = self
+            .requests
+            .known
+            .get(id)?
+            .parents
+            .iter()
+            .filter(|it| test(it));
         let costs = parents.map(|it| {
             (
                 *it,
@@ -211,10 +224,9 @@ impl Braid {
 
     /// Sends a reply to the best parent, once. Returns whether the request has one from this node.
     fn answer(&mut self, id: RequestId, last_resort: bool, cx: &mut Context) -> bool {
-        let Some((parent, _)) = self.best_parent(id, cx) else {
+        let Some(request) = self.requests.known.get(id) else {
             return false;
         };
-        let request = self.requests.known.get(id).expect("it has a parent");
         let flow = request.rreq.flow();
         if request.is_answered {
             return true;
@@ -222,6 +234,17 @@ impl Braid {
         if !last_resort && cx.config().destination_only && !cx.is_own(flow.destination) {
             return false;
         }
+        // A reply that is on its way takes any parent whose label it can beat.
+        let can_serve = |it: &Parent| {
+            !last_resort
+                || cx.is_own(flow.destination)
+                || (self.table)
+                    .way_before(flow.destination, it.limit, it.hops, true, cx)
+                    .is_some()
+        };
+        let Some((parent, _)) = self.best_parent(id, can_serve, cx) else {
+            return false;
+        };
         let Some(advert) = self.serve(flow.destination, parent.limit, parent.hops, last_resort, cx)
         else {
             return false;

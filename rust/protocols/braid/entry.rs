@@ -48,6 +48,8 @@ pub(super) struct Entry {
     /// The length of the last route that was active.
     pub hops: u8,
     pub in_use_until: Instant,
+    /// Where the last packet went.
+    pub last_used: Option<Neighbour>,
     /// The label is kept until no neighbour can route by it any more.
     pub kept_until: Instant,
     /// When the node last advertised its route, and at what cost.
@@ -133,7 +135,11 @@ impl Entry {
             let kept = self
                 .label
                 .filter(|own| next.precedes(*own) && own.precedes(limit));
-            let label = kept.or_else(|| next.next_before(Label::best(self.label, limit), nodes))?;
+            let label = kept.or_else(|| {
+                let new = next.next_before(Label::best(self.label, limit), nodes);
+                // Numbers wrap, so one that is far ahead of the limit can be behind this node's.
+                new.filter(|new| new.precedes(self.label))
+            })?;
             let may_work = !hop.extra.is_stalled
                 && !links.has_left(hop.neighbour, cx.now())
                 && (last_resort || links.cost(hop.neighbour, cx) < HOPELESS);
@@ -153,6 +159,12 @@ impl Entry {
     pub fn take(&mut self, way: Way, links: &Links, cx: &Context) {
         (self.label, self.active) = (Some(way.label), Some(way.next_hop));
         self.choose(links, cx);
+    }
+
+    /// The node is the destination. It may cease to be, while others still route by this label.
+    pub fn own(&mut self, label: Label) {
+        (self.label, self.active) = (Some(label), None);
+        self.offers.clear();
     }
 
     /// Of the active route.

@@ -25,8 +25,9 @@ impl Braid {
             entry.precursors.extend(packet.previous_hop);
         }
         self.table.keep_label(destination, cx);
-        if self.next_hop_to(destination).is_none() {
-            self.take_any_way(destination, cx.holds(destination), cx);
+        let others_wait = cx.holds(destination);
+        if self.take_any_way(destination, others_wait, cx) && others_wait {
+            cx.found_destination(destination);
         }
         if let Some(next_hop) = self.table.use_route(destination, cx) {
             return cx.forward(packet, next_hop);

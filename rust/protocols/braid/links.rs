@@ -32,8 +32,10 @@ const DEEP_FADING_DB: f64 = 1.0;
 const MOST_FAILURES: u8 = 10;
 /// The margin to spare at which a neighbour is half near.
 const HALF_NEAR_DB: f64 = 6.0;
-/// How long a silent neighbour is remembered.
-const MEMORY: Duration = ms(8000);
+/// How long a silent neighbour is remembered, beyond the longest time between advertisements.
+const MEMORY: Duration = ms(4000);
+/// The margin that a link needs more for each dB of scatter.
+const MARGIN_PER_SCATTER: f64 = 1.45;
 
 #[derive(Debug, Default)]
 struct Link {
@@ -43,6 +45,8 @@ struct Link {
     tried_at: Instant,
     /// Frames in a row that the MAC has given up.
     failures: u8,
+    /// The times that the base has reported it lost since. It does so without any frame, too.
+    losses: u8,
 }
 
 impl Link {
@@ -69,11 +73,11 @@ impl Links {
     }
 
     pub fn note_signal(&mut self, from: Neighbour, signal: Signal, now: Instant) {
-        if !self.params.use_signal {
+        if !self.params.use_signal || !signal.dbm.is_finite() {
             return;
         }
         let radio = self.radios.entry(from.interface).or_default();
-        match &mut self.links.entry(from, kept_until(now)).trend {
+        match &mut self.links.entry(from, kept_until(now, &self.params)).trend {
             Some(trend) => trend.add(signal.dbm, now, radio),
             none => *none = Some(Trend::new(signal.dbm, now, radio)),
         }
@@ -83,7 +87,7 @@ impl Links {
     /// failure does not show that while the signal is good, since frames also collide.
     pub fn note_outcome(&mut self, outcome: Outcome, now: Instant) -> bool {
         let is_strong = (self.by_signal(outcome.to, now)).is_some_and(|cost| cost < WEAK);
-        let link = self.links.entry(outcome.to, kept_until(now));
+        let link = self.links.entry(outcome.to, kept_until(now, &self.params));
         let weight = if outcome.acknowledged {
             WEIGHTS.0
         } else {
@@ -92,14 +96,21 @@ impl Links {
         let old = link.retries(now);
         // A frame that was given up would have needed as many attempts again as any other.
         let owed = if outcome.acknowledged { 0.0 } else { 1.0 + old };
-        let retries = (f64::from(outcome.attempts - 1) + owed).min(MOST_COST);
+        let retries = (f64::from(outcome.attempts.saturating_sub(1)) + owed).min(MOST_COST);
         (link.retries, link.tried_at) = (old + weight * (retries - old), now);
         link.failures = if outcome.acknowledged {
             0
         } else {
             link.failures.saturating_add(1)
         };
+        link.losses *= u8::from(!outcome.acknowledged);
         link.failures > u8::from(is_strong)
+    }
+
+    pub fn note_loss(&mut self, neighbour: Neighbour) {
+        if let Some(link) = self.links.get_mut(neighbour) {
+            link.losses = link.losses.saturating_add(1);
+        }
     }
 
     /// From 1 to [`MOST_COST`].
@@ -135,7 +146,9 @@ impl Links {
     pub fn may_recover(&self, to: Neighbour) -> bool {
         let radio = self.radios.get(&to.interface);
         radio.is_some_and(|radio| radio.scatter_db() > DEEP_FADING_DB)
-            && (self.links.get(to)).is_some_and(|link| (1..MOST_FAILURES).contains(&link.failures))
+            && (self.links.get(to)).is_some_and(|link| {
+                link.failures > 0 && link.failures.max(link.losses) < MOST_FAILURES
+            })
     }
 
     /// From 0, for a neighbour that is only just safe to use, towards 1 for one that is close by.
@@ -155,7 +168,10 @@ impl Links {
         let radio = self.radios.get(&to.interface)?;
         let (level_dbm, deviation_db) = self.links.get(to)?.trend.as_ref()?.expected(at, radio);
         let margin_db = level_dbm - CAUTION * deviation_db - radio.floor_dbm()?;
-        Some((margin_db, LEAST_MARGIN_DB + 1.45 * radio.scatter_db()))
+        Some((
+            margin_db,
+            LEAST_MARGIN_DB + MARGIN_PER_SCATTER * radio.scatter_db(),
+        ))
     }
 
     pub fn expire(&mut self, now: Instant) {
@@ -168,6 +184,9 @@ impl Links {
 }
 
 /// In whole seconds, so that most frames do not move a timer.
-fn kept_until(now: Instant) -> Instant {
-    Instant::ZERO + Duration::from_secs((now - Instant::ZERO).as_secs()) + MEMORY
+fn kept_until(now: Instant, params: &Params) -> Instant {
+    Instant::ZERO
+        + Duration::from_secs((now - Instant::ZERO).as_secs())
+        + MEMORY
+        + 2 * params.advert_interval
 }

@@ -79,9 +79,9 @@ struct Braid {
     flooded: SoftState<Search, ()>,
     failed: Option<(Search, Instant)>,
     /// By destination, the offer that this node makes when the entry expires.
-    needs: SoftState<Ipv4Addr, Need>,
+    planned_offers: SoftState<Ipv4Addr, Need>,
     /// The addresses for which data has lately arrived here.
-    served: Seen<Ipv4Addr>,
+    receiving: Seen<Ipv4Addr>,
     last_hello: Option<Instant>,
 }
 
@@ -92,8 +92,8 @@ impl Braid {
             requests: Requests::default(),
             flooded: SoftState::default(),
             failed: None,
-            needs: SoftState::default(),
-            served: Seen::default(),
+            planned_offers: SoftState::default(),
+            receiving: Seen::default(),
             last_hello: None,
             params,
         }
@@ -129,13 +129,17 @@ impl Protocol for Braid {
             Event::Data(packet) => self.route(packet, cx),
             Event::Sent(flow) => _ = self.table.use_route(flow.destination, cx),
             Event::Arrived(packet) => {
-                self.served
+                self.receiving
                     .entry(packet.flow.destination, cx.active_until());
+                self.table.keep_label(packet.flow.destination, cx);
                 cx.deliver(packet);
             }
             Event::Heard(from, signal) => self.table.links.note_signal(from, signal, cx.now()),
             Event::Transmitted(outcome) => self.note_outcome(outcome, cx),
-            Event::LinkLost(neighbour) => self.lose(neighbour, cx),
+            Event::LinkLost(neighbour) => {
+                self.table.links.note_loss(neighbour);
+                self.lose(neighbour, cx);
+            }
             Event::RequestDue(search, ttl) => self.send_request(search, ttl, cx),
             Event::SearchFailed(search) => {
                 self.failed = Some((search, cx.now()));
@@ -144,7 +148,7 @@ impl Protocol for Braid {
             Event::HelloDue => self.fill_hello(cx),
             Event::Timeout => {
                 self.table.expire(cx);
-                self.served.expire(cx.now());
+                self.receiving.expire(cx.now());
                 self.flooded.expire(cx.now());
                 self.failed.take_if(|(_, at)| *at < cx.now());
                 self.make_offers(cx);
@@ -165,8 +169,8 @@ impl Protocol for Braid {
             self.table.deadline(),
             self.requests.deadline(),
             self.flooded.deadline(),
-            self.needs.deadline(),
-            self.served.deadline(),
+            self.planned_offers.deadline(),
+            self.receiving.deadline(),
         ])
     }
 

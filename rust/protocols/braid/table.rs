@@ -57,25 +57,7 @@ impl Table {
         cx: &mut Context,
         change: impl FnOnce(&mut Entry, &Links, &Context) -> T,
     ) -> Option<T> {
-        self.entries.update(destination, cx, |entry, cx| {
-            let before = entry.next_hop().filter(|_| cx.now() < entry.in_use_until);
-            let result = change(entry, &self.links, cx);
-            if let Some((from, to)) = before.zip(entry.next_hop()).filter(|(from, to)| from != to) {
-                self.switched_at = Some(cx.now());
-                // Routes serve every source.
-                let source = Ipv4Addr::UNSPECIFIED;
-                cx.trace_switch_over(
-                    Flow {
-                        source,
-                        destination,
-                    },
-                    from,
-                    to,
-                );
-                cx.count("switches");
-            }
-            result
-        })
+        (self.entries).update(destination, cx, |entry, cx| change(entry, &self.links, cx))
     }
 
     /// Keeps what a neighbour has advertised.
@@ -113,6 +95,13 @@ impl Table {
         self.keep_label(destination, cx);
     }
 
+    /// See [`Entry::own`].
+    pub fn own(&mut self, destination: Ipv4Addr, label: Label, cx: &mut Context) {
+        self.entries.get_or_insert(destination, Entry::default);
+        self.keep_label(destination, cx);
+        self.update(destination, cx, |entry, _, _| entry.own(label));
+    }
+
     /// The route to advertise now, which neighbours may then rely on.
     pub fn advertise(&mut self, destination: Ipv4Addr, cx: &Context) -> Option<Advert> {
         let entry = self.entries.get_mut(destination)?;
@@ -131,12 +120,30 @@ impl Table {
     }
 
     /// The next hop for a packet that leaves now, which keeps its offer alive.
-    pub fn use_route(&mut self, destination: Ipv4Addr, cx: &Context) -> Option<Neighbour> {
+    pub fn use_route(&mut self, destination: Ipv4Addr, cx: &mut Context) -> Option<Neighbour> {
         let entry = self.entries.get_mut(destination)?;
         let next_hop = entry.next_hop()?;
         entry.in_use_until = cx.now() + cx.config().hello_interval;
         let offer = entry.offer_mut(next_hop)?;
         offer.until = offer.until.max(cx.active_until());
+        if let Some(before) = entry
+            .last_used
+            .replace(next_hop)
+            .filter(|it| *it != next_hop)
+        {
+            self.switched_at = Some(cx.now());
+            // Routes serve every source.
+            let source = Ipv4Addr::UNSPECIFIED;
+            cx.trace_switch_over(
+                Flow {
+                    source,
+                    destination,
+                },
+                before,
+                next_hop,
+            );
+            cx.count("switches");
+        }
         self.keep_label(destination, cx);
         Some(next_hop)
     }
@@ -148,9 +155,8 @@ impl Table {
         if is_calm { long } else { self.advert_interval }
     }
 
-    /// An offer outlasts the longest time between two advertisements.
+    /// An offer outlasts the time between two advertisements, but not the wait after a restart.
     fn offers_until(&self, cx: &Context) -> Instant {
-        // The wait after a restart must outlast it.
         (cx.active_until() + 2 * self.advert_interval).min(cx.now() + cx.config().delete_period)
     }
 

@@ -59,8 +59,8 @@ impl Braid {
         let is_met = |need: &Need| {
             from == need.neighbour || (!advert.is_in_use() && advert.label.precedes(need.limit))
         };
-        if self.needs.get(destination).is_some_and(is_met) {
-            self.needs.remove(destination);
+        if self.planned_offers.get(destination).is_some_and(is_met) {
+            self.planned_offers.remove(destination);
         }
         if advert.is_in_use()
             && self.params.bystanders_help
@@ -81,7 +81,7 @@ impl Braid {
     pub(super) fn consider(&mut self, destination: Ipv4Addr, need: Need, cx: &mut Context) {
         if let Some(cost) = self.cost_for(destination, need, cx) {
             let until = cx.now() + turn(cost, need.hops, cx);
-            self.needs.insert(destination, need, until);
+            self.planned_offers.insert(destination, need, until);
         }
     }
 
@@ -100,7 +100,7 @@ impl Braid {
 
     /// Makes the offers whose turn has come.
     pub(super) fn make_offers(&mut self, cx: &mut Context) {
-        while let Some((destination, need)) = self.needs.pop_expired(cx.now()) {
+        while let Some((destination, need)) = self.planned_offers.pop_expired(cx.now()) {
             if self.cost_for(destination, need, cx).is_some()
                 && let Some(advert) = self.serve(destination, need.limit, 1, false, cx)
             {
@@ -121,14 +121,7 @@ impl Braid {
         cx: &mut Context,
     ) -> Option<Advert> {
         if cx.is_own(destination) {
-            let mut advert = own_advert(destination, limit, cx);
-            // A new number gives the nodes on the way all the room there is.
-            if nodes > 1 && limit.is_some_and(|limit| limit.seq == advert.label.seq)
-                || !advert.label.precedes(limit)
-            {
-                advert.label.seq = cx.next_seq();
-            }
-            return Some(advert);
+            return Some(self.own_advert(destination, limit, nodes, cx));
         }
         let way = self
             .table
@@ -178,44 +171,60 @@ impl Braid {
                 .filter(|entry| now < entry.in_use_until)?;
             Some((destination, entry.advertised.map(|(at, _)| at)))
         };
-        let carried: Vec<_> = self
+        let mut carried: Vec<_> = self
             .table
             .destinations()
             .into_iter()
             .filter_map(last_of)
             .collect();
-        let served: Vec<_> = self.served.iter().map(|(address, _)| address).collect();
+        let receiving = self.receiving.iter().map(|(address, _)| address);
+        let receiving = Vec::from_iter(receiving.filter(|it| cx.is_own(*it)).take(MOST_IN_HELLO));
         let mut times = carried
             .iter()
             .map(|(_, at)| *at)
-            .chain(served.first().map(|_| self.last_hello));
+            .chain(receiving.first().map(|_| self.last_hello));
         if !times.any(|at| at.is_none_or(is_due)) {
             return cx.skip_hello();
         }
         self.last_hello = Some(now);
-        let mut adverts: Vec<_> = served
-            .into_iter()
-            .map(|own| own_advert(own, None, cx))
-            .collect();
-        adverts.extend(
-            carried
-                .into_iter()
-                .filter_map(|(to, _)| self.table.advertise(to, cx)),
-        );
-        for advert in adverts.iter().take(MOST_IN_HELLO) {
-            cx.add_to_hello(ADVERT, advert);
+        // What does not fit goes first in the next hello.
+        carried.sort_by_key(|(_, at)| *at);
+        carried.truncate(MOST_IN_HELLO.saturating_sub(receiving.len()));
+        for own in receiving {
+            let advert = self.own_advert(own, None, 1, cx);
+            cx.add_to_hello(ADVERT, &advert);
+        }
+        for (destination, _) in carried {
+            if let Some(advert) = self.table.advertise(destination, cx) {
+                cx.add_to_hello(ADVERT, &advert);
+            }
         }
     }
-}
 
-/// A destination's, with at least the number of `limit`.
-fn own_advert(destination: Ipv4Addr, limit: Option<Label>, cx: &mut Context) -> Advert {
-    Advert {
-        hops: 0,
-        cost: Cost(0),
-        destination,
-        label: Label::of_destination(cx.seq_at_least(limit.map(|limit| limit.seq))),
-        next_hop: Ipv4Addr::UNSPECIFIED,
+    /// This node's as the destination, with a label that precedes `limit` with room for `nodes`.
+    fn own_advert(
+        &mut self,
+        destination: Ipv4Addr,
+        limit: Option<Label>,
+        nodes: u8,
+        cx: &mut Context,
+    ) -> Advert {
+        let before = self.table.get(destination).and_then(|entry| entry.label());
+        let least = Label::best(before, limit).map(|label| label.seq);
+        let mut label = Label::of_destination(cx.seq_at_least(least));
+        // A new number gives the nodes on the way all the room there is.
+        if nodes > 1 && limit.is_some_and(|limit| limit.seq == label.seq) || !label.precedes(limit)
+        {
+            label.seq = cx.next_seq();
+        }
+        self.table.own(destination, label, cx);
+        Advert {
+            hops: 0,
+            cost: Cost(0),
+            destination,
+            label,
+            next_hop: Ipv4Addr::UNSPECIFIED,
+        }
     }
 }
 
