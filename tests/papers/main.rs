@@ -5,6 +5,7 @@ mod aodv_ls;
 mod aodvm;
 mod aomdv;
 mod braid;
+mod braid_router;
 #[path = "../common/mod.rs"]
 mod common;
 mod ea_aodv;
