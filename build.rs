@@ -9,7 +9,7 @@ mod ns3;
 
 /// The files of `rust/bridge` that the ns-3 module needs.
 #[cfg(feature = "bridge")]
-const MODULE: [&str; 2] = ["routing", "measure"];
+const MODULE: [&str; 3] = ["routing", "measure", "space"];
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");

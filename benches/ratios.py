@@ -7,6 +7,7 @@ import json
 import math
 import os
 import random
+import statistics
 import subprocess
 import sys
 from collections.abc import Callable, Sequence
@@ -17,6 +18,8 @@ PEER = "ns3-aodv"
 LIMIT = "oracle"
 SCENARIOS = "calm,fast,busy,fading,racing,heavy,large,drones,vehicles,sensors"
 RESAMPLES = 2000
+# Beyond this size, the peer and an earlier build would take hours.
+MOST_NODES_OF_PEERS = 500
 
 
 @dataclass(frozen=True)
@@ -109,12 +112,16 @@ def cells(own: Sequence[Run], peer: Sequence[Run]) -> list[str]:
     return [cell([pick(*pair) for pair in runs]) for pick in COLUMNS.values()]
 
 
+def delivered(runs: Sequence[Run]) -> str:
+    """The percentage of the reachable packets."""
+    return f"{100 * (1 - ratio([(run.lost, run.reachable) for run in runs])):.2f}"
+
+
 def limit_cells(own: Sequence[Run], limit: Sequence[Run]) -> list[str]:
     """The share of the reachable packets that was delivered, and two ratios to the limit."""
     runs = list(zip(own, limit, strict=True))
-    lost = ratio([(run.lost, run.reachable) for run in own])
     return [
-        f"{100 * (1 - lost):.2f}",
+        delivered(own),
         cell([(run.own_p95_ms, best.own_p95_ms) for run, best in runs]),
         cell([(run.frames, best.frames) for run, best in runs]),
     ]
@@ -149,31 +156,67 @@ def bench_scenarios(options: argparse.Namespace, passed_on: list[str]) -> None:
         print_table(f"{title} {LIMIT}", [heading, *rows])
 
 
+def add_each(
+    program: str, folder: Path, arguments: Sequence[str], names: Sequence[str]
+) -> tuple[str, dict[str, int]]:
+    """Runs some protocols. Returns the JSON of all, and the peak kB of each."""
+    # A stored run has no peak, so each call adds one protocol and its peak is kept.
+    peaks: dict[str, int] = {}
+    for name in names:
+        so_far = ",".join([*peaks, name])
+        output, peak = compare(program, folder, [*arguments, "--protocols", so_far])
+        manifest = json.loads((folder / "manifest.json").read_text(encoding="utf-8"))
+        kept = folder / f"peak-kb-{manifest['points'][0]['protocols'][-1]['series']}"
+        peaks[name] = max(peak, int(kept.read_text()) if kept.exists() else 0)
+        kept.write_text(str(peaks[name]))
+    return output, peaks
+
+
+def cpu_seconds(program: str, folder: Path, arguments: Sequence[str], name: str) -> float:
+    """The mean CPU time of one protocol's runs."""
+    output, _ = compare(program, folder, [*arguments, "--protocols", name])
+    return statistics.fmean(run["cpu_s"] for run in json.loads(output)["runs"])
+
+
 def bench_sizes(options: argparse.Namespace, passed_on: list[str]) -> None:
-    """One table of costs at the density of `calm`, with a flow for every ten nodes."""
-    ours = options.protocols or ["aodv", "mp-aodv"]
-    rows = [["nodes", "protocol", "CPU s", "peak MB", *COLUMNS]]
+    """Costs at the density of `calm`, with a flow for every ten nodes up to 50 flows."""
+    ours = options.protocols or ["aodv", "braid"]
+    costs = [["nodes", "protocol", "CPU s", "peak MB", "CPU µs a frame", "delivered %", *COLUMNS]]
+    gains = [["nodes", "protocol", "beside", "its CPU s", "CPU time"]]
     for nodes in options.sizes:
         folder = options.out / f"{nodes}-nodes"
         side = round(1000 * math.sqrt(nodes / 50))
         arguments = ["--scenario", "calm", "--nodes", str(nodes), "--area", f"{side}x{side}"]
-        arguments += ["--flows", str(max(nodes // 10, 1)), "--time", "25", "--runs", "1"]
+        arguments += ["--flows", str(min(max(nodes // 10, 1), 50)), "--time", "25", "--runs", "1"]
         arguments += passed_on
-        # A stored run has no peak, so each call adds one protocol and its peak is kept.
-        peaks: dict[str, int] = {}
-        for name in [*ours, PEER]:
-            so_far = ",".join([*peaks, name])
-            output, peak = compare(options.program, folder, [*arguments, "--protocols", so_far])
-            manifest = json.loads((folder / "manifest.json").read_text(encoding="utf-8"))
-            kept = folder / f"peak-kb-{manifest['points'][0]['protocols'][-1]['series']}"
-            peaks[name] = max(peak, int(kept.read_text()) if kept.exists() else 0)
-            kept.write_text(str(peaks[name]))
+        has_peer = not options.no_peer and nodes <= MOST_NODES_OF_PEERS
+        everyone = [*ours, LIMIT, PEER] if has_peer else [*ours, LIMIT]
+        output, peaks = add_each(options.program, folder, arguments, everyone)
         runs = read_runs(output, folder)
-        for name in [*ours, PEER]:
-            cpu_s = sum(run.cpu_s for run in runs[name]) / len(runs[name])
-            ratios = [""] * len(COLUMNS) if name == PEER else cells(runs[name], runs[PEER])
-            rows.append([str(nodes), name, f"{cpu_s:.1f}", f"{peaks[name] / 1024:.0f}", *ratios])
-    print_table(f"By size: costs, and ratios to {PEER}", rows)
+        cpu_s = {name: statistics.fmean(run.cpu_s for run in runs[name]) for name in everyone}
+        for name in everyone:
+            frame_us = 1e6 * ratio([(run.cpu_s, run.frames) for run in runs[name]])
+            row = [str(nodes), name, f"{cpu_s[name]:.1f}", f"{peaks[name] / 1024:.0f}"]
+            row += [f"{frame_us:.0f}", delivered(runs[name])]
+            is_compared = has_peer and name in ours
+            costs.append(row + (cells(runs[name], runs[PEER]) if is_compared else [""] * len(COLUMNS)))
+
+        others: dict[str, tuple[Sequence[str], float]] = {}
+        if has_peer:
+            stock = [*arguments, "--spatial-index", "false"]
+            seconds = cpu_seconds(options.program, options.out / f"{nodes}-stock", stock, PEER)
+            others[f"{PEER} on ns-3's channel"] = ([*ours, PEER], seconds)
+        if options.earlier and nodes <= MOST_NODES_OF_PEERS:
+            folder = options.out / f"{nodes}-earlier"
+            seconds = cpu_seconds(options.earlier, folder, arguments, ours[0])
+            others[f"{ours[0]} in the earlier build"] = (ours[:1], seconds)
+        for other, (names, seconds) in others.items():
+            for name in names:
+                share = f"{cpu_s[name] / seconds:.2f}"
+                gains.append([str(nodes), name, other, f"{seconds:.1f}", share])
+    print_table(f"By size: costs, and ratios to {PEER} on the same channel", costs)
+    if len(gains) > 1:
+        print_table("By size: ratios to another channel or build", gains)
 
 
 def main() -> None:
@@ -196,6 +239,7 @@ def main() -> None:
     parser.add_argument("--scenarios", type=names, default=SCENARIOS)
     parser.add_argument("--no-peer", action="store_true", help=f"leaves out {PEER}, which is slow")
     parser.add_argument("--sizes", type=sizes, help="node counts to run instead of the scenarios")
+    parser.add_argument("--earlier", help="with --sizes, another build to time the first protocol in")
     options, passed_on = parser.parse_known_args()
     if any(option.startswith("--baseline") for option in passed_on):
         parser.error(f"the baseline is always {PEER}")

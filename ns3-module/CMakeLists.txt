@@ -16,7 +16,7 @@ add_custom_target(
           --release --package mpaodv --lib --no-default-features --features bridge
           --target-dir "${MPAODV_CARGO_TARGET_DIR}"
   BYPRODUCTS "${core}" "${glue}/mpaodv/rust/bridge/routing.rs.h"
-             "${glue}/mpaodv/rust/bridge/measure.rs.h"
+             "${glue}/mpaodv/rust/bridge/measure.rs.h" "${glue}/mpaodv/rust/bridge/space.rs.h"
   WORKING_DIRECTORY "${crate}"
   COMMENT "Building the Rust core of mpaodv"
   VERBATIM
@@ -29,7 +29,9 @@ endfunction()
 get_filename_component(shim "${CMAKE_CURRENT_SOURCE_DIR}/../cpp" ABSOLUTE)
 # The glue includes mpaodv/cpp/actions.h.
 get_filename_component(contrib "${CMAKE_CURRENT_SOURCE_DIR}/../.." ABSOLUTE)
-mpaodv_files(sources helper/*.cc model/*.cc "${shim}/*.cc" "${shim}/measure/*.cc")
+mpaodv_files(
+  sources helper/*.cc model/*.cc "${shim}/*.cc" "${shim}/channel/*.cc" "${shim}/measure/*.cc"
+)
 mpaodv_files(headers helper/*.h model/*.h)
 mpaodv_files(tests test/*.cc)
 

@@ -71,7 +71,7 @@ test-memory: $(BUILD)/ns3-script
 
 # These two take many minutes.
 test-deep:
-	$(TEST_WITHOUT_NS3) --test checker -- --ignored --nocapture deep_
+	$(TEST_WITHOUT_NS3) --test floods --test checker -- --ignored --nocapture deep_
 
 fuzz:
 	scripts/fuzz $(or $(FUZZ_SECONDS),600) $(FUZZ_TARGETS)

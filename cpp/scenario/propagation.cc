@@ -2,6 +2,7 @@
 
 #include "propagation.h"
 
+#include "channel/loss-bound.h"
 #include "mpaodv/rust/bridge/scenario.rs.h"
 
 #include "ns3/constant-position-mobility-model.h"
@@ -66,13 +67,18 @@ class MeanLoss
 };
 
 /// The mean loss, and what Rust adds to it for a link.
-class LinkLoss : public PropagationLossModel
+class LinkLoss : public BoundedLoss
 {
   public:
     explicit LinkLoss(const Radio& radio)
         : m_mean(radio.loss),
           m_air(*radio.air)
     {
+    }
+
+    double MostPowerDbm(double txPowerDbm, double distance) const override
+    {
+        return m_mean.PowerDbm(txPowerDbm, distance) + m_air.MostGainDb();
     }
 
   private:

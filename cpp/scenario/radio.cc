@@ -2,16 +2,17 @@
 
 #include "radio.h"
 
+#include "channel/channel-index.h"
 #include "mac-queues.h"
 #include "mpaodv/rust/bridge/scenario.rs.h"
 #include "propagation.h"
 
 #include "ns3/double.h"
+#include "ns3/mpaodv-wifi-phy-helper.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 #include "ns3/wifi-net-device.h"
 #include "ns3/wifi-phy.h"
-#include "ns3/yans-wifi-helper.h"
 
 #include <algorithm>
 #include <cmath>
@@ -49,7 +50,9 @@ StandardOf(const Radio& radio)
 void
 ConfigurePhy(YansWifiPhyHelper& phy, const Radio& radio, double range)
 {
-    phy.SetChannel(CreateChannel(radio));
+    auto channel = CreateChannel(radio);
+    ChannelIndex::Of(channel)->AssumeNoChanges();
+    phy.SetChannel(channel);
     phy.Set("ChannelSettings", StringValue(std::string(radio.channel_settings)));
     phy.Set("TxPowerStart", DoubleValue(radio.tx_power_dbm));
     phy.Set("TxPowerEnd", DoubleValue(radio.tx_power_dbm));
@@ -133,7 +136,9 @@ NetDeviceContainer
 InstallRadios(const NodeContainer& nodes, const Simulation& simulation)
 {
     const std::string pcapPrefix(simulation.pcap_prefix);
-    YansWifiPhyHelper phy;
+    MpAodvWifiPhyHelper indexed;
+    YansWifiPhyHelper stock;
+    YansWifiPhyHelper& phy = simulation.radio.spatial_index ? indexed : stock;
     ConfigurePhy(phy, simulation.radio, simulation.range_m);
     WifiMacHelper mac;
     mac.SetType("ns3::AdhocWifiMac");

@@ -11,5 +11,6 @@ pub(crate) mod registry;
 mod routing;
 #[cfg(feature = "ns3")]
 pub(crate) mod scenario;
+mod space;
 mod study;
 mod witness;

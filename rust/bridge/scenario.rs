@@ -85,6 +85,7 @@ mod ffi {
         queue_packets: u32,
         queue_wait_ns: i64,
         routing_first: bool,
+        spatial_index: bool,
     }
 
     struct Loss {
@@ -152,6 +153,8 @@ mod ffi {
 
         #[cxx_name = "GainDb"]
         fn gain_db(&self, nodes: [u32; 2], a: [f64; 3], b: [f64; 3], time_ns: i64) -> f64;
+        #[cxx_name = "MostGainDb"]
+        fn most_gain_db(&self) -> f64;
     }
 
     extern "Rust" {

@@ -47,7 +47,7 @@ pub fn build(mut shim: cc::Build, mut scenario: cc::Build) -> io::Result<()> {
     scenario
         .files(files(&["cpp/scenario"], "cc")?)
         .compile("scenario");
-    shim.files(files(&["cpp", "cpp/measure"], "cc")?)
+    shim.files(files(&["cpp", "cpp/channel", "cpp/measure"], "cc")?)
         .files(files(&PUBLIC, "cc")?)
         // Nothing refers to the static initialisers that register the TypeIds.
         .link_lib_modifier("+whole-archive")

@@ -8,6 +8,7 @@ use mpaodv_study::jobs::{self, Commands, Job, Runner};
 use mpaodv_study::store::{Outcome, Store};
 
 use super::identity::this_build;
+use super::progress::Progress;
 use super::session::Session;
 use super::settings::{Changes, time_limit};
 use super::{Error, print, tell};
@@ -71,7 +72,7 @@ pub fn run(arguments: &One) -> Result<(), Error> {
         time_limit_s: arguments.time_limit,
         pcap_folder: None,
     };
-    let outcome = runner.run(Job { series, run })?;
+    let outcome = Progress::new(1).of(|on_percent| runner.run(Job { series, run }, on_percent))?;
     store.save(id, run, &outcome)?;
     if let Outcome::Failed(log) = outcome {
         let protocol = &series.identity.protocol;

@@ -10,6 +10,7 @@ mod inspect;
 mod install;
 mod jobs;
 mod new;
+mod progress;
 mod protocols;
 mod replay;
 mod report;
@@ -107,6 +108,9 @@ enum Command {
         /// Also keep what a replay shows
         #[arg(long = "timeline", alias = "film")]
         for_replay: bool,
+        /// Write an empty line for each hundredth that is simulated
+        #[arg(long)]
+        progress: bool,
     },
 }
 
@@ -200,7 +204,11 @@ fn run(protocols: &[Blueprint]) -> Result<(), Error> {
             program,
             arguments,
         } => simulate::launch(parent, &program, &arguments),
-        Command::Simulate { parent, for_replay } => simulate::run(parent, for_replay),
+        Command::Simulate {
+            parent,
+            for_replay,
+            progress,
+        } => simulate::run(parent, for_replay, progress),
     }
 }
 

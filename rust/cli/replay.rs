@@ -10,6 +10,7 @@ use mpaodv_study::scenario::within;
 use mpaodv_study::store::{AtPath, Libraries, Member, Outcome, Point, Store, write_with};
 
 use super::identity::this_build;
+use super::progress::Progress;
 use super::settings::Overrides;
 use super::{Error, note};
 use crate::bridge::registry::offered;
@@ -63,9 +64,11 @@ pub fn run(arguments: &Arguments) -> Result<(), Error> {
         time_limit_s: arguments.overrides.time_limit,
         pcap_folder: None,
     };
+    let progress = Progress::new(sides.len());
     let runs = parallel::try_map(&sides, parallel::cores(), |side| {
         let series = &side.series;
-        let ended = runner.run_for_replay(Job { series, run })?;
+        let ended =
+            progress.of(|on_percent| runner.run_for_replay(Job { series, run }, on_percent))?;
         let ended = ended.map_err(|log| Error::Replay(side.label.clone(), log))?;
         Ok::<_, Error>(ProtocolRun::new(
             &side.label,
@@ -74,6 +77,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Error> {
             &side.stored,
         ))
     })?;
+    drop(progress);
     runs.iter().filter_map(ProtocolRun::warning).for_each(note);
     let Series {
         network, identity, ..

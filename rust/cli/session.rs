@@ -3,9 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::sync::Once;
-use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressStyle};
 use mpaodv_report as report;
 use mpaodv_study::design::{Design, Plan};
 use mpaodv_study::jobs::{self, Commands, Job, JobError, Runner};
@@ -16,6 +14,7 @@ use mpaodv_study::store::{
 };
 
 use super::identity::this_build;
+use super::progress::Progress;
 use super::settings::Changes;
 use super::{Error, note, tell};
 use crate::bridge::registry::offered;
@@ -144,14 +143,11 @@ impl Session {
             pcap_folder,
         };
         let threads = parallelism.jobs.map(|jobs| jobs as usize);
-        let bar = progress_bar(jobs.len(), "simulations");
-        let kept = parallel::try_map(jobs, threads.unwrap_or_else(parallel::cores), |&job| {
-            let kept = keep(job, runner.run(job)?)?;
-            bar.inc(1);
-            Ok(kept)
-        });
-        bar.finish_and_clear();
-        kept
+        let progress = Progress::new(jobs.len());
+        parallel::try_map(jobs, threads.unwrap_or_else(parallel::cores), |&job| {
+            let outcome = progress.of(|on_percent| runner.run(job, on_percent))?;
+            Ok(keep(job, outcome)?)
+        })
     }
 }
 
@@ -221,13 +217,4 @@ pub fn conclude_stored(results: &Results, store: &Store) -> Result<(), Error> {
         let repeat = repeat.unwrap_or_else(ToString::to_string);
         format!("  log: {}\n  repeat: {repeat}", log.display())
     })
-}
-
-/// It draws on standard error, and only if that is a terminal.
-pub fn progress_bar(length: usize, things: &str) -> ProgressBar {
-    let template = format!("{{bar:40}} {{pos}}/{{len}} {things}, {{elapsed}}");
-    let style = ProgressStyle::with_template(&template).expect("a valid template");
-    let bar = ProgressBar::new(length as u64).with_style(style);
-    bar.enable_steady_tick(Duration::from_secs(1));
-    bar
 }

@@ -10,7 +10,8 @@ use mpaodv_study::jobs::slurm::{Slurm, Wishes};
 use mpaodv_study::jobs::{self, Commands, Job};
 use mpaodv_study::store::Store;
 
-use super::session::{Parallelism, Session, conclude_stored, progress_bar, tabulate};
+use super::progress;
+use super::session::{Parallelism, Session, conclude_stored, tabulate};
 use super::settings::Changes;
 use super::{Error, note, print};
 use crate::bridge::registry::offered;
@@ -101,7 +102,7 @@ fn run_on_slurm(session: &Session, store: &Store, options: &Options) -> Result<(
             "waiting for {tasks} Slurm tasks{whose}; they outlast this command, \
              and `{scancel}` ends them"
         ));
-        let bar = progress_bar(tasks, "tasks");
+        let bar = progress::bar(tasks, "{pos}/{len} tasks");
         let waited = slurm.wait(|left| bar.set_position(tasks.saturating_sub(left) as u64));
         bar.finish_and_clear();
         waited

@@ -5,6 +5,7 @@
 pub mod event;
 pub mod monitor;
 pub mod ns3_protocols;
+pub mod space;
 pub mod timeline;
 
 mod control;
@@ -14,6 +15,7 @@ mod field;
 mod flows;
 mod ledger;
 mod metrics;
+mod progress;
 mod recorder;
 mod routes;
 
@@ -24,6 +26,7 @@ use serde::{Deserialize, Serialize};
 pub use delays::Delays;
 pub use field::{Connectivity, FlowSpan};
 pub use ledger::Totals;
+pub use progress::Progress;
 pub use recorder::{Recorder, RunSetup};
 
 /// The listing of this crate, by which a study tells that it has changed.

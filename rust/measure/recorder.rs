@@ -12,6 +12,7 @@ use super::event::{Event, Moment, Step};
 use super::field::{Attendance, Connectivity, Field, FlowSpan};
 use super::ledger::Ledger;
 use super::ns3_protocols::NS3_AODV;
+use super::progress::Progress;
 use super::routes::Routes;
 use super::timeline::TimelineBuilder;
 use super::{Run, flows};
@@ -48,6 +49,7 @@ pub struct Recorder {
     links_lost: u64,
     /// `None` where there is no radio.
     air_frames: Option<u64>,
+    progress: Option<Progress>,
     run: Run,
 }
 
@@ -72,12 +74,18 @@ impl Recorder {
             tcp_bytes: 0,
             links_lost: 0,
             air_frames: None,
+            progress: None,
             run: Run {
                 discoveries: (ours.is_some() || protocol == NS3_AODV).then_some(0),
                 protocol,
                 ..Run::default()
             },
         }
+    }
+
+    pub fn with_progress(self, progress: Progress) -> Self {
+        let progress = Some(progress);
+        Self { progress, ..self }
     }
 
     /// The number that the next packet to be sent will have.
@@ -168,6 +176,9 @@ impl Recorder {
 
     pub fn record(&mut self, moment: Moment, event: Event) {
         let Moment { node, time_ns } = moment;
+        if let Some(progress) = &mut self.progress {
+            progress.reach(time_ns);
+        }
         if let Some(timeline) = &mut self.timeline {
             let attendance = &self.attendance;
             let takes_part = attendance.is_present(moment) && attendance.is_alive(moment);

@@ -114,7 +114,7 @@ impl Invocation {
                 }
                 answer => answer.map_err(|error| format!("its answer cannot be read: {error}")),
             };
-            process::supervise(command, Vec::new(), limit, answer)
+            process::supervise(command, Vec::new(), limit, Box::new(|| {}), answer)
         };
         ask().map_err(|error| ProgramError::Start(self.path.clone(), error))
     }

@@ -1,5 +1,6 @@
 //! One simulation in plain data. As JSON, it is the input of `mpaodv simulate`.
 
+pub use mpaodv_measure::space::Place;
 use serde::{Deserialize, Serialize};
 
 use crate::radio::{Loss, Standard};
@@ -73,6 +74,8 @@ pub struct Radio {
     pub queue_wait_ns: i64,
     /// Whether routing packets go before data. It needs `queue_packets`.
     pub routing_first: bool,
+    /// Without it, ns-3's own channel offers each frame to every radio.
+    pub spatial_index: bool,
 }
 
 /// What a radio draws from its battery in each state. `None` leaves ns-3's figure.
@@ -111,9 +114,6 @@ pub struct Waypoint {
     #[serde(default)]
     pub z: f64,
 }
-
-/// x, y and the height z, in metres.
-pub type Place = [f64; 3];
 
 /// From `from_ns` until just before `until_ns`.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

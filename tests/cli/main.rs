@@ -8,6 +8,7 @@ mod faults;
 mod files;
 mod inspect;
 mod lab;
+mod large;
 mod ledger;
 mod manners;
 mod metrics;

@@ -12,6 +12,10 @@ impl Air {
     pub fn gain_db(&self, nodes: [u32; 2], a: [f64; 3], b: [f64; 3], time_ns: i64) -> f64 {
         self.0.gain_db(nodes, [a, b], time_ns)
     }
+
+    pub fn most_gain_db(&self) -> f64 {
+        self.0.most_gain_db()
+    }
 }
 
 impl From<&Simulation> for ffi::Radio {
@@ -32,6 +36,7 @@ impl From<&Simulation> for ffi::Radio {
             queue_packets,
             queue_wait_ns,
             routing_first,
+            spatial_index,
         } = *radio;
         let width_mhz = standard.width_mhz();
         let band = if radio.in_low_band() { "2_4" } else { "5" };
@@ -65,6 +70,7 @@ impl From<&Simulation> for ffi::Radio {
             queue_packets,
             queue_wait_ns,
             routing_first,
+            spatial_index,
         }
     }
 }

@@ -31,3 +31,6 @@ pub use route_key::RouteKey;
 pub use route_table::{Broken, Offer, RouteEntry, RouteTable};
 pub use soft_state::{Seen, SoftState};
 pub use timers::Timers;
+
+/// No table of a node grows much beyond this many entries, whatever its neighbours send.
+pub(crate) const MOST_ENTRIES: usize = 1 << 16;

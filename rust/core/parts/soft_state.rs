@@ -2,11 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::Timers;
+use super::{MOST_ENTRIES, Timers};
 use crate::types::Instant;
 
 /// A map whose entries vanish unless they are refreshed. Its owner calls [`expire`](Self::expire)
 /// at its [`deadline`](Self::deadline).
+///
+/// While it has more than 65,536 entries, those that would expire first are due at once.
 #[derive(Debug)]
 pub struct SoftState<K, V> {
     entries: BTreeMap<K, V>,
@@ -95,6 +97,11 @@ impl<K: Ord + Copy, V> SoftState<K, V> {
 
     /// Takes out an entry whose time is up.
     pub fn pop_expired(&mut self, now: Instant) -> Option<(K, V)> {
+        let now = if self.is_overfull() {
+            self.expiry.deadline()?
+        } else {
+            now
+        };
         let key = self.expiry.pop_due(now)?;
         self.entries.remove_entry(&key)
     }
@@ -106,7 +113,16 @@ impl<K: Ord + Copy, V> SoftState<K, V> {
 
     /// When the next entry expires.
     pub fn deadline(&self) -> Option<Instant> {
-        self.expiry.deadline()
+        let next = self.expiry.deadline()?;
+        Some(if self.is_overfull() {
+            Instant::ZERO
+        } else {
+            next
+        })
+    }
+
+    fn is_overfull(&self) -> bool {
+        self.entries.len() > MOST_ENTRIES
     }
 }
 

@@ -1,6 +1,7 @@
 //! From a host's inputs to a protocol's events.
 
 use super::mistakes;
+use super::room::Room;
 use super::state::Part;
 use super::{
     Config, Context, DatagramId, DropReason, Event, Frame, Handle, Input, Interface, Needs,
@@ -24,6 +25,7 @@ pub struct Router {
     pub(super) cx: Context,
     /// The deadline of the last step. Most inputs come before it, and need not look at any timer.
     wake_at: Option<Instant>,
+    room: Room,
 }
 
 impl Router {
@@ -37,6 +39,7 @@ impl Router {
             needs: blueprint.needs(),
             cx: Context::new(config, blueprint.needs(), seed),
             wake_at: Some(Instant::ZERO),
+            room: Room::default(),
         })
     }
 
@@ -255,11 +258,15 @@ impl Router {
         received: Received,
         signal: Option<Signal>,
     ) -> Result<(), WireError> {
-        let (cx, from) = (&mut self.cx, received.from);
-        if !cx.node.can_hear(from) {
+        let from = received.from;
+        if !self.cx.node.can_hear(from) {
             return Ok(());
         }
         let mut message = Message::decode(bytes)?;
+        if !self.has_room_for(&message, from) {
+            return Ok(());
+        }
+        let cx = &mut self.cx;
         cx.note_heard(from);
         if let Message::Rrep(rrep) | Message::Hello(rrep) = &mut message
             && rrep.flags.has(Rrep::ACK_REQUIRED)
@@ -291,9 +298,23 @@ impl Router {
         Ok(())
     }
 
+    /// A full node still takes errors and acknowledgements from the neighbours that it knows.
+    fn has_room_for(&mut self, message: &Message, from: Neighbour) -> bool {
+        let links = &self.cx.state.links;
+        let entries = || self.protocol.routes().len().max(links.count());
+        let has_room = self.room.admits(self.cx.now, entries)
+            || matches!(message, Message::Rerr(_) | Message::RrepAck)
+                && links.last_heard(from).is_some();
+        if !has_room {
+            self.cx.count("messages_ignored_when_full");
+        }
+        has_room
+    }
+
     /// A malformed message is for its receiver to report.
     fn overhear_control(&mut self, from: Neighbour, bytes: &[u8], signal: Option<Signal>) {
         if let Ok(mut message) = Message::decode(bytes)
+            && self.has_room_for(&message, from)
             && self.note_overheard(from)
         {
             if let Message::Rrep(rrep) = &mut message {

@@ -55,6 +55,10 @@ impl Links {
         self.links.keys().copied()
     }
 
+    pub fn count(&self) -> usize {
+        self.links.len()
+    }
+
     pub fn last_heard(&self, neighbour: Neighbour) -> Option<Instant> {
         self.links.get(&neighbour)?.heard
     }

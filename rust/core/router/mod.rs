@@ -27,6 +27,7 @@ mod readings;
 mod relayed;
 mod rerr;
 mod rest;
+mod room;
 mod search;
 mod state;
 mod stranded;

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::state::Part;
 use super::{Config, Frame, Packet};
-use crate::parts::RateLimit;
+use crate::parts::{MOST_ENTRIES, RateLimit};
 use crate::types::Instant;
 
 /// A random time up to `longest`.
@@ -49,7 +49,9 @@ impl Outbox {
 
 impl Part for Outbox {
     fn deadline(&self) -> Option<Instant> {
-        self.delayed.front().map(|(at, ..)| *at)
+        let (at, ..) = self.delayed.front()?;
+        let is_overfull = self.delayed.len() > MOST_ENTRIES;
+        Some(if is_overfull { Instant::ZERO } else { *at })
     }
 
     fn packets(&self) -> Vec<&Packet> {

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 
 use crate::Connectivity;
 use crate::event::Moment;
+use crate::space::{chain_exists, linked};
 
 type Vector = [f64; 3];
 
@@ -60,33 +61,20 @@ impl Courses {
         let seconds = (time_ns - leg.from_ns) as f64 / 1e9;
         Some([0, 1, 2].map(|axis| leg.position[axis] + leg.velocity[axis] * seconds))
     }
-
-    fn near(&self, a: Vector, b: Vector) -> bool {
-        let squares = a.iter().zip(b).map(|(a, b)| (a - b).powi(2));
-        squares.sum::<f64>() <= self.range_m * self.range_m
-    }
 }
 
 impl Connectivity for Courses {
     fn in_range(&self, a: u32, b: u32, time_ns: i64) -> bool {
         let places = self.position(a, time_ns).zip(self.position(b, time_ns));
-        places.is_some_and(|(a, b)| self.near(a, b))
+        places.is_some_and(|(a, b)| linked(a, b, self.range_m))
     }
 
     fn reachable(&self, from: u32, to: u32, time_ns: i64) -> bool {
-        let place = |node| self.position(node, time_ns);
-        let Some((start, goal)) = place(from).zip(place(to)) else {
-            return false;
-        };
-        let mut unseen: Vec<_> = self.legs.keys().copied().filter_map(place).collect();
-        let mut frontier = vec![start];
-        while let Some(here) = frontier.pop() {
-            if self.near(here, goal) {
-                return true;
-            }
-            frontier.extend(unseen.extract_if(.., |there| self.near(here, *there)));
-        }
-        false
+        let placed = |node| Some((node, self.position(node, time_ns)?));
+        let relays = self.legs.keys().copied().filter_map(placed).collect();
+        let in_range = |(_, a), (_, b)| linked(a, b, self.range_m);
+        let ends = placed(from).zip(placed(to));
+        ends.is_some_and(|ends| chain_exists(ends.into(), relays, self.range_m, in_range))
     }
 }
 

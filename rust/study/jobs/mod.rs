@@ -8,7 +8,7 @@ use std::path::Path;
 use std::time::Duration;
 use std::{env, io};
 
-pub use process::end_with;
+pub use process::{OnPercent, end_with};
 
 use mpaodv_core::registry::Registry;
 use mpaodv_measure::Run;
@@ -118,12 +118,14 @@ fn revive_scenario(store: &Store, identity: &Identity) -> Result<Scenario, JobEr
 
 impl Runner<'_> {
     /// A simulation that fails is an outcome. An error means that no other would fare better.
-    pub fn run(&self, job: Job) -> Result<Outcome, JobError> {
+    pub fn run(&self, job: Job, on_percent: OnPercent) -> Result<Outcome, JobError> {
         let Job { series, run } = job;
         let ours = self.registry.find(&series.identity.protocol).ok();
         let record = |run| Record::new(&series.id, run, ours.map(|ours| &ours.info));
         let ended = match &series.network {
-            Network::Scenario(scenario) => self.simulate(job, scenario, false)?.map(record),
+            Network::Scenario(scenario) => {
+                self.simulate(job, scenario, false, on_percent)?.map(record)
+            }
             Network::Program(program) => {
                 let limit = Duration::from_secs_f64(self.time_limit_s.unwrap_or(LONGEST_S));
                 let measured = program.run(&series.identity, run, limit)?;
@@ -137,8 +139,17 @@ impl Runner<'_> {
     }
 
     /// The run with its timeline, or the log of its failure.
-    pub fn run_for_replay(&self, job: Job) -> Result<Result<Run, String>, JobError> {
-        self.simulate(job, job.series.network.scenario("a replay")?, true)
+    pub fn run_for_replay(
+        &self,
+        job: Job,
+        on_percent: OnPercent,
+    ) -> Result<Result<Run, String>, JobError> {
+        self.simulate(
+            job,
+            job.series.network.scenario("a replay")?,
+            true,
+            on_percent,
+        )
     }
 
     fn simulate(
@@ -146,6 +157,7 @@ impl Runner<'_> {
         job: Job,
         scenario: &Scenario,
         for_replay: bool,
+        on_percent: OnPercent,
     ) -> Result<Result<Run, String>, JobError> {
         let Job { series, run } = job;
         let protocol = &series.identity.protocol;
@@ -159,7 +171,7 @@ impl Runner<'_> {
         // Unless it is set, the limit is only there to end a simulation that never would.
         let generous = || (100.0 * scenario.cost_s()).clamp(3600.0, LONGEST_S).round();
         let limit = Duration::from_secs_f64(self.time_limit_s.unwrap_or_else(generous));
-        let ended = process::simulate(&simulation, for_replay, limit);
+        let ended = process::simulate(&simulation, for_replay, limit, on_percent);
         self.libraries.check_unchanged()?;
         ended.map_err(|error| JobError::Start("a simulation", error))
     }

@@ -1,6 +1,6 @@
 //! One simulation in a process of its own, because ns-3 has global state and its errors abort.
 
-use std::io::{self, Read, Write};
+use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::Path;
 use std::process::{self, Command, Stdio};
 use std::sync::mpsc;
@@ -20,21 +20,32 @@ const WARNING: &str = "mpaodv: warning: ";
 /// How long a killed process's children may keep its log open.
 const GRACE: Duration = Duration::from_secs(5);
 
+/// Is called each time that a simulation has come a hundredth further.
+pub type OnPercent = Box<dyn Fn() + Send>;
+
 /// The run, or a log whose first line says why there is none.
 pub fn simulate(
     simulation: &Simulation,
     for_replay: bool,
     limit: Duration,
+    on_percent: OnPercent,
 ) -> io::Result<Result<Run, String>> {
     let mut command = child("simulate");
     command
+        .arg("--progress")
         .args(for_replay.then_some("--timeline"))
         .stdout(Stdio::piped());
     let read = |output: &[u8]| {
         serde_json::from_slice(output)
             .map_err(|error| format!("its output is not a result: {error}"))
     };
-    let ended = supervise(command, serde_json::to_vec(simulation)?, limit, read)?;
+    let ended = supervise(
+        command,
+        serde_json::to_vec(simulation)?,
+        limit,
+        on_percent,
+        read,
+    )?;
     Ok(ended.map(|(run, warnings)| Run { warnings, ..run }))
 }
 
@@ -61,6 +72,7 @@ pub fn supervise<T>(
     mut command: Command,
     input: Vec<u8>,
     limit: Duration,
+    on_percent: OnPercent,
     read: impl FnOnce(&[u8]) -> Result<T, String>,
 ) -> io::Result<Result<(T, Vec<String>), String>> {
     let mut child = command
@@ -74,11 +86,7 @@ pub fn supervise<T>(
         // The child reads all its input first. If it dies instead, its status says more than this.
         stdin.write_all(&input).ok();
         drop(stdin);
-        let mut output = Vec::new();
-        stdout
-            .map(|mut stdout| stdout.read_to_end(&mut output))
-            .transpose()?;
-        io::Result::Ok(output)
+        stdout.map_or(Ok(Vec::new()), |stdout| result_of(stdout, on_percent))
     });
     let (ended, log) = mpsc::channel();
     thread::spawn(move || ended.send(tail(stderr)).ok());
@@ -118,6 +126,18 @@ pub fn end_with(parent: u32) -> io::Result<()> {
     Ok(())
 }
 
+/// What follows the empty lines, each of which stands for a hundredth of the simulation.
+fn result_of(output: impl Read, on_percent: OnPercent) -> io::Result<Vec<u8>> {
+    let mut output = BufReader::new(output);
+    while output.fill_buf()?.first() == Some(&b'\n') {
+        output.consume(1);
+        on_percent();
+    }
+    let mut result = Vec::new();
+    output.read_to_end(&mut result)?;
+    Ok(result)
+}
+
 fn tail(mut source: impl Read) -> io::Result<Vec<u8>> {
     let mut kept = Vec::new();
     while (&mut source)
@@ -128,4 +148,17 @@ fn tail(mut source: impl Read) -> io::Result<Vec<u8>> {
         kept.drain(..kept.len().saturating_sub(LOG_BYTES));
     }
     Ok(kept)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_empty_lines_before_the_result_are_progress() {
+        let (tell, told) = mpsc::channel();
+        let on_percent = Box::new(move || tell.send(()).unwrap());
+        assert_eq!(result_of(&b"\n\n\n{}\n"[..], on_percent).unwrap(), b"{}\n");
+        assert_eq!(told.iter().count(), 3);
+    }
 }

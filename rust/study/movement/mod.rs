@@ -10,7 +10,8 @@ mod tests;
 use fastrand::Rng;
 
 use crate::simulation::{Place, Track, Waypoint};
-pub use reach::{Reach, linked};
+pub use mpaodv_measure::space::{distance, linked};
+pub use reach::Reach;
 pub use walk::GaussMarkov;
 
 /// How nodes move. Each pair is the least and the greatest of a uniform draw, and may be equal.
@@ -102,12 +103,6 @@ impl Leg {
 
 fn between(from: Place, to: Place, done: f64) -> Place {
     [0, 1, 2].map(|axis| from[axis] + (to[axis] - from[axis]) * done)
-}
-
-/// The length of the straight line between two places.
-pub fn distance(from: Place, to: Place) -> f64 {
-    let [x, y, z] = [0, 1, 2].map(|axis| to[axis] - from[axis]);
-    x.hypot(y).hypot(z)
 }
 
 const fn at(time_ns: i64, place: Place) -> Waypoint {

@@ -1,7 +1,8 @@
 //! Whether two nodes are joined at an instant.
 
 use std::cell::Cell;
-use std::ops::Range;
+
+use mpaodv_measure::space::{chain_exists, linked};
 
 use super::Leg;
 use crate::simulation::{Place, Track};
@@ -36,18 +37,12 @@ impl<'a> Reach<'a> {
         if !present(from) || !present(to) {
             return false;
         }
-        let place = |node: u32| self.position(node as usize, time_ns);
+        let placed = |node: u32| (node, self.position(node as usize, time_ns));
         let relays = (0..self.tracks.len() as u32).filter(|&node| node != from && present(node));
-        let mut unseen = Grid::new(relays.map(place).collect(), self.range);
-        let goal = place(to);
-        let mut frontier = vec![place(from)];
-        while let Some(here) = frontier.pop() {
-            if linked(here, goal, self.range) {
-                return true;
-            }
-            unseen.take_neighbours(here, &mut frontier);
-        }
-        false
+        let (ends, relays) = ([from, to].map(placed), relays.map(placed).collect());
+        chain_exists(ends, relays, self.range, |a, b| {
+            linked(a.1, b.1, self.range)
+        })
     }
 
     fn position(&self, node: usize, time_ns: i64) -> Place {
@@ -56,79 +51,6 @@ impl<'a> Reach<'a> {
             leg.set(Leg::of(&self.tracks[node], time_ns));
         }
         leg.get().position(time_ns)
-    }
-}
-
-/// Whether two places are within range of each other.
-pub fn linked([x, y, z]: Place, [u, v, w]: Place, range: f64) -> bool {
-    (u - x).powi(2) + (v - y).powi(2) + (w - z).powi(2) <= range * range
-}
-
-/// Places in square cells no smaller than the range, so that a link ends in an adjacent cell.
-/// A cell holds all heights.
-struct Grid {
-    range: f64,
-    corner: [f64; 2],
-    cell_side: f64,
-    /// The number of rows, and of columns.
-    size: usize,
-    /// In order of their cells.
-    places: Vec<Place>,
-    /// For each cell, those of `places` that are not yet taken.
-    cells: Vec<Range<usize>>,
-}
-
-impl Grid {
-    fn new(places: Vec<Place>, range: f64) -> Self {
-        let along = |axis: usize| places.iter().map(move |place| place[axis]);
-        let corner = [0, 1].map(|axis| along(axis).fold(f64::MAX, f64::min));
-        let offsets = (0..2).flat_map(|axis| along(axis).map(move |at| at - corner[axis]));
-        // No more cells than places, however far apart those are.
-        let size = places.len().isqrt().max(1);
-        // The margin absorbs rounding, for a link of exactly the range.
-        let cell_side = (offsets.fold(0.0, f64::max) / size as f64).max(range * 1.001);
-        let mut grid = Self {
-            range,
-            corner,
-            cell_side,
-            size,
-            places: places.clone(),
-            cells: vec![0..0; size * size],
-        };
-        let index = |[column, row]: [usize; 2]| row * size + column;
-        let homes: Vec<_> = places.iter().map(|&p| index(grid.cell(p))).collect();
-        // A counting sort, which spares each cell an allocation.
-        homes.iter().for_each(|&home| grid.cells[home].end += 1);
-        let mut start = 0;
-        for cell in &mut grid.cells {
-            (*cell, start) = (start..start, start + cell.end);
-        }
-        for (place, home) in places.into_iter().zip(homes) {
-            grid.places[grid.cells[home].end] = place;
-            grid.cells[home].end += 1;
-        }
-        grid
-    }
-
-    /// A place outside the grid belongs to the nearest cell.
-    fn cell(&self, place: Place) -> [usize; 2] {
-        [0, 1].map(|i| (((place[i] - self.corner[i]) / self.cell_side) as usize).min(self.size - 1))
-    }
-
-    fn take_neighbours(&mut self, here: Place, taken: &mut Vec<Place>) {
-        let around = |index: usize| index.saturating_sub(1)..(index + 2).min(self.size);
-        let [columns, rows] = self.cell(here).map(around);
-        for row in rows {
-            for cell in &mut self.cells[row * self.size..][columns.clone()] {
-                for index in cell.clone() {
-                    if linked(here, self.places[index], self.range) {
-                        taken.push(self.places[index]);
-                        self.places[index] = self.places[cell.start];
-                        cell.start += 1;
-                    }
-                }
-            }
-        }
     }
 }
 

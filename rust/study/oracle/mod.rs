@@ -1,7 +1,6 @@
 //! The baseline `oracle`, which knows every position and sends each packet along the path of least
 //! cost. `docs/baselines.md` describes it.
 
-mod grid;
 mod links;
 #[cfg(test)]
 mod tests;
@@ -9,9 +8,10 @@ mod tests;
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
+use mpaodv_measure::space::Grid;
+
 use crate::movement::position;
 use crate::simulation::Simulation;
-use grid::Grid;
 use links::Links;
 
 /// A tree of this age is made afresh.

@@ -58,6 +58,12 @@ impl Channel {
         self.shadow_db(nodes, places) + fading.map_or(0.0, |f| f.gain_db(link(), time_ns))
     }
 
+    /// No [`gain_db`](Self::gain_db) is greater.
+    pub fn most_gain_db(&self) -> f64 {
+        let shadowing = self.shadowing.as_ref().map_or(0.0, Shadowing::most_db);
+        shadowing + self.fading.as_ref().map_or(0.0, Coherent::most_db)
+    }
+
     /// Whether the mean power with its shadowing is decoded, and acknowledged in time.
     pub fn linked(&self, nodes: [u32; 2], places: [[f64; 3]; 2], time_ns: i64) -> bool {
         let most_db = self.shadowing.as_ref().map_or(0.0, Shadowing::most_db);

@@ -56,6 +56,11 @@ impl Coherent {
         let [below, above] = [0, 1].map(|next| self.quantiles_db[step as usize + next]);
         below + (above - below) * step.fract()
     }
+
+    /// No link gains more.
+    pub fn most_db(&self) -> f64 {
+        self.quantiles_db[STEPS as usize]
+    }
 }
 
 /// The power of the shape m that has the same quantile as this power of Rayleigh fading.

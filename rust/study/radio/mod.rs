@@ -36,6 +36,7 @@ impl Default for Radio {
             queue_packets: 0,
             queue_wait_ns: 500_000_000,
             routing_first: false,
+            spatial_index: true,
         }
     }
 }

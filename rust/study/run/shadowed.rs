@@ -1,6 +1,7 @@
 //! Who is linked to whom under shadowing, where the distance alone does not say.
 
 use mpaodv_measure::Connectivity;
+use mpaodv_measure::space::chain_exists;
 
 use crate::movement::position;
 use crate::radio::Channel;
@@ -40,14 +41,8 @@ impl Connectivity for Shadowed<'_> {
         }
         let nodes = 0..self.simulation.tracks.len() as u32;
         let relays = nodes.filter(|&node| node != from && node != to && takes_part(node));
-        let mut unseen: Vec<_> = relays.map(placed).collect();
-        let (mut frontier, goal) = (vec![placed(from)], placed(to));
-        while let Some(here) = frontier.pop() {
-            if linked(here, goal) {
-                return true;
-            }
-            frontier.extend(unseen.extract_if(.., |there| linked(here, *there)));
-        }
-        false
+        let longest_m = self.simulation.radio.longest_link_m();
+        let relays = relays.map(placed).collect();
+        chain_exists([from, to].map(placed), relays, longest_m, linked)
     }
 }

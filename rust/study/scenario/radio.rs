@@ -72,6 +72,7 @@ impl Scenario {
             queue_packets: self.mac_queue_packets.unwrap_or(0),
             queue_wait_ns: nanoseconds(self.mac_queue_wait_s),
             routing_first: self.routing_first,
+            spatial_index: self.spatial_index,
         };
         if self.tx_power_dbm.is_none() && !self.range_moves_threshold(&radio) {
             radio.tx_power_dbm = self.sensitivity(&radio) + radio.loss.db(self.range_m);
@@ -104,6 +105,7 @@ impl Scenario {
             "fading_m" => self.fading == Fading::Nakagami,
             "fading_coherence_s" => self.fading != Fading::None,
             "shadowing_distance_m" => self.shadowing_db > 0.0,
+            "spatial_index" => self.links == Links::Wifi,
             _ => true,
         }
     }

@@ -156,6 +156,8 @@ settings! {
     mac_queue_wait_s: f64 = 0.5, "s", "mac-queue-wait" "SECONDS";
     /// Whether that one queue serves routing packets before data, as ns-2's does
     routing_first: bool = false, "", "routing-first" "BOOL";
+    /// Whether a frame passes over the radios too far away to notice it, which saves time
+    spatial_index: bool = true, "", "spatial-index" "BOOL";
     /// Each node's battery in joules, such as 100, or 50-150 to draw them
     battery_j: Option<[f64; 2]> = None, "J", "battery" "MIN-MAX";
     /// The nodes that have no battery and never run out, such as 0 or fixed

@@ -1,8 +1,9 @@
 //! Finds the nodes near a place without a look at all the others.
 
-use crate::simulation::Place;
+use super::Place;
 
 /// Nodes in square cells, of which only those with nodes take room. A cell holds all heights.
+#[derive(Default)]
 pub struct Grid {
     side_m: f64,
     /// Each node after its cell, sorted.
