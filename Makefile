@@ -10,6 +10,7 @@ make install [PREFIX=...] Install, by default in /usr/local; make uninstall remo
 make test                 The tests that every change should pass
 make lint                 Every linter
 make bench                The benchmarks
+make bench-ns2            The classic base beside ns-2 itself
 make clean                Remove what was built
 NS3_DIR=... chooses the ns-3. docs/install.md lists the parts of the tests, and the longer ones.
 endef
@@ -31,7 +32,7 @@ PROGRAM := $(BUILD)/release/mpaodv
 MODULE := $(BUILD)/libns3-mpaodv.so
 CARGO_FLAGS := --locked --release --package mpaodv --target-dir $(BUILD)
 
-.PHONY: all help program compare run install uninstall test lint bench bench-router clean
+.PHONY: all help program compare run install uninstall test lint bench bench-ns2 bench-router clean
 .DELETE_ON_ERROR:
 
 all: $(MODULE)
@@ -72,6 +73,9 @@ lint: program
 
 bench: program
 	@benches/ratios.py $(PROGRAM) --out $(BUILD)/bench $(ARGS)
+
+bench-ns2: program
+	@python3 -B benches/ns2.py $(PROGRAM) --out $(BUILD)/bench-ns2 $(ARGS)
 
 bench-router:
 	cargo bench --locked --no-default-features --features _benchmark --bench router

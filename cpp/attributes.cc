@@ -33,7 +33,11 @@ class ParameterAccessor : public AttributeAccessor
         auto& protocol = dynamic_cast<RoutingProtocol&>(*object);
         NS_ABORT_MSG_IF(protocol.m_host && protocol.m_host->IsStarted(),
                         "mpaodv: " << m_name << " cannot be changed once the simulation runs");
-        protocol.m_parameters[m_name] = value.Copy();
+        // ns-3 sets every attribute once as it makes the object.
+        if (!protocol.m_parameters.insert_or_assign(m_name, value.Copy()).second)
+        {
+            protocol.m_given.insert(m_name);
+        }
         return true;
     }
 
@@ -146,6 +150,16 @@ ExactText(const AttributeValue& value)
     return text.str();
 }
 
+/// Whether a value is what the attribute has without Config::SetDefault or a factory's word.
+bool
+IsOriginal(TypeId type, const std::string& name, const std::string& text)
+{
+    TypeId::AttributeInformation attribute;
+    return type.LookupAttributeByName(name, &attribute) &&
+           attribute.initialValue == attribute.originalInitialValue &&
+           text == ExactText(*attribute.originalInitialValue);
+}
+
 } // namespace
 
 TypeId
@@ -165,6 +179,7 @@ FindProtocol(const std::string& name)
 rust::Box<ffi::Router>
 CreateRouter(TypeId type,
              const std::map<std::string, Ptr<AttributeValue>>& values,
+             const std::set<std::string>& given,
              uint64_t seed,
              uint32_t node)
 {
@@ -173,7 +188,12 @@ CreateRouter(TypeId type,
     rust::Vec<ffi::Setting> settings;
     for (const auto& [name, value] : values)
     {
-        settings.push_back({name, rust::String::lossy(ExactText(*value))});
+        // Rust gives the others their defaults, which depend on the attribute Base.
+        const auto text = ExactText(*value);
+        if (given.count(name) > 0 || !IsOriginal(type, name, text))
+        {
+            settings.push_back({name, rust::String::lossy(text)});
+        }
     }
     try
     {

@@ -9,6 +9,7 @@
 #include "ns3/type-id.h"
 
 #include <map>
+#include <set>
 #include <string>
 
 namespace ns3::mpaodv
@@ -20,6 +21,7 @@ TypeId FindProtocol(const std::string& name);
 /// A router of that TypeId with those attribute values. Values that it refuses are fatal.
 rust::Box<ffi::Router> CreateRouter(TypeId type,
                                     const std::map<std::string, Ptr<AttributeValue>>& values,
+                                    const std::set<std::string>& given,
                                     uint64_t seed,
                                     uint32_t node);
 

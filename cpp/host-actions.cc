@@ -60,6 +60,10 @@ Host::SendControl(const ffi::Hop& to, uint8_t ttl, rust::Slice<const uint8_t> by
     {
         return;
     }
+    if (AwaitsArp(to))
+    {
+        return m_arp->Hold(to, {{bytes.begin(), bytes.end()}, ttl, 0});
+    }
     // ns-3's own AODV listens on the subnet's broadcast address, not on 255.255.255.255.
     const auto own = m_ipv4->GetAddress(to.interface, 0);
     const auto everyone =
@@ -92,6 +96,10 @@ Host::Take(uint64_t handle)
 void
 Host::Forward(uint64_t handle, const ffi::Hop& to)
 {
+    if (AwaitsArp(to))
+    {
+        return m_arp->Hold(to, {{}, 0, handle});
+    }
     const auto [payload, header, interface, ip, since] = Take(handle);
     m_addressBook.Resolve(m_ipv4, to);
     auto route = MakeRoute(header.GetSource(), header.GetDestination(), to);

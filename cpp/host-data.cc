@@ -83,7 +83,7 @@ Host::RouteOutgoing(const Packet& packet, Ipv4Address source, Ipv4Address destin
 {
     const auto hop =
         m_router ? (*m_router)->next_hop(NowNs(), source.Get(), destination.Get()) : ffi::Hop{};
-    if (hop.address == 0)
+    if (hop.address == 0 || AwaitsArp(hop))
     {
         return nullptr;
     }

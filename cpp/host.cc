@@ -65,9 +65,16 @@ Host::Start()
         return;
     }
     auto draw = [this] { return static_cast<uint64_t>(m_protocol.m_random->GetValue(0, 1e15)); };
-    m_router =
-        CreateRouter(m_protocol.GetInstanceTypeId(), m_protocol.m_parameters, draw(), m_node);
+    m_router = CreateRouter(m_protocol.GetInstanceTypeId(),
+                            m_protocol.m_parameters,
+                            m_protocol.m_given,
+                            draw(),
+                            m_node);
     m_needs = (*m_router)->needs();
+    if (m_needs.classic_arp)
+    {
+        AttachClassicArp();
+    }
     WatchIp();
     WarnOfShadowing(m_ipv4->GetRoutingProtocol(), m_protocol);
     m_isInList = TakeArrivalsFromList(m_ipv4, &m_protocol);
@@ -152,10 +159,18 @@ Host::AttachRadio(uint32_t interface)
     auto [radio, first] = m_radios.try_emplace(interface);
     if (first)
     {
+        AttachSensors(interface);
+    }
+    // The router must not make up for the feedback with probes, so it is told that there is some.
+    if (!m_needs.feedback)
+    {
+        return true;
+    }
+    if (first)
+    {
         auto find = [this, interface](const Address& mac) {
             return m_addressBook.Find(interface, mac);
         };
-        AttachSensors(interface);
         RadioFeedback::Listener listener;
         listener.knows = [find](const Address& mac) { return find(mac).address != 0; };
         listener.acknowledged = [this, find](const Address& mac) {
@@ -292,6 +307,10 @@ Host::GetHeldPackets() const
 {
     std::vector<Ptr<const Packet>> packets;
     for (auto handle : m_router ? (*m_router)->held() : rust::Vec<uint64_t>())
+    {
+        packets.push_back(m_held.at(handle).payload);
+    }
+    for (auto handle : m_arp ? m_arp->GetHeldHandles() : std::vector<uint64_t>())
     {
         packets.push_back(m_held.at(handle).payload);
     }

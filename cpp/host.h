@@ -4,6 +4,7 @@
 #define MPAODV_HOST_H
 
 #include "address-book.h"
+#include "classic-arp.h"
 #include "ffi.h"
 #include "load-sensor.h"
 #include "loopback.h"
@@ -119,6 +120,9 @@ class Host final : private ffi::Actions
     ffi::Datagram Hold(HeldPacket packet, const ffi::Hop& previousHop);
     HeldPacket Take(uint64_t handle);
     bool AttachRadio(uint32_t interface);
+    void AttachClassicArp();
+    bool AwaitsArp(const ffi::Hop& to) const;
+    void ReportUnresolved(ffi::Hop to, std::vector<ClassicArp::Frame> frames);
     void AttachOverhearing(uint32_t interface);
     void Overhear(uint32_t interface, const Packet& frame, const Address& mac);
     void AttachSensors(uint32_t interface);
@@ -151,6 +155,7 @@ class Host final : private ffi::Actions
     ffi::Needs m_needs{};
     Ptr<Socket> m_socket;
     AddressBook m_addressBook;
+    std::optional<ClassicArp> m_arp;
     std::map<uint32_t, std::unique_ptr<RadioFeedback>> m_radios;
     std::map<uint32_t, Overhearing> m_overhearing;
     std::vector<std::unique_ptr<LoadSensor>> m_loadSensors;

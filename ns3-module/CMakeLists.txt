@@ -30,7 +30,8 @@ get_filename_component(shim "${CMAKE_CURRENT_SOURCE_DIR}/../cpp" ABSOLUTE)
 # The glue includes mpaodv/cpp/actions.h.
 get_filename_component(contrib "${CMAKE_CURRENT_SOURCE_DIR}/../.." ABSOLUTE)
 mpaodv_files(
-  sources helper/*.cc model/*.cc "${shim}/*.cc" "${shim}/channel/*.cc" "${shim}/measure/*.cc"
+  sources helper/*.cc model/*.cc "${shim}/*.cc" "${shim}/channel/*.cc" "${shim}/classic/*.cc"
+          "${shim}/measure/*.cc"
 )
 mpaodv_files(headers helper/*.h model/*.h)
 mpaodv_files(tests test/*.cc)

@@ -50,6 +50,9 @@ LinkProbe::LinkProbe(Ptr<Ipv4Interface> interface, Reporter report)
     if (m_queueDisc)
     {
         m_watches.Add(m_queueDisc, "Drop", MakeCallback(&LinkProbe::QueueDrop, this));
+        m_watches.AddIfPresent(m_queueDisc,
+                               "MacQueueFull",
+                               MakeCallback(&LinkProbe::MacFull, this));
     }
     if (auto radio = DynamicCast<WifiNetDevice>(m_device))
     {
@@ -169,6 +172,12 @@ LinkProbe::SearchRadio(Ptr<WifiNetDevice> radio)
     {
         m_report.Found(m_lastOnAir);
     }
+}
+
+void
+LinkProbe::MacFull(Ptr<const Packet> packet)
+{
+    m_report.Dropped(packet, "mac_queue_full");
 }
 
 void

@@ -31,6 +31,7 @@ class LinkProbe
   private:
     void SearchDisc(Ptr<QueueDisc> disc);
     void SearchRadio(Ptr<WifiNetDevice> radio);
+    void MacFull(Ptr<const Packet> packet);
     void ArpTimeout(Ptr<const Packet> packet);
     void QueueDrop(Ptr<const QueueDiscItem> item);
     void MacDrop(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu);

@@ -3,6 +3,7 @@
 #include "radio.h"
 
 #include "channel/channel-index.h"
+#include "classic/capture.h"
 #include "mac-queues.h"
 #include "mpaodv/rust/bridge/scenario.rs.h"
 #include "propagation.h"
@@ -104,6 +105,10 @@ ConfigureMac(Ptr<WifiNetDevice> device, const Radio& radio)
     {
         const auto threshold = mac->GetQosSupported() ? QOS_RTS_THRESHOLD : 0;
         device->GetRemoteStationManager()->SetRtsCtsThreshold(threshold);
+    }
+    if (radio.capture_db >= 0)
+    {
+        ReceiveByCapture(device->GetPhy(), radio.capture_db);
     }
     // With A-MPDU, ns-3 holds packets back, and 3.37 crashes. See docs/radios.md.
     for (auto size : {"BE_MaxAmpduSize", "VI_MaxAmpduSize"})

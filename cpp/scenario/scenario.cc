@@ -2,11 +2,11 @@
 
 #include "scenario.h"
 
+#include "classic/routing-first.h"
 #include "measure/probe.h"
 #include "mpaodv/rust/bridge/scenario.rs.h"
 #include "oracle.h"
 #include "radio.h"
-#include "routing-first.h"
 #include "traffic.h"
 
 #include "ns3/aodv-helper.h"
@@ -211,7 +211,10 @@ Simulate(const Simulation& simulation,
     }
     if (simulation.radio.routing_first)
     {
-        ServeRoutingFirst(devices, observer);
+        // All other UDP is data and has a trail. Later fragments have no ports to go by.
+        ServeRoutingFirst(devices, [](Ptr<const Packet> payload, const Ipv4Header&) {
+            return !Trail::Of(payload);
+        });
     }
     InstallBatteries(simulation, devices);
     InstallFaults(simulation.faults, nodes);

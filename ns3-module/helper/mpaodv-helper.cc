@@ -36,6 +36,11 @@ Ptr<Ipv4RoutingProtocol>
 MpAodvFamilyHelper::Create(Ptr<Node> node) const
 {
     auto protocol = m_factory.Create<mpaodv::RoutingProtocol>();
+    // Even a default outranks the attribute Base if it was asked for, which only this shows.
+    for (const auto& [name, value] : m_given)
+    {
+        protocol->SetAttribute(name, *value);
+    }
     node->AggregateObject(protocol);
     return protocol;
 }
@@ -44,6 +49,7 @@ void
 MpAodvFamilyHelper::Set(std::string name, const AttributeValue& value)
 {
     m_factory.Set(name, value);
+    m_given[name] = value.Copy();
 }
 
 int64_t

@@ -7,6 +7,7 @@
 #include "ns3/node-container.h"
 #include "ns3/object-factory.h"
 
+#include <map>
 #include <string>
 #include <vector>
 
@@ -39,7 +40,8 @@ class MpAodvFamilyHelper : public Ipv4RoutingHelper
     int64_t AssignStreams(NodeContainer nodes, int64_t stream);
 
   private:
-    ObjectFactory m_factory; ///< creates the protocol
+    ObjectFactory m_factory;                            ///< creates the protocol
+    std::map<std::string, Ptr<AttributeValue>> m_given; ///< what Set was called with
 };
 
 /// @ingroup mpaodv

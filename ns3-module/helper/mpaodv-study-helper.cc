@@ -80,6 +80,7 @@ ReadRequest()
     catch (const rust::Error& error)
     {
         NS_FATAL_ERROR("mpaodv: cannot talk to the study in MPAODV_STUDY: " << error.what());
+        throw;
     }
 }
 

@@ -11,6 +11,7 @@
 
 #include <map>
 #include <memory>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -115,9 +116,10 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     void DoDispose() override;
 
     std::map<std::string, Ptr<AttributeValue>> m_parameters; ///< attribute values by name
-    Ptr<UniformRandomVariable> m_random;                     ///< seeds the router
-    std::unique_ptr<Host> m_host;                            ///< runs the router
-    std::unique_ptr<IpAdapter> m_adapter;                    ///< feeds it from IP
+    std::set<std::string> m_given;        ///< the attributes that were set after construction
+    Ptr<UniformRandomVariable> m_random;  ///< seeds the router
+    std::unique_ptr<Host> m_host;         ///< runs the router
+    std::unique_ptr<IpAdapter> m_adapter; ///< feeds it from IP
 
     /// @name The trace sources
     /// @{

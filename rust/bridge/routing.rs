@@ -88,6 +88,8 @@ pub(super) mod ffi {
         signal: bool,
         attempts: bool,
         motion: bool,
+        feedback: bool,
+        classic_arp: bool,
     }
 
     struct RouteChange {
@@ -440,6 +442,8 @@ impl Router {
             signal: needs.has(Needs::SIGNAL),
             attempts: needs.has(Needs::ATTEMPTS),
             motion: needs.has(Needs::MOTION),
+            feedback: self.inner.config().link_layer_feedback,
+            classic_arp: !self.inner.config().fill_arp_cache,
         }
     }
 

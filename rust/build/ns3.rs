@@ -47,11 +47,14 @@ pub fn build(mut shim: cc::Build, mut scenario: cc::Build) -> io::Result<()> {
     scenario
         .files(files(&["cpp/scenario"], "cc")?)
         .compile("scenario");
-    shim.files(files(&["cpp", "cpp/channel", "cpp/measure"], "cc")?)
-        .files(files(&PUBLIC, "cc")?)
-        // Nothing refers to the static initialisers that register the TypeIds.
-        .link_lib_modifier("+whole-archive")
-        .compile("shim");
+    shim.files(files(
+        &["cpp", "cpp/channel", "cpp/classic", "cpp/measure"],
+        "cc",
+    )?)
+    .files(files(&PUBLIC, "cc")?)
+    // Nothing refers to the static initialisers that register the TypeIds.
+    .link_lib_modifier("+whole-archive")
+    .compile("shim");
     listing.publish()?;
 
     let folder = find("lib")?;

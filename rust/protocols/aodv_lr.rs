@@ -22,10 +22,14 @@ pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |config, values| {
         0 => (u32::from(config.net_diameter) * 3 / 10) as u8,
         hops => hops,
     };
-    let ttl = RepairTtl::Beyond(params.local_add_ttl);
+    let (max_hops, ttl) = match params.repair_rule {
+        "ns-2" => (u8::MAX, RepairTtl::Ns2),
+        _ => (max_hops, RepairTtl::Beyond(params.local_add_ttl)),
+    };
     Box::new(LocalRepair::new(Aodv::new(config), max_hops, ttl))
 })
 .with_params(Params::declared)
+.with_classic(&[("RepairRule", "ns-2")])
 .with_source(source!());
 
 params! {
@@ -34,5 +38,8 @@ params! {
         max_repair_ttl as "MaxRepairTtl": u8 = 0, (0, 255);
         /// Hops added to the TTL of a repair request.
         local_add_ttl as "LocalAddTtl": u8 = 2, (0, 255);
+        /// With `ns-2`, a node repairs only if it is nearer the destination than the source, and
+        /// searches as a source does. The two attributes above then have no effect.
+        repair_rule as "RepairRule": &'static str = "rfc", &["rfc", "ns-2"];
     }
 }

@@ -28,7 +28,8 @@ params! {
     struct Energy {
         /// Which route wins: `ratio` takes the highest mean energy divided by hops, `hops-first`
         /// the shortest and `energy-first` the highest mean energy. The other criterion breaks ties.
-        selection as "Selection": &'static str = "ratio", &["ratio", "hops-first", "energy-first"];
+        /// `hops-only` ignores energy, which shows what the many replies gain by themselves.
+        selection as "Selection": &'static str = "ratio", &["ratio", "hops-first", "energy-first", "hops-only"];
         /// Joules that a node without an energy source reports.
         mains_energy as "MainsEnergy": f64 = 1e6, (0.0, 1e12);
     }
@@ -54,6 +55,7 @@ impl Metric for Energy {
         };
         let (fewer_hops, mean_energy) = (b.hops.cmp(&a.hops), per_hops(1));
         match self.selection {
+            "hops-only" => fewer_hops,
             "hops-first" => fewer_hops.then(mean_energy),
             "energy-first" => mean_energy.then(fewer_hops),
             _ => per_hops(2).then(fewer_hops),

@@ -61,14 +61,15 @@ impl Verdicts {
 
     fn csv(&self) -> String {
         let mut csv = csv::Writer::from_writer(Vec::new());
-        let headings = "claim baseline paper effect low high unit runs verdict size".split(' ');
+        let headings =
+            "claim baseline paper effect low high unit runs verdict size base".split(' ');
         csv.write_record(headings).expect("in memory");
         for finding in &self.findings {
             let [low, high] = finding.interval.map_or([None; 2], |both| both.map(Some));
             let words = [finding.subject, finding.baseline, finding.paper].map(text);
             let (runs, verdict) = (finding.runs.to_string(), finding.verdict.to_string());
             let size = self.size.map_or("changed", Size::name);
-            let rest = [finding.unit(), &runs, &verdict, size].map(text);
+            let rest = [finding.unit(), &runs, &verdict, size, finding.base].map(text);
             let numbers = [finding.effect, low, high].map(number);
             csv.write_record([&words[..], &numbers, &rest].concat())
                 .expect("in memory");

@@ -74,6 +74,8 @@ pub struct Radio {
     pub queue_wait_ns: i64,
     /// Whether routing packets go before data. It needs `queue_packets`.
     pub routing_first: bool,
+    /// By how much a frame must outdo the others, if radios receive as ns-2's do.
+    pub capture_db: Option<f64>,
     /// Without it, ns-3's own channel offers each frame to every radio.
     pub spatial_index: bool,
 }

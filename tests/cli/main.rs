@@ -1,5 +1,6 @@
 //! The `mpaodv` program, in real ns-3.
 
+mod classic;
 mod compare;
 mod damage;
 mod energy;

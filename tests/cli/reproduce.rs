@@ -10,7 +10,7 @@ fn the_printed_file_is_the_study_that_is_run() {
     lab.write("copy.toml", lab.run("reproduce mp-aodv --quick --print").0);
     let (first, _) = lab.run(&format!("reproduce mp-aodv --quick --out out {SMALLER}"));
     let (again, notes) = lab.run(&format!("study copy.toml --out out {SMALLER}"));
-    assert_has(&notes, &["24 of 24 simulations are already done"]);
+    assert_has(&notes, &["36 of 36 simulations are already done"]);
     assert_has(&first, &["+2 to +3 points", "62.48 %", "were changed"]);
     assert_eq!([&again, &lab.run("report out").0], [&first; 2]);
 
@@ -22,12 +22,14 @@ fn the_printed_file_is_the_study_that_is_run() {
         .map(|row| row["difference"].parse::<f64>().unwrap())
         .sum();
     let verdicts = lab.csv("out/report-files/verdicts.csv");
-    let overhead = &verdicts[7..];
+    let overhead = &verdicts[verdicts.len() - 4..];
+    assert_eq!(column(overhead, "baseline"), ["aodv", "aodv-lr"].repeat(2));
     assert_eq!(
-        column(overhead, "baseline"),
-        ["aodv", "aodv-lr", "ns3-aodv"]
+        column(overhead, "base"),
+        ["classic", "classic", "modern", "modern"]
     );
-    assert!(sum > 0.0 && (overhead[0]["effect"].parse::<f64>().unwrap() - sum / 2.0).abs() < 1e-9);
+    let [classic, modern] = [0, 2].map(|row| overhead[row]["effect"].parse::<f64>().unwrap());
+    assert!(sum > 0.0 && (classic + modern - sum / 2.0).abs() < 1e-9);
 }
 
 #[test]

@@ -117,7 +117,7 @@ class Report(PageTest):
         rows = self.rows("paper/report-files/verdicts.csv")
         self.assertEqual(len(rows), 10)
         for line, row in zip(lines, rows, strict=True):
-            claim, _, _, ours, _, verdict = line.locator("td").all_text_contents()
+            claim, _, _, _, ours, _, verdict = line.locator("td").all_text_contents()
             self.assertEqual((claim, verdict), (row["claim"], row["verdict"]))
             numbers = [float(row[key]) for key in ["effect", "low", "high"] if row[key]]
             for shown, number in zip(re.findall(r"-?\d+\.\d+", ours), numbers, strict=True):

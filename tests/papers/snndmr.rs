@@ -322,3 +322,25 @@ fn under_loss_and_breaks_no_packet_arrives_twice() {
         assert!(packets.iter().all(|p| network.arrivals(*p).len() <= 1));
     }
 }
+
+#[test]
+fn a_multicast_reaches_the_next_hops_in_one_frame_and_nobody_else_passes_it_on() {
+    let mut network = r1_in_use(&[("Multicast", "true")]);
+    network.disconnect(node('L'), node('O'));
+    let packets = stream(&mut network, 0, 1, 2);
+    assert_eq!(missing(&network, &packets), 0);
+    // F hears I's multicast, which is for L and M.
+    let times = ['I', 'M', 'F'].map(|name| times_sent(&network, packets[0], node(name)));
+    assert_eq!(times, [1, 1, 0]);
+}
+
+#[test]
+fn without_keep_alives_the_idle_paths_expire() {
+    let spares = ["2s", "0s"].map(|interval| {
+        let mut network = figure_1(&[("KeepAliveInterval", interval)]);
+        let packets = stream(&mut network, 0, 1, 20);
+        assert_eq!(missing(&network, &packets), 0);
+        routes(&network, 0, 1, RouteState::Spare).len()
+    });
+    assert_eq!(spares, [3, 0]);
+}

@@ -36,6 +36,7 @@ impl From<&Simulation> for ffi::Radio {
             queue_packets,
             queue_wait_ns,
             routing_first,
+            capture_db,
             spatial_index,
         } = *radio;
         let width_mhz = standard.width_mhz();
@@ -70,6 +71,7 @@ impl From<&Simulation> for ffi::Radio {
             queue_packets,
             queue_wait_ns,
             routing_first,
+            capture_db: capture_db.unwrap_or(-1.0),
             spatial_index,
         }
     }

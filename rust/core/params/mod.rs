@@ -88,6 +88,12 @@ impl Values {
         Ok(())
     }
 
+    pub(crate) fn reset(&mut self, name: &str) {
+        for (param, value) in self.0.iter_mut().filter(|(p, _)| p.name == name) {
+            *value = param.default;
+        }
+    }
+
     #[doc(hidden)]
     pub fn get<T: Field>(&self, name: &str) -> T {
         let value = self.iter().find(|(n, _)| *n == name);

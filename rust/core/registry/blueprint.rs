@@ -2,7 +2,7 @@
 
 use super::{Claims, Info};
 use crate::params::{Param, ParamError, Value, Values};
-use crate::router::{Config, Needs, Protocol};
+use crate::router::{Config, Needs, Protocol, classic};
 use crate::wire::Layout;
 
 /// Makes one node's protocol from the common parameters and the values of its own.
@@ -16,6 +16,7 @@ pub struct Blueprint {
     pub(crate) build: Build,
     pub(crate) layouts: &'static [Layout],
     params: fn() -> Vec<Param>,
+    classic: &'static [(&'static str, &'static str)],
     needs: Needs,
     claims: Claims,
     source: Option<&'static str>,
@@ -29,6 +30,7 @@ impl Blueprint {
             build,
             layouts: &[],
             params: Vec::new,
+            classic: &[],
             needs: Needs::NOTHING,
             claims: Claims::NONE,
             source: None,
@@ -55,6 +57,15 @@ impl Blueprint {
     pub const fn with_params(self, params: fn() -> Vec<Param>) -> Self {
         Self {
             params,
+            ..self.changed()
+        }
+    }
+
+    /// Names the values that some of its own parameters take with `Base` set to `classic`.
+    #[must_use]
+    pub const fn with_classic(self, classic: &'static [(&'static str, &'static str)]) -> Self {
+        Self {
+            classic,
             ..self.changed()
         }
     }
@@ -132,6 +143,7 @@ impl Blueprint {
         Settings {
             protocol: self,
             values: Values::defaults(self.params()),
+            given: Vec::new(),
         }
     }
 }
@@ -141,6 +153,8 @@ impl Blueprint {
 pub struct Settings {
     protocol: &'static Blueprint,
     pub(crate) values: Values,
+    /// The parameters that were set, which `Base` leaves alone.
+    given: Vec<String>,
 }
 
 impl Settings {
@@ -154,7 +168,32 @@ impl Settings {
     /// # Errors
     /// If there is no such parameter, or it cannot take that value.
     pub fn set(&mut self, name: &str, text: &str) -> Result<(), ParamError> {
-        self.values.set(name, text)
+        self.values.set(name, text)?;
+        self.given.push(name.to_owned());
+        if name == classic::BASE {
+            self.follow_base()?;
+        }
+        Ok(())
+    }
+
+    fn follow_base(&mut self) -> Result<(), ParamError> {
+        let is_classic = self.values.get::<&str>(classic::BASE) == classic::CLASSIC;
+        let needs_hellos = self.protocol.needs.has(Needs::CONSTANT_HELLOS);
+        let hellos = (!needs_hellos).then_some(&classic::NO_HELLOS);
+        for (name, text) in classic::VALUES
+            .iter()
+            .chain(hellos)
+            .chain(self.protocol.classic)
+        {
+            if self.given.iter().any(|given| given == name) {
+                continue;
+            }
+            match is_classic {
+                true => self.values.set(name, text)?,
+                false => self.values.reset(name),
+            }
+        }
+        Ok(())
     }
 
     /// Checks the values against each other.

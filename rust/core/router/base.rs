@@ -144,6 +144,15 @@ impl Context {
         }
     }
 
+    /// Drops the packets among frames that failed, and concludes nothing about the link.
+    pub(super) fn drop_failed(&mut self, frames: Vec<Frame>) {
+        for frame in frames {
+            if let Frame::Data(packet) = frame {
+                self.drop(packet, DropReason::LinkBroken);
+            }
+        }
+    }
+
     /// Tells the protocol, and then returns to it the packets that were bound for the neighbour.
     pub(super) fn lose_link(&mut self, neighbour: Neighbour, frames: Vec<Frame>) {
         let loss = self.state.links.lose(neighbour, self.now);
@@ -230,7 +239,9 @@ impl Context {
         for packet in self.state.buffer.take(search.destination) {
             let in_vain = if self.is_own(packet.flow.source) {
                 // Section 6.3 would drop later packets too, but they have not had their chance.
-                search == Search::route(packet.flow) && packet.held_since <= last_request
+                let had_chance = packet.held_since <= last_request;
+                search == Search::route(packet.flow)
+                    && (had_chance || !self.config.keep_late_packets)
             } else {
                 search != Search::route(search.flow())
             };

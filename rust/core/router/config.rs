@@ -21,6 +21,9 @@ params! {
     /// The parameters that all protocols have, with the derived times filled in (RFC 3561, 10).
     #[non_exhaustive]
     pub struct Config {
+        /// `classic` gives every attribute that is not set the value that makes AODV behave as
+        /// ns-2's does.
+        base as "Base": &'static str = "modern", &["modern", "classic"];
         /// Whether nodes on active routes broadcast hellos and check silent next hops.
         enable_hello as "EnableHello": bool = true;
         /// Time between hellos.
@@ -81,6 +84,28 @@ params! {
         link_retries as "LinkRetries": u8 = 2, (0, 255);
         /// How long a relay keeps a packet that met a break, in case a new route passes through it.
         salvage_wait as "SalvageWait": Duration = ms(1000), (Duration::ZERO, DAY);
+        /// Whether a packet that its first hop did not get waits at its source for the next route.
+        keep_failed_packets as "KeepFailedPackets": bool = true;
+        /// Whether packets that came after a search's last request outlive its failure.
+        keep_late_packets as "KeepLatePackets": bool = true;
+        /// Whether a link that was lost lately, or works one way only, is avoided although the
+        /// neighbour is heard.
+        doubt_lost_links as "DoubtLostLinks": bool = true;
+        /// Whether control messages fill the ARP cache. If not, one packet waits for ARP, as in
+        /// ns-2.
+        fill_arp_cache as "FillArpCache": bool = true;
+        /// Whether a relay passes on the first reply to a request even if it changes no route.
+        pass_on_first_reply as "PassOnFirstReply": bool = true;
+        /// Whether a neighbour that sends data along one of AODV's routes becomes its precursor.
+        precursors_from_data as "PrecursorsFromData": bool = true;
+        /// Whether a search that begins with the whole network soon asks a second time.
+        repeat_first_flood as "RepeatFirstFlood": bool = true;
+        /// Whether AODV makes a route to the sender of each request and reply, as the RFC has it.
+        routes_to_neighbours as "RoutesToNeighbours": bool = true;
+        /// Whether the link layer's acknowledgements show which links work. If not, only hellos do.
+        link_layer_feedback as "LinkLayerFeedback": bool = true;
+        /// Whether a node that is on no active route sends hellos too.
+        idle_hellos as "IdleHellos": bool = false;
     }
 }
 

@@ -12,7 +12,7 @@ use super::rerr::listing;
 use super::state::State;
 use super::{
     Action, Config, DropReason, Event, Frame, Handle, Needs, Packet, Plan, Readings, Search, Stage,
-    Trace,
+    Target, Trace,
 };
 use crate::parts::{Broken, RouteKey};
 use crate::types::{Flow, Instant, Neighbour, Route, SeqNum};
@@ -230,6 +230,22 @@ impl Context {
         }
     }
 
+    /// Sends a packet to several next hops in one link-layer broadcast. Nobody acknowledges it, so
+    /// only their silence shows a break. The packet itself ends here as a duplicate of that copy.
+    pub fn multicast(&mut self, packet: Packet, next_hops: &[Neighbour]) {
+        for &next_hop in next_hops {
+            self.note_data_to(next_hop);
+        }
+        for interface in self.node.interface_indices() {
+            let has_next_hop = next_hops.iter().any(|hop| hop.interface == interface);
+            if has_next_hop && packet.may_leave_by(interface) {
+                let copy = self.copy(&packet);
+                self.emit(Target::Broadcast { interface }, Frame::Data(copy));
+            }
+        }
+        self.drop_copy(packet);
+    }
+
     /// Passes a packet up, unless a copy of it has been.
     pub fn deliver(&mut self, packet: Packet) {
         if self
@@ -247,6 +263,9 @@ impl Context {
     pub fn hold(&mut self, mut packet: Packet) {
         let since = self.waiting_since(&packet);
         if self.is_own(packet.flow.source) {
+            if packet.failed_hop.is_some() && !self.config.keep_failed_packets {
+                return self.drop_unroutable(packet);
+            }
             // Who sent it back says nothing about the route that it will be released to.
             packet.previous_hop = None;
         }

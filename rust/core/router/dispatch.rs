@@ -88,6 +88,11 @@ impl Router {
         self.needs
     }
 
+    /// The parameters that all protocols have.
+    pub const fn config(&self) -> &Config {
+        &self.cx.config
+    }
+
     /// Takes the readings that hold for the next input. The signal is that of the input's frame.
     pub const fn set_readings(&mut self, sample: Sample) {
         self.cx.readings.sample = sample;
@@ -139,6 +144,10 @@ impl Router {
                     };
                     self.cx.events.push_back(Event::Transmitted(outcome));
                 }
+            }
+            Input::Acknowledged(_) if !self.cx.config.link_layer_feedback => {}
+            Input::TxFailed { frames, .. } if !self.cx.config.link_layer_feedback => {
+                self.cx.drop_failed(frames);
             }
             Input::Acknowledged(neighbour) => self.cx.state.links.note_acknowledged(neighbour, now),
             Input::TxFailed { to, frames } => self.take_back(to, frames),
@@ -243,7 +252,7 @@ impl Router {
         let addressed = interfaces.iter().all(|i| !i.addresses.is_empty());
         assert!(addressed, "the host lists an interface without an address");
         self.cx.node.interfaces = interfaces;
-        if self.needs.has(Needs::CONSTANT_HELLOS) {
+        if self.needs.has(Needs::CONSTANT_HELLOS) || self.cx.config.idle_hellos {
             self.cx.stay_active(Instant::from_nanos(u64::MAX));
         }
         let gone = |neighbour: &Neighbour| self.cx.node.interface(neighbour.interface).is_none();

@@ -15,6 +15,7 @@ pub(super) struct Timing {
     pub blacklist_timeout: Duration,
     pub delete_period: Duration,
     pub retries: u8,
+    pub doubts: bool,
 }
 
 #[derive(Debug, Default)]

@@ -44,6 +44,7 @@ impl Links {
                 blacklist_timeout: config.blacklist_timeout,
                 delete_period: config.delete_period,
                 retries: config.link_retries,
+                doubts: config.doubt_lost_links,
             },
             links: BTreeMap::new(),
             timers: Timers::default(),
@@ -72,9 +73,8 @@ impl Links {
     }
 
     pub fn is_doubted(&self, neighbour: Neighbour, now: Instant) -> bool {
-        self.is(neighbour, |link| {
-            now < link.doubted_until || link.is_one_way()
-        })
+        let is_doubted = |link: &Link| now < link.doubted_until || link.is_one_way();
+        self.timing.doubts && self.is(neighbour, is_doubted)
     }
 
     pub fn is_blacklisted(&self, neighbour: Neighbour, now: Instant) -> bool {
@@ -201,7 +201,9 @@ impl Links {
                 } else {
                     link.blacklisted_until
                 },
-                losses: link.losses.saturating_add(is_news.into()),
+                losses: link
+                    .losses
+                    .saturating_add((is_news && timing.doubts).into()),
                 ..Link::default()
             };
             std::mem::replace(link, next)

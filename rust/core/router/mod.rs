@@ -5,6 +5,7 @@
 mod base;
 pub(crate) mod black_hole;
 mod buffer;
+pub(crate) mod classic;
 mod config;
 mod context;
 mod delivered;

@@ -54,7 +54,7 @@ impl Plan {
     /// one collision can end it, and there are no rings to make up for that.
     pub fn flood(config: &Config, first_ttl: u8) -> Self {
         let mut plan = Self::starting_at(config, first_ttl);
-        if first_ttl >= config.net_diameter {
+        if config.repeat_first_flood && first_ttl >= config.net_diameter {
             let first = (config.net_diameter, config.net_traversal_time / 4);
             plan.requests.push_front(first);
         }

@@ -129,7 +129,7 @@ impl<X: Debug + Default> Aodv<X> {
         let first = self
             .answered
             .first_time((rrep.flow(), asked.0), cx.discovery_until());
-        updated || first
+        updated || first && cx.config().pass_on_first_reply
     }
 
     /// Sends this node's route to the flow's destination one hop towards its source, in a new
@@ -200,7 +200,7 @@ impl<X: Debug + Default> Aodv<X> {
 
     /// Makes or renews the route to the previous hop of a control message (6.5, 6.7).
     pub fn learn_neighbour(&mut self, neighbour: Neighbour, lifetime: Instant, cx: &mut Context) {
-        if !cx.is_doubted(neighbour) {
+        if cx.config().routes_to_neighbours && !cx.is_doubted(neighbour) {
             self.table
                 .offer_direct(neighbour.address, neighbour, lifetime, X::default());
             cx.found_destination(neighbour.address);

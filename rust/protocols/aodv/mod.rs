@@ -68,7 +68,9 @@ impl<X: Debug + Default> Aodv<X> {
         self.refresh_reverse(&packet, cx);
         if let Some(next_hop) = self.use_route(flow, cx) {
             // Routes learnt from requests and hellos have users that no reply has named.
-            if let Some(previous_hop) = packet.previous_hop {
+            if let Some(previous_hop) = packet.previous_hop
+                && cx.config().precursors_from_data
+            {
                 self.table.add_precursor(flow.destination, previous_hop);
             }
             cx.forward(packet, next_hop);

@@ -43,6 +43,9 @@ pub enum RepairTtl {
     Beyond(u8),
     /// That many hops, wherever the destination is.
     Fixed(u8),
+    /// As far as a source's search goes, ring after ring. This is ns-2's rule, by which only a node
+    /// that is nearer the destination than the source repairs, and nobody hears of a longer route.
+    Ns2,
 }
 
 /// A broken route whose precursors have not been told.
@@ -122,17 +125,24 @@ impl<P: AodvBased> LocalRepair<P> {
             return cx.drop_unroutable(packet);
         };
         route.broken.precursors.extend(packet.previous_hop);
+        let (hops, hops_back) = (
+            route.hops,
+            self.inner.table().get(source).map(|back| back.hops),
+        );
+        let ttl = match self.ttl {
+            RepairTtl::Beyond(added) => {
+                Some(hops.max(hops_back.unwrap_or(0) / 2).saturating_add(added))
+            }
+            RepairTtl::Fixed(ttl) => Some(ttl),
+            // A node that the source's request never reached is far from it.
+            RepairTtl::Ns2 if route.started || hops_back.is_none_or(|back| back > hops) => None,
+            RepairTtl::Ns2 => {
+                self.give_up(destination, cx);
+                return cx.drop_unroutable(packet);
+            }
+        };
         cx.hold(packet);
         if !std::mem::replace(&mut route.started, true) {
-            let hops_back = self
-                .inner
-                .table()
-                .get(source)
-                .map_or(0, |reverse| reverse.hops);
-            let ttl = match self.ttl {
-                RepairTtl::Beyond(added) => route.hops.max(hops_back / 2).saturating_add(added),
-                RepairTtl::Fixed(ttl) => ttl,
-            };
             let search = Search::new(
                 Flow {
                     source: own,
@@ -140,10 +150,18 @@ impl<P: AodvBased> LocalRepair<P> {
                 },
                 REPAIR,
             );
-            cx.discover(search, |config| Plan::single(config, ttl));
+            cx.discover(search, |config| match ttl {
+                Some(ttl) => Plan::single(config, ttl),
+                None => Plan::expanding_ring(config, Some(hops)),
+            });
             cx.count("repairs");
             self.repairable.keep(destination);
         }
+    }
+
+    fn give_up(&mut self, destination: Ipv4Addr, cx: &mut Context) {
+        let failed = self.repairable.remove(destination);
+        cx.report_broken(failed.map(|route| route.broken).as_slice());
     }
 
     /// Closes the repair of a route that is valid again, by whatever message.
@@ -164,7 +182,7 @@ impl<P: AodvBased> LocalRepair<P> {
         }
         if old.started {
             cx.count("repairs_succeeded");
-            if hops > old.hops {
+            if hops > old.hops && !matches!(self.ttl, RepairTtl::Ns2) {
                 cx.report(&[old.broken], Rerr::NO_DELETE);
             }
         }
@@ -180,8 +198,7 @@ impl<P: AodvBased> Protocol for LocalRepair<P> {
             }
             Event::LinkLost(neighbour) => self.flag_repairable(neighbour, cx),
             Event::SearchFailed(search) if search.purpose == REPAIR => {
-                let failed = self.repairable.remove(search.destination);
-                cx.report_broken(failed.map(|route| route.broken).as_slice());
+                self.give_up(search.destination, cx)
             }
             Event::Timeout => self.repairable.expire(cx.now()),
             _ => {}

@@ -53,6 +53,7 @@ pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |_, values| {
     })
 })
 .with_params(Params::declared)
+.with_classic(&[("RecallCopies", "false")])
 .with_needs(Needs::OVERHEARING)
 .with_claims(Claims::disjoint(Disjoint::Nodes))
 .with_layouts(messages::LAYOUTS)

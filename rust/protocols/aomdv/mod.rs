@@ -37,6 +37,7 @@ pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |_, values| {
     })
 })
 .with_params(Params::declared)
+.with_classic(&[("RecallCopies", "false")])
 .with_claims(Claims::disjoint(Disjoint::Links))
 .with_layouts(discovery::LAYOUTS)
 .with_source(source!());

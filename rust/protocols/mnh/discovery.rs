@@ -102,6 +102,9 @@ impl Mnh {
 
     /// After the first replies and packets, which are what later copies collide with.
     fn repeat_reply_later(&mut self, flow: Flow, cx: &mut Context) {
+        if !self.repeats_reply {
+            return;
+        }
         let wait = 3 * cx.config().node_traversal_time;
         let at = cx.now() + wait + cx.jitter(wait);
         self.broadcasts.set((flow, Broadcast::Reply), at);

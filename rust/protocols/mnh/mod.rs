@@ -4,6 +4,7 @@
 
 pub(super) mod discovery;
 
+use mpaodv_core::params::params;
 use mpaodv_core::parts::{Broken, Timers};
 use mpaodv_core::registry::{Blueprint, Info, source};
 use mpaodv_core::router::{Context, Event, Protocol, Received, unreachable_flows};
@@ -11,7 +12,7 @@ use mpaodv_core::types::{Flow, Instant, Neighbour, Route, SeqNum, earliest};
 use mpaodv_core::wire::{CustomMessage, Message, WireError};
 
 use self::discovery::{Broadcast, Flood, SCOPE};
-use super::mesh::{Loss, Meshes, Params, Refresh};
+use super::mesh::{self, Loss, Meshes, Refresh};
 
 const INFO: Info = Info::new(
     "mnh",
@@ -27,16 +28,26 @@ const INFO: Info = Info::new(
 /// The protocol, for a registry.
 pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |_, values| {
     Box::new(Mnh {
-        meshes: Meshes::new(Params::read(values)),
+        meshes: Meshes::new(mesh::Params::read(values)),
+        repeats_reply: Params::read(values).repeat_reply,
         broadcasts: Timers::default(),
     })
 })
-.with_params(Params::declared)
+.with_params(|| [Params::declared(), mesh::Params::declared()].concat())
 .with_layouts(discovery::LAYOUTS)
 .with_source(source!());
 
+params! {
+    struct Params {
+        /// Whether a node broadcasts its reply once more, for the neighbours whose copy of the
+        /// request it did not get.
+        repeat_reply as "RepeatReply": bool = true;
+    }
+}
+
 #[derive(Debug)]
 struct Mnh {
+    repeats_reply: bool,
     meshes: Meshes<Flood>,
     broadcasts: Timers<(Flow, Broadcast)>,
 }

@@ -73,10 +73,13 @@ impl Branches {
     }
 
     /// Sends a copy to each next hop that has not had one.
-    pub fn forward(&mut self, packet: Packet, cx: &mut Context) {
+    pub fn forward(&mut self, packet: Packet, multicast: bool, cx: &mut Context) {
         let now = cx.now();
         let unserved = |b: &mut Branch| b.extra.first_time(packet.id, now).then_some(b.neighbour);
         let mut next_hops: Vec<_> = self.branches.iter_mut().filter_map(unserved).collect();
+        if multicast && next_hops.len() > 1 {
+            return cx.multicast(packet, &next_hops);
+        }
         let Some(last) = next_hops.pop() else {
             return cx.drop(packet, DropReason::Duplicate);
         };

@@ -19,7 +19,9 @@ use std::time::Duration;
 
 use mpaodv_core::params::params;
 use mpaodv_core::registry::{Blueprint, Claims, Info, Share, source};
-use mpaodv_core::router::{Context, DAY, Event, Needs, Protocol, Received, ms, unreachable_flows};
+use mpaodv_core::router::{
+    Context, DAY, DropReason, Event, Needs, Protocol, Received, ms, unreachable_flows,
+};
 use mpaodv_core::types::{Flow, Instant, Neighbour, Route, earliest};
 use mpaodv_core::wire::{CustomMessage, KeepAlive, Message, WireError};
 
@@ -75,8 +77,9 @@ params! {
         forward_equal_copies as "ForwardEqualCopies": bool = false;
         /// Most copies of one request that a relay forwards with ForwardEqualCopies.
         max_forwarded_copies as "MaxForwardedCopies": u8 = 3, (1, 255);
-        /// Time between the messages that keep idle paths alive and test their links.
-        keep_alive_interval as "KeepAliveInterval": Duration = ms(2000), (ms(1), DAY);
+        /// Time between the messages that keep idle paths alive and test their links. With 0 there
+        /// are none, and an idle path expires.
+        keep_alive_interval as "KeepAliveInterval": Duration = ms(2000), (Duration::ZERO, DAY);
     }
 }
 
@@ -86,6 +89,9 @@ params! {
         max_neighbours as "MaxNeighbours": u8 = 32, (0, 255);
         /// Most key nodes that one discovery uses.
         max_key_nodes as "MaxKeyNodes": u8 = Reply::MAX_PAIRS, (0, Reply::MAX_PAIRS);
+        /// Whether one broadcast carries a packet to all of a node's next hops, in place of a unicast
+        /// to each. Nobody acknowledges it.
+        multicast as "Multicast": bool = false;
     }
 }
 
@@ -108,10 +114,11 @@ impl Snndmr {
     /// Without `key_nodes`, this is NDMR.
     pub fn new(params: Params, key_nodes: Option<KeyNodeParams>) -> Self {
         let max_neighbours = key_nodes.as_ref().map(|limits| limits.max_neighbours);
+        let multicast = key_nodes.as_ref().is_some_and(|params| params.multicast);
         let max_key_nodes = key_nodes.map(|limits| limits.max_key_nodes);
         Self {
-            source: Source::new(&params),
-            relay: Relay::new(params.keep_alive_interval),
+            source: Source::new(&params, multicast),
+            relay: Relay::new(params.keep_alive_interval, multicast),
             flood: Flood::new(params.clone(), max_neighbours),
             destination: Destination::new(params, max_key_nodes),
             copies_data: max_key_nodes.is_some_and(|most| most > 0),
@@ -180,6 +187,9 @@ impl Protocol for Snndmr {
     fn on(&mut self, event: Event, cx: &mut Context) -> Result<(), WireError> {
         match event {
             Event::Control(message, received) => self.receive(message, received, cx)?,
+            Event::Data(packet) if packet.in_broadcast && !self.relay.is_next_hop_of(&packet) => {
+                cx.drop(packet, DropReason::Duplicate);
+            }
             Event::Data(packet) if cx.is_own(packet.flow.source) => self.source.send(packet, cx),
             Event::Data(mut packet) => {
                 // A relay cannot know whether another copy gets through.

@@ -49,14 +49,22 @@ impl NextHops for Entry {
 pub(super) struct Relay {
     entries: NextHopTable<Flow, Entry>,
     keep_alive_interval: Duration,
+    multicast: bool,
 }
 
 impl Relay {
-    pub fn new(keep_alive_interval: Duration) -> Self {
+    pub fn new(keep_alive_interval: Duration, multicast: bool) -> Self {
         Self {
             entries: NextHopTable::default(),
             keep_alive_interval,
+            multicast,
         }
+    }
+
+    /// Whether the packet's sender has this node as a next hop, so that its multicast is meant here.
+    pub fn is_next_hop_of(&self, packet: &Packet) -> bool {
+        let entry = self.entries.get(packet.flow).zip(packet.previous_hop);
+        entry.is_some_and(|(entry, sender)| entry.precursors.contains(&sender))
     }
 
     /// The least number that a new discovery must have for this node to take part.
@@ -186,7 +194,7 @@ impl Relay {
         }
         let entry = self.entries.get_mut(flow).expect("it is valid");
         entry.fresh_until = fresh_until;
-        entry.branches.forward(packet, cx);
+        entry.branches.forward(packet, self.multicast, cx);
     }
 
     pub fn receive_keep_alive(&mut self, keep_alive: KeepAlive, from: Neighbour, cx: &mut Context) {

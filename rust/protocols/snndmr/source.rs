@@ -75,14 +75,16 @@ impl Paths {
 pub(super) struct Source {
     first_ttl: u8,
     keep_alive_interval: Duration,
+    multicast: bool,
     flows: NextHopTable<Flow, Paths>,
 }
 
 impl Source {
-    pub fn new(params: &Params) -> Self {
+    pub fn new(params: &Params, multicast: bool) -> Self {
         Self {
             first_ttl: params.first_ttl,
             keep_alive_interval: params.keep_alive_interval,
+            multicast,
             flows: NextHopTable::default(),
         }
     }
@@ -116,12 +118,12 @@ impl Source {
     }
 
     pub fn send(&mut self, mut packet: Packet, cx: &mut Context) {
-        let (flow, first_ttl) = (packet.flow, self.first_ttl);
+        let (flow, first_ttl, multicast) = (packet.flow, self.first_ttl, self.multicast);
         let paths = self.renew(flow, cx);
         packet.has_copies = paths.has_copied && packet.failed_hop.is_some();
         if let Some(path) = paths.valid.first_mut() {
             paths.has_copied |= path.branches.next_hops().count() > 1;
-            path.branches.forward(packet, cx);
+            path.branches.forward(packet, multicast, cx);
         } else {
             cx.hold(packet);
             cx.discover(Search::route(flow), |config| Plan::flood(config, first_ttl));
@@ -192,6 +194,10 @@ impl Source {
                 paths.valid.clear();
             }
             if paths.keep_alive.take_due(now) && !paths.valid.is_empty() {
+                if self.keep_alive_interval.is_zero() {
+                    // The lifetime in the replies is over, and only the path in use was renewed.
+                    paths.valid.truncate(1);
+                }
                 paths.keep_alive.start_capped(now, paths.lifetime);
                 for route in paths.routes(flow) {
                     if route.state == RouteState::Spare {

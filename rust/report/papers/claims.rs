@@ -6,6 +6,7 @@
 use mpaodv_study::store::Point;
 
 use super::Paper;
+use super::verdict;
 use super::verdict::Expected::{self, Amount, Higher, Lower, Rate, Within};
 
 #[derive(Clone, Copy)]
@@ -18,12 +19,14 @@ pub struct Claim {
     pub effect: Effect,
     /// The label that the claim is about, if not the paper's protocol.
     pub label: Option<&'static str>,
-    /// It is judged against each of these labels in turn, or by itself if there is none.
+    /// It is judged against each of these labels that a study has, or by itself if there is none.
     pub baselines: &'static [&'static str],
     /// What stands for `metric` under a baseline that never has it.
     pub stand_in: Option<&'static str>,
     /// The points that it is about.
     pub at: fn(&Point) -> bool,
+    /// Of each point, it is about the runs in which a metric of the protocol is within two bounds.
+    pub only_if: Option<(&'static str, [f64; 2])>,
 }
 
 #[derive(Clone, Copy)]
@@ -40,20 +43,22 @@ pub enum Effect {
     Share,
 }
 
+pub(super) const DELIVERED: &str = "delivered_percent";
 pub(super) const AODVS: &[&str] = &["aodv", "ns3-aodv"];
-const ALIKE_POINTS: Expected = Within(-1.0, 1.0);
+const ALIKE_POINTS: Expected = Within(-verdict::ALIKE_POINTS, verdict::ALIKE_POINTS);
 const ALIKE_PERCENT: Expected = Within(-10.0, 10.0);
 
 const DELIVERY: Claim = Claim {
     subject: "Delivery",
     paper: "higher",
     expected: Higher,
-    metric: "delivered_percent",
+    metric: DELIVERED,
     effect: Effect::Difference("points"),
     label: None,
     baselines: AODVS,
     stand_in: None,
     at: |_| true,
+    only_if: None,
 };
 
 const DELAY: Claim = Claim {
@@ -88,6 +93,9 @@ const AODVS_AND_REPAIR: &[&str] = &["aodv", "aodv-lr", "ns3-aodv"];
 const MP_AODV: &[Claim] = &[
     (DELIVERY.says("+2 to +3 points", Amount(2.0, 3.0))).against(AODVS_AND_REPAIR),
     (DELAY.says("about -10 % (±2.5)", Amount(-12.5, -7.5))).against(AODVS_AND_REPAIR),
+    Claim::of("Breaks of the main route", "own_main_route_breaks")
+        .says("34.25 a run (±25 %)", Within(25.7, 42.8))
+        .alone(Effect::Level("breaks")),
     Claim::of("Breaks with a backup ready", "own_backup_ready_share")
         .says("62.48 %", Rate(62.48))
         .alone(Effect::Share),
@@ -98,7 +106,7 @@ const CONNECTED: Claim = Claim {
     effect: Effect::Difference("s"),
     // ns-3's AODV traces no routes, but it has only the one that its packets take.
     stand_in: Some("time_to_first_break_s"),
-    ..Claim::of("Time connected", "time_to_cut_s").at("Time connected", |p| !is_static(p))
+    ..Claim::of("Time connected", "time_to_cut_s").at("Time connected", is_walking)
 };
 
 const SETTLING: Claim = Claim::of("", "settling_time_ms")
@@ -118,55 +126,59 @@ const MRAODV: &[Claim] = &[
         .change()
         .against(&["mnh", "aodv", "ns3-aodv"])
         .at("Time to the first packet", is_static),
-    SETTLING.at("Settling, with our waits", is_static),
+    SETTLING.at("Settling, with our waits", is_ideal),
     Claim {
         label: Some("no waits"),
-        ..SETTLING.at("Settling, without them", is_static)
+        ..SETTLING.at("Settling, without them", is_ideal)
     },
 ];
 
-const KEYED_DELIVERY: Claim = DELIVERY.says("slightly higher", Higher).against(&["ndmr"]);
-const KEYED_DELAY: Claim = DELAY.against(&["ndmr"]);
+const KEY_NODES: &str = "own_key_nodes_per_discovery";
+const NDMR: &[&str] = &["ndmr"];
+
+const KEYED_DELIVERY: Claim = (DELIVERY.says("slightly higher", Higher).against(NDMR))
+    .only_if(KEY_NODES, [1.0, f64::INFINITY]);
+const KEYED_DELAY: Claim = DELAY.against(NDMR).only_if(KEY_NODES, [1.0, f64::INFINITY]);
 
 const SNNDMR: &[Claim] = &[
-    KEYED_DELIVERY.at("Delivery, 2000 m, 2 flows", |p| is_field(p, 2000, 2)),
-    KEYED_DELIVERY.at("Delivery, 2000 m, 8 flows", |p| is_field(p, 2000, 8)),
-    KEYED_DELIVERY.at("Delivery, 1000 m, 2 flows", |p| is_field(p, 1000, 2)),
-    KEYED_DELIVERY.at("Delivery, 1000 m, 8 flows", |p| is_field(p, 1000, 8)),
-    KEYED_DELAY.at("Delay, 2000 m, 2 flows", |p| is_field(p, 2000, 2)),
-    KEYED_DELAY.at("Delay, 2000 m, 8 flows", |p| is_field(p, 2000, 8)),
-    KEYED_DELAY.at("Delay, 1000 m, 2 flows", |p| is_field(p, 1000, 2)),
-    KEYED_DELAY.at("Delay, 1000 m, 8 flows", |p| is_field(p, 1000, 8)),
-    Claim {
-        subject: "Delivery without key nodes",
-        label: Some("no key nodes"),
-        ..KEYED_DELIVERY.says("alike (±1 point)", ALIKE_POINTS)
-    },
-    Claim {
-        subject: "Delay without key nodes",
-        label: Some("no key nodes"),
-        ..KEYED_DELAY.says("alike (±10 %)", ALIKE_PERCENT)
-    },
+    KEYED_DELIVERY.at("Delivery with key nodes, 2 flows", |p| has_flows(p, 2)),
+    KEYED_DELIVERY.at("Delivery with key nodes, 8 flows", |p| has_flows(p, 8)),
+    KEYED_DELAY.at("Delay with key nodes, 2 flows", |p| has_flows(p, 2)),
+    KEYED_DELAY.at("Delay with key nodes, 8 flows", |p| has_flows(p, 8)),
+    (KEYED_DELIVERY.says("alike (±1 point)", ALIKE_POINTS))
+        .only_if(KEY_NODES, [0.0, 0.25])
+        .at("Delivery without key nodes", |_| true),
+    (KEYED_DELAY.says("alike (±10 %)", ALIKE_PERCENT))
+        .only_if(KEY_NODES, [0.0, 0.25])
+        .at("Delay without key nodes", |_| true),
 ];
 
+/// Beside the same protocol without its regard for energy, a gain is that of the energy alone.
+const AODVS_AND_NO_ENERGY: &[&str] = &["aodv", "no energy", "ns3-aodv"];
+
 const EA_AODV: &[Claim] = &[
-    DELIVERY,
-    Claim::of("Link breaks", "link_breaks")
+    DELIVERY.against(AODVS_AND_NO_ENERGY),
+    Claim::of("Links lost", "links_declared_lost")
         .says("fewer", Lower)
-        .measured(Effect::Difference("breaks")),
+        .measured(Effect::Difference("links"))
+        .against(&["aodv", "no energy"]),
     (Claim::of("Control packets", "control_packets").change()).says("somewhat more", Higher),
 ];
 
+const LOAD_DELIVERY: Claim = DELIVERY.against(AODVS_AND_REPAIR);
+const LOAD_DELAY: Claim = DELAY.against(AODVS_AND_REPAIR);
+
 const AODV_LS: &[Claim] = &[
-    (DELIVERY.says("alike (±1 point)", ALIKE_POINTS)).at("Delivery at low load", is_low_load),
-    (DELAY.says("alike (±10 %)", ALIKE_PERCENT)).at("Delay at low load", is_low_load),
-    (DELIVERY.says("clearly higher (over 1 point)", Amount(1.0, 100.0)))
+    (LOAD_DELIVERY.says("alike (±1 point)", ALIKE_POINTS)).at("Delivery at low load", is_low_load),
+    (LOAD_DELAY.says("alike (±10 %)", ALIKE_PERCENT)).at("Delay at low load", is_low_load),
+    (LOAD_DELIVERY.says("clearly higher (over 1 point)", Amount(1.0, 100.0)))
         .at("Delivery at high load", is_high_load),
-    (DELAY.says("clearly lower (over 10 %)", Amount(-100.0, -10.0)))
+    (LOAD_DELAY.says("clearly lower (over 10 %)", Amount(-100.0, -10.0)))
         .at("Delay at high load", is_high_load),
     Claim::of("", "normalised_routing_load")
         .says("slightly lower", Lower)
         .change()
+        .against(AODVS_AND_REPAIR)
         .at("Routing load at high load", is_high_load),
 ];
 
@@ -195,6 +207,11 @@ impl Claim {
         self
     }
 
+    const fn only_if(mut self, metric: &'static str, bounds: [f64; 2]) -> Self {
+        self.only_if = Some((metric, bounds));
+        self
+    }
+
     const fn measured(mut self, effect: Effect) -> Self {
         self.effect = effect;
         self
@@ -210,11 +227,20 @@ impl Claim {
 }
 
 fn is_static(point: &Point) -> bool {
-    point.text("mobility") == "static"
+    point.text("mobility") == "static" && !is_ideal(point)
 }
 
-fn is_field(point: &Point, side_m: u32, flows: u32) -> bool {
-    point.text("area_m") == format!("{side_m}x{side_m}") && point.text("flows") == flows.to_string()
+fn is_walking(point: &Point) -> bool {
+    point.text("mobility") != "static" && !is_ideal(point)
+}
+
+/// The paper of MRAODV assumes that nothing collides.
+fn is_ideal(point: &Point) -> bool {
+    point.text("links") == "ideal"
+}
+
+fn has_flows(point: &Point, flows: u32) -> bool {
+    point.text("flows") == flows.to_string()
 }
 
 fn is_low_load(point: &Point) -> bool {

@@ -3,14 +3,23 @@
 
 use std::collections::BTreeSet;
 
+use mpaodv_measure::ns3_protocols::NS3_AODV;
 use mpaodv_study::results::{Cell, Estimate, Results};
+use mpaodv_study::store::Point;
 
-use super::claims::{Claim, Effect};
+use super::claims::{Claim, DELIVERED, Effect};
 use super::verdict::Verdict;
 
-/// One claim against one baseline.
+/// The classic base asks the paper's question, and the modern one whether the idea still pays.
+const BASES: [&str; 2] = ["classic", "modern"];
+
+/// The protocol and the baseline at one point.
+type Pair<'r, 'a> = [&'r Cell<'a>; 2];
+
+/// One claim against one baseline, on one base.
 pub struct Finding {
     pub subject: &'static str,
+    pub base: &'static str,
     /// Empty for a claim about the protocol alone.
     pub baseline: &'static str,
     pub paper: &'static str,
@@ -22,15 +31,29 @@ pub struct Finding {
 }
 
 impl Claim {
+    /// One for each base and baseline that the study has.
     pub(super) fn findings(&self, results: &Results) -> Vec<Finding> {
-        match self.baselines {
-            [] => vec![self.finding(results, "")],
-            baselines => baselines.iter().map(|b| self.finding(results, b)).collect(),
-        }
+        let baselines = match self.baselines {
+            [] => &[""],
+            baselines => baselines,
+        };
+        let on = |base| {
+            baselines
+                .iter()
+                .filter_map(move |&b| self.finding(results, base, b))
+        };
+        BASES.into_iter().flat_map(on).collect()
     }
 
-    fn finding(&self, results: &Results, baseline: &'static str) -> Finding {
-        let estimate = Estimate::of(&self.samples(&self.runs(results, baseline)));
+    fn finding(
+        &self,
+        results: &Results,
+        base: &'static str,
+        baseline: &'static str,
+    ) -> Option<Finding> {
+        let pairs = Some(self.pairs(results, base, baseline)).filter(|pairs| !pairs.is_empty())?;
+        let runs = self.runs(results, &pairs, |pair, run| self.values(results, pair, run));
+        let estimate = Estimate::of(&self.samples(&runs));
         let shown = |value: f64| match self.effect {
             Effect::Difference(_) => value,
             Effect::Change => 100.0 * value.exp_m1(),
@@ -41,14 +64,21 @@ impl Claim {
         let interval = estimate.interval().map(|bounds| bounds.map(shown));
         let verdict = match (estimate.n, interval) {
             (0, _) => Verdict::NoResult,
+            _ if baseline == NS3_AODV => Verdict::OfTheBase,
             (_, None) => Verdict::TooClose,
             (_, Some(bounds)) if matches!(self.effect, Effect::Factor) => {
                 self.expected.judge(bounds.map(f64::ln))
             }
+            (_, Some(bounds)) if self.metric == DELIVERED => {
+                let lost = |pair: &Pair, run| Some([0.0, reachable_lost(results, pair[1], run)?]);
+                let [_, room] = means(&self.runs(results, &pairs, lost));
+                self.expected.judge_delivery(bounds, room)
+            }
             (_, Some(bounds)) => self.expected.judge(bounds),
         };
-        Finding {
+        Some(Finding {
             subject: self.subject,
+            base,
             baseline,
             paper: self.paper,
             effect: estimate.mean.map(shown),
@@ -56,7 +86,7 @@ impl Claim {
             runs: estimate.n,
             verdict,
             kind: self.effect,
-        }
+        })
     }
 
     /// One for each run number. Their mean is the effect, or the logarithm of a ratio.
@@ -71,23 +101,39 @@ impl Claim {
         runs.iter().map(sample).filter(|s| s.is_finite()).collect()
     }
 
-    /// For each run number, the protocol's and the baseline's mean over the points where both have
-    /// the metric.
-    fn runs(&self, results: &Results, baseline: &str) -> Vec<[f64; 2]> {
-        let pairs = self.pairs(results, baseline);
+    /// For each run number, the means of `values` over the points that have them.
+    fn runs(
+        &self,
+        results: &Results,
+        pairs: &[Pair],
+        values: impl Fn(&Pair, usize) -> Option<[f64; 2]>,
+    ) -> Vec<[f64; 2]> {
         // A run number with only some of its points done would stand for another study.
         let is_whole = |run: &usize| pairs.iter().flatten().all(|cell| cell.rows[*run].is_done());
         let of_run = |run: usize| {
-            let values = pairs.iter().filter_map(|p| self.values(results, p, run));
-            let values: Vec<_> = values.collect();
+            let meant = pairs
+                .iter()
+                .filter(|[own, _]| self.is_about(results, own, run));
+            let values = Vec::from_iter(meant.filter_map(|pair| values(pair, run)));
             (!values.is_empty()).then(|| means(&values))
         };
         let runs = 0..results.manifest.run_numbers().len();
         runs.filter(is_whole).filter_map(of_run).collect()
     }
 
-    /// The protocol and the baseline at each distinct point. Without a baseline, the protocol twice.
-    fn pairs<'r, 'a>(&self, results: &'r Results<'a>, baseline: &str) -> Vec<[&'r Cell<'a>; 2]> {
+    fn is_about(&self, results: &Results, own: &Cell, run: usize) -> bool {
+        self.only_if.is_none_or(|(metric, [least, most])| {
+            value(results, own, run, metric).is_some_and(|value| (least..=most).contains(&value))
+        })
+    }
+
+    /// One for each distinct point. Without a baseline, each has the protocol twice.
+    fn pairs<'r, 'a>(
+        &self,
+        results: &'r Results<'a>,
+        base: &str,
+        baseline: &str,
+    ) -> Vec<Pair<'r, 'a>> {
         let own = self.label.or(results.manifest.paper.as_deref());
         let labels = [own, Some(baseline).filter(|b| !b.is_empty()).or(own)];
         let pair = |cells: &'r Vec<Cell<'a>>| {
@@ -98,15 +144,15 @@ impl Claim {
         let points = results
             .cells
             .iter()
-            .filter(|cells| (self.at)(cells[0].point));
+            .filter(|cells| base_of(cells[0].point) == base && (self.at)(cells[0].point));
         let pairs = points.filter_map(pair);
         pairs
             .filter(|pair| seen.insert(pair.map(|cell| &cell.member.series)))
             .collect()
     }
 
-    fn values(&self, results: &Results, [own, other]: &[&Cell; 2], run: usize) -> Option<[f64; 2]> {
-        let value = |cell: &Cell, metric| cell.rows[run].get(results.index(metric)?);
+    fn values(&self, results: &Results, [own, other]: &Pair, run: usize) -> Option<[f64; 2]> {
+        let value = |cell: &Cell, metric| value(results, cell, run, metric);
         let never_has = results.summary(other, self.metric).is_none();
         let theirs = self.stand_in.filter(|_| never_has).unwrap_or(self.metric);
         let values = [value(own, self.metric)?, value(other, theirs)?];
@@ -117,13 +163,30 @@ impl Claim {
     }
 }
 
+/// A study that names no base has the modern one.
+fn base_of(point: &Point) -> &'static str {
+    BASES[usize::from(point.text("base") != BASES[0])]
+}
+
+fn value(results: &Results, cell: &Cell, run: usize, metric: &str) -> Option<f64> {
+    cell.rows[run].get(results.index(metric)?)
+}
+
+/// The packets that were reachable and did not arrive, in per cent of all that were sent.
+fn reachable_lost(results: &Results, cell: &Cell, run: usize) -> Option<f64> {
+    let reachable = value(results, cell, run, "reachable_percent")?;
+    let delivered = value(results, cell, run, "delivered_reachable_percent").unwrap_or(100.0);
+    Some(reachable * (1.0 - delivered / 100.0))
+}
+
 fn means(pairs: &[[f64; 2]]) -> [f64; 2] {
     [0, 1].map(|side| pairs.iter().map(|pair| pair[side]).sum::<f64>() / pairs.len() as f64)
 }
 
 impl Finding {
-    pub const HEADINGS: [&str; 6] = [
+    pub const HEADINGS: [&str; 7] = [
         "claim",
+        "base",
         "against",
         "paper",
         "ours (95 % interval)",
@@ -140,10 +203,11 @@ impl Finding {
     }
 
     /// Under [`Self::HEADINGS`].
-    pub fn texts(&self) -> [String; 6] {
-        let [subject, baseline, paper] = [self.subject, self.baseline, self.paper].map(Into::into);
+    pub fn texts(&self) -> [String; 7] {
+        let words = [self.subject, self.base, self.baseline, self.paper];
+        let [subject, base, baseline, paper] = words.map(Into::into);
         let (runs, verdict) = (self.runs.to_string(), self.verdict.to_string());
-        [subject, baseline, paper, self.ours(), runs, verdict]
+        [subject, base, baseline, paper, self.ours(), runs, verdict]
     }
 
     fn ours(&self) -> String {

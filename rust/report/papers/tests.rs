@@ -8,11 +8,26 @@ use mpaodv_study::store::{Build, Manifest, Member, Outcome, Point};
 use serde_json::{Value, json};
 
 use super::verdict::Expected::{Amount, Higher, Lower, Rate, Within};
-use super::verdict::Verdict::{self, Contradicted, NoResult, Reproduced, SameDirection, TooClose};
+use super::verdict::Verdict::{
+    self, Contradicted, NoResult, NoRoom, OfTheBase, Reproduced, SameDirection, TooClose,
+};
 use super::*;
 
 fn manifest(name: &str, size: Size) -> Manifest {
-    let design = design::parse(Path::new(name), &find(name).unwrap().study(size), &[name]);
+    planned(name, &find(name).unwrap().study(size))
+}
+
+/// The study in the default size, with ns-3's AODV added.
+fn with_ns3_aodv(name: &str) -> Manifest {
+    let study = find(name).unwrap().study(Size::Default);
+    planned(
+        name,
+        &study.replace("protocols = [", "protocols = ['ns3-aodv', "),
+    )
+}
+
+fn planned(name: &str, study: &str) -> Manifest {
+    let design = design::parse(Path::new(name), study, &[name]);
     let build = json!({ "version": "", "ns3_version": "", "digest": "" });
     let build: Build = serde_json::from_value(build).unwrap();
     Plan::new(&design.unwrap(), BUILT_IN, build)
@@ -44,7 +59,7 @@ fn member_of<'a>(point: &'a Point, series: &str) -> Option<&'a Member> {
 }
 
 fn pick<'a>(findings: &'a [Finding], subject: &str, baseline: &str) -> &'a Finding {
-    let wanted = |f: &&Finding| f.subject == subject && f.baseline == baseline;
+    let wanted = |f: &&Finding| (f.subject, f.base, f.baseline) == (subject, "modern", baseline);
     findings.iter().find(wanted).unwrap()
 }
 
@@ -77,15 +92,27 @@ fn each_kind_of_claim_can_get_each_of_its_verdicts() {
 }
 
 #[test]
-fn every_size_of_every_study_has_the_points_and_labels_of_all_its_claims() {
+fn every_size_of_every_study_judges_all_its_claims_on_both_bases() {
     for paper in &PAPERS {
-        let all = paper.claims.iter().map(|claim| (claim.metric, json!(1)));
-        let all: Value = all.collect();
         let sizes = Size::ALL.map(|size| {
             assert!(!paper.study(size).contains("quick:"));
             let manifest = manifest(paper.name, size);
-            for finding in judged(&manifest, |_, _, _| all.clone()) {
-                assert_eq!(finding.runs, manifest.runs as usize, "{}", finding.subject);
+            for claim in paper.claims {
+                let mut metrics = json!({ claim.metric: 1 });
+                if let Some((metric, [least, _])) = claim.only_if {
+                    metrics[metric] = least.into();
+                }
+                let findings = judged(&manifest, |_, _, _| metrics.clone());
+                let own = findings.iter().filter(|f| f.subject == claim.subject);
+                let mut bases = Vec::from_iter(own.map(|f| (f.base, f.runs as u32)));
+                bases.dedup();
+                let runs = manifest.runs;
+                assert_eq!(
+                    bases,
+                    [("classic", runs), ("modern", runs)],
+                    "{}",
+                    claim.subject
+                );
             }
             manifest.runs
         });
@@ -95,7 +122,7 @@ fn every_size_of_every_study_has_the_points_and_labels_of_all_its_claims() {
 
 #[test]
 fn a_run_number_is_one_sample_and_counts_only_when_whole() {
-    let findings = judged(&manifest("mp-aodv", Size::Default), |point, member, run| {
+    let findings = judged(&with_ns3_aodv("mp-aodv"), |point, member, run| {
         let pause: f64 = point.text("pause_s").parse().unwrap();
         match (&*member.label, run) {
             ("aodv-lr", _) | ("mp-aodv", 5..) => Value::Null,
@@ -109,28 +136,73 @@ fn a_run_number_is_one_sample_and_counts_only_when_whole() {
     });
     // The samples are 1, 2 and 3, and Student's t for them is 4.303.
     let delivery = pick(&findings, "Delivery", "aodv");
-    assert_eq!(delivery.texts()[3], "+2.00 points (-0.48 to +4.48)");
+    assert_eq!(delivery.texts()[4], "+2.00 points (-0.48 to +4.48)");
     assert_eq!((delivery.runs, delivery.verdict), (3, TooClose));
     // 2, 4 and 6 have half the baseline's mean, and exp(4.303 x 0.5 / sqrt 3) = 3.463 either way.
     let delay = pick(&findings, "Delay", "aodv");
-    assert_eq!(delay.texts()[3], "-50.0 % (-85.6 to +73.1)");
+    assert_eq!(delay.texts()[4], "-50.0 % (-85.6 to +73.1)");
     assert_eq!(pick(&findings, "Delivery", "ns3-aodv").runs, 4);
     assert_eq!(pick(&findings, "Delivery", "aodv-lr").verdict, NoResult);
 }
 
 #[test]
 fn only_a_baseline_without_routes_is_judged_by_its_first_break() {
-    let findings = judged(&manifest("mraodv", Size::Quick), |point, member, _| match (
-        &*point.text("mobility"),
-        &*member.label,
-    ) {
-        ("static", _) => json!({ "time_to_cut_s": 9 }),
-        (_, "mraodv") => json!({ "time_to_cut_s": 150, "time_to_first_break_s": 1 }),
-        (_, "ns3-aodv") => json!({ "time_to_first_break_s": 20 }),
-        _ => json!({ "time_to_cut_s": 30, "time_to_first_break_s": 2 }),
+    let findings = judged(&with_ns3_aodv("mraodv"), |point, member, _| {
+        match (&*point.text("mobility"), &*member.label) {
+            ("static", _) => json!({ "time_to_cut_s": 9 }),
+            (_, "mraodv") => json!({ "time_to_cut_s": 150, "time_to_first_break_s": 1 }),
+            (_, "ns3-aodv") => json!({ "time_to_first_break_s": 20 }),
+            _ => json!({ "time_to_cut_s": 30, "time_to_first_break_s": 2 }),
+        }
     });
     let longer = |baseline| pick(&findings, "Time connected", baseline).effect;
     assert_eq!(["aodv", "ns3-aodv"].map(longer), [Some(120.0), Some(130.0)]);
+    let verdict = |baseline| pick(&findings, "Time connected", baseline).verdict;
+    assert_eq!(["aodv", "ns3-aodv"].map(verdict), [Reproduced, OfTheBase]);
+}
+
+#[test]
+fn a_gain_that_the_baseline_leaves_no_room_for_is_not_contradicted() {
+    // Half of the packets are reachable, and the paper claims 2 to 3 points.
+    for (of_reachable, gain, verdicts) in [
+        (97.0, 0.0, [NoRoom, Contradicted]),
+        (95.0, 0.0, [Contradicted, Contradicted]),
+        (97.0, -1.5, [Contradicted, Contradicted]),
+        (97.0, 2.5, [Reproduced, Reproduced]),
+    ] {
+        let findings = judged(&manifest("mp-aodv", Size::Quick), |point, member, _| {
+            let is_classic = point.text("base") == "classic";
+            json!({
+                "delivered_percent": if member.label == "mp-aodv" { 45.0 + gain } else { 45.0 },
+                "reachable_percent": 50,
+                "delivered_reachable_percent": if is_classic { 90.0 } else { of_reachable },
+            })
+        });
+        assert_eq!(
+            (findings[0].base, findings[0].baseline),
+            ("classic", "aodv")
+        );
+        let modern = pick(&findings, "Delivery", "aodv");
+        assert_eq!([modern.verdict, findings[0].verdict], verdicts);
+    }
+}
+
+#[test]
+fn the_claim_about_key_nodes_is_judged_on_the_runs_that_found_some() {
+    let findings = judged(&manifest("snndmr", Size::Quick), |point, member, _| {
+        let is_dense = point.text("area_m") == "1000x1000";
+        let gain = if is_dense { 4.0 } else { 0.5 };
+        json!({
+            "delivered_percent": if member.label == "snndmr" { 50.0 + gain } else { 50.0 },
+            "own_key_nodes_per_discovery": if is_dense { 5.0 } else { 0.1 },
+        })
+    });
+    let subjects = [
+        "Delivery with key nodes, 2 flows",
+        "Delivery without key nodes",
+    ];
+    let effects = subjects.map(|subject| pick(&findings, subject, "ndmr").effect);
+    assert_eq!(effects, [Some(4.0), Some(0.5)]);
 }
 
 #[test]
@@ -142,6 +214,6 @@ fn one_huge_count_of_routes_does_not_drown_the_rest() {
     });
     // The powers of ten have a mean of 2 and a standard error of 1, and Student's t is 2.262.
     let routes = pick(&findings, "Routes", "mnh");
-    assert_eq!(routes.texts()[3], "100.0 times (0.5 to 1.8e4)");
+    assert_eq!(routes.texts()[4], "100.0 times (0.5 to 1.8e4)");
     assert_eq!(routes.verdict, TooClose);
 }

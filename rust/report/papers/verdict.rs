@@ -22,11 +22,34 @@ pub enum Verdict {
     SameDirection,
     TooClose,
     Contradicted,
+    /// The baseline loses too few packets for the gain to be possible.
+    NoRoom,
+    /// The baseline is ns-3's, so the difference is not the idea's.
+    OfTheBase,
     /// No run has what the claim is about.
     NoResult,
 }
 
+/// Delivery that differs by fewer points than this is alike.
+pub const ALIKE_POINTS: f64 = 1.0;
+
 impl Expected {
+    /// As [`judge`](Self::judge), for delivery beside a baseline that loses `room` points of the
+    /// packets that were reachable.
+    pub fn judge_delivery(self, [low, high]: [f64; 2], room: f64) -> Verdict {
+        let least_gain = match self {
+            Self::Higher => ALIKE_POINTS,
+            Self::Amount(least, _) => least,
+            _ => 0.0,
+        };
+        match self.judge([low, high]) {
+            Verdict::Reproduced => Verdict::Reproduced,
+            // A clear loss contradicts a gain, however little room there was for one.
+            _ if room < least_gain && high >= -ALIKE_POINTS => Verdict::NoRoom,
+            verdict => verdict,
+        }
+    }
+
     pub fn judge(self, [low, high]: [f64; 2]) -> Verdict {
         let meets = |least: f64, most: f64| low <= most && least <= high;
         match self {
@@ -59,6 +82,8 @@ impl fmt::Display for Verdict {
             Self::SameDirection => "same direction only",
             Self::TooClose => "too close to tell",
             Self::Contradicted => "contradicted",
+            Self::NoRoom => "no room",
+            Self::OfTheBase => "measures the base",
             Self::NoResult => "no result",
         })
     }

@@ -175,11 +175,15 @@ impl Planner<'_> {
             &design.protocols,
             &settings,
         ));
+        let base = network
+            .scenario("a base")
+            .ok()
+            .map(Scenario::base_attribute);
         for entry in &design.protocols {
             let identity = Identity::new(
                 self.build,
                 stored.clone(),
-                entry.routing(registry, self.ns3, &settings)?,
+                entry.routing(registry, self.ns3, &settings, base)?,
             );
             for setting in swept
                 .iter()

@@ -112,19 +112,20 @@ impl Design {
 }
 
 impl Entry {
-    /// Its own attributes outrank those among a point's `settings`.
+    /// Its own attributes outrank those among a point's `settings`, and both outrank its `base`.
     pub(super) fn routing(
         &self,
         registry: Registry,
         ns3: &Ns3Catalogue,
         settings: &[&Setting],
+        base: Option<&str>,
     ) -> Result<Routing, DesignError> {
         let shared = settings
             .iter()
             .copied()
             .filter(|shared| self.takes(registry, shared));
         let all: Vec<_> = shared.chain(&self.attributes).collect();
-        let assignments: Vec<_> = all
+        let mut assignments: Vec<_> = all
             .iter()
             .map(|s| (s.name().to_owned(), s.text()))
             .collect();
@@ -135,6 +136,9 @@ impl Entry {
                 protocol: self.name.clone(),
                 attributes: attributes.map_err(|e| origin.error(format!("{}: {e}", self.name)))?,
             });
+        }
+        if let Some(base) = base.filter(|_| registry.find(&self.name).is_ok()) {
+            assignments.insert(0, ("Base".to_owned(), base.to_owned()));
         }
         let mut routings = routing::configure(registry, slice::from_ref(&self.name), &assignments)
             .map_err(|error| origin.error(error))?;

@@ -36,12 +36,18 @@ impl Default for Radio {
             queue_packets: 0,
             queue_wait_ns: 500_000_000,
             routing_first: false,
+            capture_db: None,
             spatial_index: true,
         }
     }
 }
 
 impl Radio {
+    /// ns-3's thermal noise, with its noise figure of 7 dB.
+    pub fn noise_dbm(&self) -> f64 {
+        -174.0 + 10.0 * (1e6 * f64::from(self.standard.width_mhz())).log10() + 7.0
+    }
+
     /// Whether it is ns-2's default: 802.11b over two-ray ground at 914 MHz.
     pub fn is_ns2(&self) -> bool {
         self.standard == Standard::B

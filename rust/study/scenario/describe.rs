@@ -78,7 +78,7 @@ impl Scenario {
                 warnings.push(format!("{cut} of {all} flows stop at {end} s, sooner than the file says; raise time_s or lower drain_s"));
             }
         }
-        let named = self.name.scenario();
+        let named = self.preset();
         warnings.extend(self.fewer_flows());
         let changed = KEYS.iter().filter(|key| (key.differs)(self, &named));
         let idle = changed.filter(|key| !self.uses(key.name) && !self.radio_replaces(key.name));
@@ -202,12 +202,13 @@ impl fmt::Display for Scenario {
             self.range_text()
         )?;
         let (named, values) = (
-            self.name.scenario(),
+            self.preset(),
             serde_json::to_value(self).unwrap_or_default(),
         );
         // A radio that is not the usual one is named even where the scenario's name gives it.
         let told = |key: &&Key| {
-            (key.differs)(self, &named) || (is_of_radio(key) && (key.differs)(self, &CALM))
+            let is_named = is_of_radio(key) && (key.differs)(&self.name.scenario(), &CALM);
+            (key.differs)(self, &named) || is_named && (key.differs)(self, &CALM)
         };
         for key in KEYS.iter().filter(told) {
             if self.uses(key.name) && !IN_WORDS.contains(&key.name) {

@@ -148,7 +148,7 @@ impl Scenario {
             cause,
         })?;
         self.given.insert(key.name);
-        let named = self.name.scenario();
+        let named = self.preset();
         for key in KEYS {
             if !self.given.contains(key.name) {
                 (key.copy)(self, &named);

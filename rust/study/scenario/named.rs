@@ -2,7 +2,7 @@
 
 use super::nodes::NodeSet;
 use super::radio::Fading;
-use super::settings::{CALM, Mobility, Scenario};
+use super::settings::{Base, CALM, Links, Mobility, Scenario};
 use super::space::{Area, Places};
 use super::value::{Cause, Setting, choose, words};
 use crate::radio::{LossModel, Standard};
@@ -20,6 +20,30 @@ words!(Name {
     Vehicles = "vehicles",
     Sensors = "sensors",
 });
+
+impl Scenario {
+    /// The values of the settings that are not set, which the name and the base decide.
+    pub(super) fn preset(&self) -> Self {
+        let named = self.name.scenario();
+        if self.base == Base::Modern || self.links == Links::Ideal {
+            return named;
+        }
+        Self {
+            rts_cts: true,
+            capture_db: Some(10.0),
+            mac_queue_packets: Some(50),
+            // ns-2's queue has no limit of time.
+            mac_queue_wait_s: 60.0,
+            routing_first: true,
+            ..named
+        }
+    }
+
+    /// The value of our protocols' attribute `Base`.
+    pub fn base_attribute(&self) -> &'static str {
+        self.base.word()
+    }
+}
 
 impl Name {
     pub(super) fn scenario(self) -> Scenario {

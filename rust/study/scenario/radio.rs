@@ -15,7 +15,7 @@ words!(Fading { None = "none", Rayleigh = "rayleigh", Nakagami = "nakagami" });
 const POWERS_DBM: [f64; 2] = [-60.0, 50.0];
 
 /// The settings that make another radio than the usual one.
-const RADIO_KEYS: [&str; 13] = [
+const RADIO_KEYS: [&str; 14] = [
     "standard",
     "rate_control",
     "frequency_mhz",
@@ -29,6 +29,7 @@ const RADIO_KEYS: [&str; 13] = [
     "shadowing_db",
     "shadowing_distance_m",
     "routing_first",
+    "capture_db",
 ];
 
 pub(super) fn is_of_radio(key: &Key) -> bool {
@@ -72,6 +73,7 @@ impl Scenario {
             queue_packets: self.mac_queue_packets.unwrap_or(0),
             queue_wait_ns: nanoseconds(self.mac_queue_wait_s),
             routing_first: self.routing_first,
+            capture_db: self.capture_db,
             spatial_index: self.spatial_index,
         };
         if self.tx_power_dbm.is_none() && !self.range_moves_threshold(&radio) {
@@ -146,7 +148,26 @@ impl Scenario {
         }
         self.check_models()?;
         self.fit_rate()?;
-        self.fit_range()
+        self.fit_range()?;
+        self.check_capture_margin()
+    }
+
+    /// A frame must stand out from the noise as it must from other frames.
+    fn check_capture_margin(&self) -> Result<(), ScenarioError> {
+        let radio = self.radio();
+        let weakest_dbm = radio.tx_power_dbm - radio.loss.db(self.range_m);
+        let most_db = (weakest_dbm - radio.noise_dbm()).floor();
+        if self
+            .capture_db
+            .is_none_or(|capture_db| capture_db <= most_db)
+        {
+            return Ok(());
+        }
+        let cause = format!(
+            "capture_db must be at most {most_db}, or none, because a frame at the end of the \
+             range is only that far above the noise"
+        );
+        Err(self.blame("capture_db", ScenarioError::Radio(cause)))
     }
 
     fn check_models(&self) -> Result<(), ScenarioError> {
@@ -158,6 +179,7 @@ impl Scenario {
                 1.5,
                 6.0,
             ),
+            ("capture_db", self.capture_db, 0.0, 30.0),
             ("fading_m", Some(self.fading_m), 0.5, 100.0),
             ("fading_coherence_s", self.fading_coherence_s, 1e-4, 1e5),
             ("shadowing_db", Some(self.shadowing_db), 0.0, 20.0),

@@ -16,6 +16,7 @@ use super::space::{Area, Places};
 use super::value::{Cause, Setting, choose, words};
 use crate::radio::{LossModel, Standard};
 
+words!(Base { Modern = "modern", Classic = "classic" });
 words!(Links { Wifi = "wifi", Ideal = "ideal" });
 words!(FlowType { Cbr = "cbr", Tcp = "tcp", Poisson = "poisson", OnOff = "on-off" });
 words!(Mobility {
@@ -82,6 +83,8 @@ macro_rules! settings {
 settings! {
     /// quick, calm, fast, busy, fading, racing, heavy, large, drones, vehicles or sensors, which gives every setting that is not set
     name: Name = Name::Calm, "", "scenario" "NAME";
+    /// classic gives our protocols and the radio the behaviour of ns-2.35, in every setting that is not set
+    base: Base = Base::Modern, "", "base" "NAME";
     /// Nodes in the network, not counting the fixed ones
     nodes: u32 = 50, "", "nodes" "N";
     /// The field in metres, such as 1500x300, or 1000x1000x300 in three dimensions
@@ -156,6 +159,8 @@ settings! {
     mac_queue_wait_s: f64 = 0.5, "s", "mac-queue-wait" "SECONDS";
     /// Whether that one queue serves routing packets before data, as ns-2's does
     routing_first: bool = false, "", "routing-first" "BOOL";
+    /// A radio stays with the first frame that it senses, and gets it if it is this much stronger than the others, as in ns-2
+    capture_db: Option<f64> = None, "dB", "capture" "DB";
     /// Whether a frame passes over the radios too far away to notice it, which saves time
     spatial_index: bool = true, "", "spatial-index" "BOOL";
     /// Each node's battery in joules, such as 100, or 50-150 to draw them

@@ -86,6 +86,7 @@ const SCOPES: [(Scope, &str, &[&str]); 13] = [
             "attributes.",
             "bound-device-tag.",
             "byte-tags.",
+            "classic-arp.",
             "flow-monitor-loss.",
             "gateway.",
             "host-",

@@ -71,7 +71,8 @@ fn the_layers_count_for_the_runs_that_use_them() {
 #[test]
 fn the_cpp_of_all_runs_includes_the_shim_only_to_install_and_recognise_our_protocols() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
-    let folders = "cpp cpp/channel cpp/measure cpp/scenario ns3-module/helper ns3-module/model";
+    let folders =
+        "cpp cpp/channel cpp/classic cpp/measure cpp/scenario ns3-module/helper ns3-module/model";
     let (mut shim, mut common) = (BTreeSet::new(), String::new());
     for folder in folders.split(' ') {
         let files = fs::read_dir(root.join(folder)).unwrap().map(Result::unwrap);

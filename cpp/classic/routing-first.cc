@@ -2,8 +2,6 @@
 
 #include "routing-first.h"
 
-#include "measure/reporter.h"
-
 #include "ns3/arp-l3-protocol.h"
 #include "ns3/drop-tail-queue.h"
 #include "ns3/ipv4-l3-protocol.h"
@@ -12,6 +10,7 @@
 #include "ns3/net-device-queue-interface.h"
 #include "ns3/node.h"
 #include "ns3/queue-disc.h"
+#include "ns3/simulator.h"
 #include "ns3/traffic-control-layer.h"
 #include "ns3/wifi-mac-queue-scheduler-impl.h"
 #include "ns3/wifi-mac-queue.h"
@@ -21,7 +20,7 @@
 #include <array>
 #include <map>
 
-namespace ns3::mpaodv::scenario
+namespace ns3::mpaodv
 {
 namespace
 {
@@ -40,43 +39,28 @@ enum class Kind
 /// A frame's kind, and its place in the order of arrival.
 using Rank = std::pair<Kind, uint64_t>;
 
-/// In a study, all other UDP is data and has a trail. Later fragments have no ports to go by.
-/// ARP counts too, because the unicasts of ns-3's protocols wait for it and ours do not.
-bool
-IsRouting(Ptr<const Packet> packet, uint16_t type, const Ipv4Header& header)
-{
-    return type == ArpL3Protocol::PROT_NUMBER ||
-           (header.GetProtocol() == UDP && !Trail::Of(packet));
-}
-
-Kind
-KindOf(Ptr<const WifiMpdu> mpdu)
-{
-    if (!mpdu->GetHeader().IsData())
-    {
-        return Kind::MAC_OWN;
-    }
-    auto packet = mpdu->GetPacket()->Copy();
-    LlcSnapHeader llc;
-    packet->RemoveHeader(llc);
-    Ipv4Header header;
-    if (llc.GetType() == Ipv4L3Protocol::PROT_NUMBER)
-    {
-        packet->PeekHeader(header);
-    }
-    return IsRouting(packet, llc.GetType(), header) ? Kind::ROUTING : Kind::DATA;
-}
-
 /// ns-3 keeps a queue for each receiver, and lets a scheduler order only those. This one also
 /// orders the frames within each, so that together they make one line.
 class RoutingFirst : public WifiMacQueueSchedulerImpl<Rank>
 {
   public:
+    explicit RoutingFirst(IsRoutingUdp isRoutingUdp)
+        : m_isRoutingUdp(isRoutingUdp)
+    {
+    }
+
+    /// ARP counts too, because the unicasts of ns-3's protocols wait for it.
+    bool IsRouting(Ptr<const Packet> payload, uint16_t type, const Ipv4Header& header) const
+    {
+        return type == ArpL3Protocol::PROT_NUMBER ||
+               (header.GetProtocol() == UDP && m_isRoutingUdp(payload, header));
+    }
+
     /// The base's would take a name that ns-3 has given to its own instance of the template.
     static TypeId GetTypeId()
     {
         static const auto id =
-            TypeId("ns3::mpaodv::scenario::RoutingFirst").SetParent<WifiMacQueueScheduler>();
+            TypeId("ns3::mpaodv::RoutingFirst").SetParent<WifiMacQueueScheduler>();
         return id;
     }
 
@@ -94,6 +78,23 @@ class RoutingFirst : public WifiMacQueueSchedulerImpl<Rank>
     }
 
   private:
+    Kind KindOf(Ptr<const WifiMpdu> mpdu) const
+    {
+        if (!mpdu->GetHeader().IsData())
+        {
+            return Kind::MAC_OWN;
+        }
+        auto packet = mpdu->GetPacket()->Copy();
+        LlcSnapHeader llc;
+        packet->RemoveHeader(llc);
+        Ipv4Header header;
+        if (llc.GetType() == Ipv4L3Protocol::PROT_NUMBER)
+        {
+            packet->RemoveHeader(header);
+        }
+        return IsRouting(packet, llc.GetType(), header) ? Kind::ROUTING : Kind::DATA;
+    }
+
     // ns-3.48 has no such method to override, and a class must mark all its overrides or none.
     Ptr<WifiMpdu> HasToDropBeforeEnqueuePriv(AcIndex ac, Ptr<WifiMpdu> mpdu)
     {
@@ -226,6 +227,7 @@ class RoutingFirst : public WifiMacQueueSchedulerImpl<Rank>
                !mpdu->GetHeader().IsRetry();
     }
 
+    IsRoutingUdp m_isRoutingUdp;
     std::array<Line, AC_UNDEF> m_lines; ///< by access category
     std::map<Ptr<const WifiMpdu>, Rank> m_ranks;
     uint64_t m_arrivals = 0;
@@ -237,10 +239,20 @@ class RoutingFirst : public WifiMacQueueSchedulerImpl<Rank>
 class Door : public QueueDisc
 {
   public:
-    Door(Ptr<RoutingFirst> scheduler, bool qos, Reporter report)
+    static TypeId GetTypeId()
+    {
+        static const auto id = TypeId("ns3::mpaodv::RoutingFirstQueueDisc")
+                                   .SetParent<QueueDisc>()
+                                   .AddTraceSource("MacQueueFull",
+                                                   "A packet finds no room in the MAC, or loses it",
+                                                   MakeTraceSourceAccessor(&Door::m_full),
+                                                   "ns3::Packet::TracedCallback");
+        return id;
+    }
+
+    Door(Ptr<RoutingFirst> scheduler, bool qos)
         : m_scheduler(scheduler),
-          m_qos(qos),
-          m_report(report)
+          m_qos(qos)
     {
         AddInternalQueue(CreateObject<DropTailQueue<QueueDiscItem>>());
     }
@@ -253,16 +265,17 @@ class Door : public QueueDisc
         {
             auto ip = DynamicCast<Ipv4QueueDiscItem>(item);
             const auto header = ip ? ip->GetHeader() : Ipv4Header();
-            const bool routing = IsRouting(item->GetPacket(), item->GetProtocol(), header);
+            const bool routing =
+                m_scheduler->IsRouting(item->GetPacket(), item->GetProtocol(), header);
             auto pushedOut = routing ? m_scheduler->PushOut(ac) : nullptr;
             if (!pushedOut)
             {
                 DropBeforeEnqueue(item, "MAC queue full");
                 // The ledger keeps the last reason.
-                m_report.Dropped(item->GetPacket(), "mac_queue_full");
+                m_full(item->GetPacket());
                 return false;
             }
-            m_report.Dropped(pushedOut->GetPacket(), "mac_queue_full");
+            m_full(pushedOut->GetPacket());
             // Later versions of ns-3 would wake the queue only after more data had come.
             GetNetDeviceQueueInterface()->GetTxQueue(item->GetTxQueueIndex())->Start();
         }
@@ -285,24 +298,24 @@ class Door : public QueueDisc
 
     Ptr<RoutingFirst> m_scheduler;
     bool m_qos;
-    Reporter m_report;
+    TracedCallback<Ptr<const Packet>> m_full;
 };
 
 } // namespace
 
 void
-ServeRoutingFirst(const NetDeviceContainer& devices, ffi::Observer& observer)
+ServeRoutingFirst(const NetDeviceContainer& devices, IsRoutingUdp isRoutingUdp)
 {
     for (uint32_t i = 0; i < devices.GetN(); ++i)
     {
         auto device = DynamicCast<WifiNetDevice>(devices.Get(i));
         auto node = device->GetNode();
         const bool qos = device->GetMac()->GetQosSupported();
-        auto scheduler = CreateObject<RoutingFirst>();
+        auto scheduler = CreateObject<RoutingFirst>(isRoutingUdp);
         device->GetMac()->SetMacQueueScheduler(scheduler);
-        auto door = CreateObject<Door>(scheduler, qos, Reporter{&observer, node->GetId()});
+        auto door = CreateObject<Door>(scheduler, qos);
         node->GetObject<TrafficControlLayer>()->SetRootQueueDiscOnDevice(device, door);
     }
 }
 
-} // namespace ns3::mpaodv::scenario
+} // namespace ns3::mpaodv

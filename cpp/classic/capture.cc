@@ -1,0 +1,110 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// ns-3 asks three models about a frame: as it begins, when another overlaps it, and as it ends.
+
+#include "capture.h"
+
+#include "ns3/double.h"
+#include "ns3/error-model.h"
+#include "ns3/frame-capture-model.h"
+#include "ns3/interference-helper.h"
+#include "ns3/pointer.h"
+#include "ns3/threshold-preamble-detection-model.h"
+#include "ns3/wifi-utils.h"
+
+#include <limits>
+
+namespace ns3::mpaodv
+{
+namespace
+{
+
+/// The fate of the frame that the radio is receiving.
+struct Ending : ErrorModel
+{
+    bool isLost = false;
+
+    bool DoCorrupt(Ptr<Packet>) override
+    {
+        return isLost;
+    }
+
+    void DoReset() override
+    {
+    }
+};
+
+struct Beginning : PreambleDetectionModel
+{
+    Ptr<Ending> ending;
+    double margin = 1;
+    Ptr<PreambleDetectionModel> sensed;
+    /// Null if every frame is strong enough.
+    Ptr<PreambleDetectionModel> decoded;
+
+    /// Only those two models know the unit of `power`, which depends on the version of ns-3.
+    bool IsPreambleDetected(double power, double snr, double width) const override
+    {
+        const bool isDecoded = !decoded || decoded->IsPreambleDetected(power, snr, width);
+        ending->isLost = !isDecoded || snr < margin;
+        return isDecoded || sensed->IsPreambleDetected(power, snr, width);
+    }
+};
+
+// Later versions of ns-3 renamed the method.
+template <typename Signal>
+auto
+Watts(const Signal& signal) -> decltype(signal.GetRxPowerW())
+{
+    return signal.GetRxPowerW();
+}
+
+template <typename Signal>
+auto
+Watts(const Signal& signal) -> decltype(signal.GetRxPower())
+{
+    return signal.GetRxPower();
+}
+
+struct Overlap : FrameCaptureModel
+{
+    Ptr<Ending> ending;
+    double margin = 1;
+
+    bool IsInCaptureWindow(Time) const override
+    {
+        return true;
+    }
+
+    /// The radio never turns to the later frame, however strong that is.
+    bool CaptureNewFrame(Ptr<Event> first, Ptr<Event> later) const override
+    {
+        ending->isLost |= Watts(*first) < margin * Watts(*later);
+        return false;
+    }
+};
+
+} // namespace
+
+void
+ReceiveByCapture(Ptr<WifiPhy> phy, double marginDb)
+{
+    PointerValue detection;
+    phy->GetAttribute("PreambleDetectionModel", detection);
+    const auto beginning = CreateObject<Beginning>();
+    beginning->decoded = detection.Get<PreambleDetectionModel>();
+    beginning->sensed = CreateObjectWithAttributes<ThresholdPreambleDetectionModel>(
+        "MinimumRssi",
+        DoubleValue(phy->GetCcaSensitivityThreshold()),
+        "Threshold",
+        DoubleValue(std::numeric_limits<double>::lowest()));
+
+    const auto overlap = CreateObject<Overlap>();
+    beginning->margin = overlap->margin = DbToRatio(marginDb);
+    beginning->ending = overlap->ending = CreateObject<Ending>();
+    phy->SetPreambleDetectionModel(beginning);
+    phy->SetFrameCaptureModel(overlap);
+    phy->SetPostReceptionErrorModel(overlap->ending);
+}
+
+} // namespace ns3::mpaodv

@@ -1,0 +1,20 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef MPAODV_CLASSIC_CAPTURE_H
+#define MPAODV_CLASSIC_CAPTURE_H
+
+#include "ns3/wifi-phy.h"
+
+namespace ns3::mpaodv
+{
+
+/**
+ * Has a radio receive as ns-2's does. It stays with the first frame that it senses, even one that
+ * is too weak to decode, and gets it only if it is `marginDb` stronger than each that overlaps it.
+ * The radio's preamble detection goes on deciding which frames are strong enough to decode.
+ */
+void ReceiveByCapture(Ptr<WifiPhy> phy, double marginDb);
+
+} // namespace ns3::mpaodv
+
+#endif // MPAODV_CLASSIC_CAPTURE_H
