@@ -47,7 +47,7 @@ test-cargo: program
 test-contrib:
 	@scripts/check-contrib target/unoptimised
 
-# Needs Chromium, and fetches Playwright to drive it.
+# Needs Chromium, pdflatex and poppler, and fetches Playwright.
 test-pages: program
 	@scripts/check-pages $(PROGRAM)
 

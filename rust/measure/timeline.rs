@@ -28,7 +28,7 @@ pub struct Timeline {
     /// the place in [`STATES`].
     routes: Option<BTreeMap<u32, Vec<[i64; 5]>>>,
     floods: Vec<Flood>,
-    reasons: Vec<String>,
+    pub reasons: Vec<String>,
     /// By node.
     deaths: BTreeMap<u32, i64>,
 }

@@ -17,9 +17,10 @@ pub struct Sentence {
 }
 
 #[derive(Clone, Copy)]
-struct Topic {
-    name: &'static str,
-    metric: &'static str,
+pub struct Topic {
+    pub name: &'static str,
+    pub metric: &'static str,
+    pub more_is_better: bool,
     /// Of a value, and of a difference.
     units: [&'static str; 2],
     /// For a fall, and for a rise.
@@ -30,6 +31,7 @@ struct Topic {
 const DELIVERY: Topic = Topic {
     name: "Delivery",
     metric: "delivered_percent",
+    more_is_better: true,
     units: ["%", "percentage points"],
     words: ["lower", "higher"],
     decimals: 1,
@@ -46,6 +48,7 @@ const THROUGHPUT: Topic = Topic {
 const DELAY: Topic = Topic {
     name: "Mean delay",
     metric: "delay_mean_ms",
+    more_is_better: false,
     units: ["ms", "ms"],
     words: ["shorter", "longer"],
     decimals: 1,
@@ -54,6 +57,7 @@ const DELAY: Topic = Topic {
 const CONTROL: Topic = Topic {
     name: "Control traffic",
     metric: "control_packets",
+    more_is_better: false,
     units: ["packets", "packets"],
     words: ["lower", "higher"],
     decimals: 0,
@@ -64,10 +68,7 @@ type Compared<'r, 'a> = (&'r [Cell<'a>], &'r Cell<'a>, Difference);
 
 /// Neither the baseline nor the limit has one. If these are the same, nobody has.
 pub fn of(results: &Results) -> Vec<Answer> {
-    let (cells, topics) = (
-        &results.cells[0],
-        topics(results, &[DELIVERY, DELAY, CONTROL]),
-    );
+    let (cells, topics) = (&results.cells[0], usual_topics(results));
     if results.baseline_in(cells).is_limit() {
         return Vec::new();
     }
@@ -84,37 +85,43 @@ pub fn of(results: &Results) -> Vec<Answer> {
 
 /// Each label, and how far it is from the limit. Empty if the study has no limit.
 pub fn distances(results: &Results) -> Vec<(String, String)> {
-    let (cells, topics) = (&results.cells[0], topics(results, &[DELIVERY, DELAY]));
-    if results.limit_in(cells).is_none() {
-        return Vec::new();
-    }
-    let rivals = cells
-        .iter()
-        .enumerate()
-        .filter(|(_, cell)| !cell.is_limit());
-    let distances = rivals.map(|(at, cell)| {
-        let gaps = Vec::from_iter(
-            topics
-                .iter()
-                .filter_map(|topic| topic.distance(results, at)),
-        );
-        let text = match gaps.is_empty() {
-            true => "has no run in common with it.".to_owned(),
-            false => format!("differs from it {}.", gaps.join(", and ")),
-        };
-        (cell.member.label.clone(), text)
-    });
-    distances.collect()
+    let cells = results.cells[0].iter().enumerate();
+    let rivals = cells.filter(|(_, cell)| !cell.is_limit());
+    let told = |(at, cell): (_, &Cell)| Some((cell.member.label.clone(), distance(results, at)?));
+    rivals.filter_map(told).collect()
+}
+
+/// The rest of a sentence that begins with a label, if the study has a limit.
+pub fn distance(results: &Results, at: usize) -> Option<String> {
+    results.limit_in(&results.cells[0])?;
+    let topics = topics(results, &[DELIVERY, DELAY]);
+    let gaps = Vec::from_iter(topics.iter().filter_map(|t| t.distance(results, at)));
+    Some(match gaps.is_empty() {
+        true => "has no run in common with it.".to_owned(),
+        false => format!("differs from it {}.", gaps.join(", and ")),
+    })
+}
+
+/// The one that matters most comes first.
+pub fn usual_topics(results: &Results) -> Vec<Topic> {
+    topics(results, &[DELIVERY, DELAY, CONTROL])
 }
 
 fn topics(results: &Results, usual: &[Topic]) -> Vec<Topic> {
     let mut points = results.manifest.points.iter();
-    let is_cbr = points.all(|point| point.text("flow_type") == "cbr");
-    let throughput = Some(THROUGHPUT).filter(|_| !is_cbr);
+    // A traffic file has no type, and may hold TCP.
+    let is_udp = points.all(|p| matches!(&*p.text("flow_type"), "cbr" | "poisson" | "on-off"));
+    let throughput =
+        Some(THROUGHPUT).filter(|_| !is_udp && results.index(THROUGHPUT.metric).is_some());
     throughput.iter().chain(usual).copied().collect()
 }
 
 impl Topic {
+    /// A value with its unit.
+    pub fn amount(&self, value: f64) -> String {
+        format!("{value:.*} {}", self.decimals, self.units[0])
+    }
+
     /// The mean gap to the limit, or the least and the greatest of the points' means.
     fn distance(&self, results: &Results, at: usize) -> Option<String> {
         let gaps = results.cells.iter().filter_map(|cells| {

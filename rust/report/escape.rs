@@ -12,7 +12,15 @@ pub struct Markdown;
 
 impl Escaper for Latex {
     fn write_escaped_str<W: Write>(&self, mut out: W, text: &str) -> fmt::Result {
-        text.chars().try_for_each(|c| match c {
+        let is_minus = |at: usize| {
+            let begins_word = text[..at]
+                .chars()
+                .next_back()
+                .is_none_or(|c| " (".contains(c));
+            begins_word && text[at + 1..].starts_with(|c: char| c.is_ascii_digit())
+        };
+        text.char_indices().try_for_each(|(at, c)| match c {
+            '-' if is_minus(at) => out.write_str("$-$"),
             '#' | '$' | '%' | '&' | '_' | '{' | '}' => write!(out, "\\{c}"),
             '\\' => out.write_str("\\textbackslash{}"),
             '~' => out.write_str("\\textasciitilde{}"),

@@ -8,19 +8,23 @@ pub mod replay;
 
 mod answer;
 mod escape;
+mod fates;
 mod figures;
 mod metrics;
 mod page;
 mod panels;
 mod plot;
 mod pooled;
+mod ranking;
 mod tables;
 mod verdicts;
 
 use std::fs::{self, File};
+use std::io;
 
 use askama::Template;
 use mpaodv_core::registry::Registry;
+use mpaodv_study::parallel;
 use mpaodv_study::results::{Results, write_columns};
 use mpaodv_study::store::{AtPath, Store, StoreError, fill, write_with};
 
@@ -44,11 +48,18 @@ pub fn write(results: &Results, registry: Registry, store: &Store) -> Result<(),
     let verdicts = Verdicts::of(results, registry);
     let outcome_of = |series: &str, run| Ok(store.outcome(series, run));
     let page = Page::new(results, verdicts.as_ref(), &outcome_of)?;
-    let figures = page.charts().map(|p| (p.file.clone(), p.svg.clone()));
+    let figures = page
+        .charts()
+        .map(|p| (format!("{}.svg", p.name), p.svg.clone()));
     let mut files: Vec<_> = figures.chain(tables::summary_files(results)).collect();
     files.extend(verdicts.iter().flat_map(Verdicts::files));
     // A metric's name comes from a stored file, and must not lead out of the folder.
     files.retain(|(name, _)| is_plain(name));
+    let pdfs = pdfs(&files, store)?;
+    let files = files
+        .into_iter()
+        .map(|(name, text)| (name, text.into_bytes()));
+    let files = Vec::from_iter(files.chain(pdfs));
 
     names(store)
         .iter()
@@ -61,9 +72,22 @@ pub fn write(results: &Results, registry: Registry, store: &Store) -> Result<(),
     for (name, content) in &files {
         let path = store.path(FOLDER).join(name);
         let file = File::create(&path).at("write", &path)?;
-        fill(file, &path, content.as_bytes())?;
+        fill(file, &path, content)?;
     }
     write_with(&store.path(PAGE), |file| page.write_into(file))
+}
+
+/// The name and the content of a PDF for each SVG among the files.
+fn pdfs(files: &[(String, String)], store: &Store) -> Result<Vec<(String, Vec<u8>)>, StoreError> {
+    let svgs = files
+        .iter()
+        .filter_map(|(name, svg)| Some((name.strip_suffix(".svg")?, svg)));
+    parallel::try_map(&Vec::from_iter(svgs), parallel::cores(), |(stem, svg)| {
+        let name = format!("{stem}.pdf");
+        let pdf = plot::pdf(svg).map_err(|error| io::Error::other(error.to_string()));
+        let pdf = pdf.at("draw", &store.path(FOLDER).join(&name))?;
+        Ok((name, pdf))
+    })
 }
 
 /// The results for a terminal, with the verdicts last.

@@ -5,7 +5,7 @@ pub const MAIN: [(&str, &str); 4] = [
     ("delivered_percent", "Delivered (%)"),
     ("delay_mean_ms", "Mean delay (ms)"),
     ("control_packets", "Control traffic (packets)"),
-    ("discoveries", "Route discoveries"),
+    ("discoveries", "Route discoveries (per run)"),
 ];
 
 /// The others that have figures, beside each protocol's own.
@@ -22,23 +22,26 @@ pub const MORE: [(&str, &str); 36] = [
     ("one_hop_percent", "One-hop deliveries (%)"),
     ("reordered_percent", "Reordered (%)"),
     ("duplicate_packets", "Duplicates (packets)"),
-    ("discarded_copies", "Copies discarded"),
+    ("discarded_copies", "Copies discarded (packets)"),
     ("control_bytes", "Control traffic (bytes)"),
     (
         "control_without_hellos_packets",
         "Control less hellos (packets)",
     ),
     ("control_overhead_percent", "Control overhead (%)"),
-    ("normalised_routing_load", "Normalised routing load"),
-    ("data_transmissions", "Data transmissions"),
-    ("air_frames", "Frames on the air"),
+    (
+        "normalised_routing_load",
+        "Routing load (control/delivered)",
+    ),
+    ("data_transmissions", "Data transmissions (packets)"),
+    ("air_frames", "On the air (frames)"),
     ("settling_time_ms", "Settling time (ms)"),
-    ("link_breaks", "Link breaks"),
+    ("link_breaks", "Link breaks (per run)"),
     ("time_to_first_break_s", "Time to first break (s)"),
     ("recovery_mean_ms", "Mean recovery (ms)"),
     ("recovery_median_ms", "Median recovery (ms)"),
     ("recovered_percent", "Breaks recovered (%)"),
-    ("links_declared_lost", "Links declared lost"),
+    ("links_declared_lost", "Links declared lost (per run)"),
     ("routes_mean", "Routes of a flow"),
     ("routes_before_cut", "Routes before the cut"),
     ("time_to_cut_s", "Time to the cut (s)"),
@@ -81,6 +84,14 @@ pub fn title(key: &str) -> String {
     let mut letters = words.chars();
     let first = letters.next().into_iter().flat_map(char::to_uppercase);
     first.chain(letters).collect::<String>() + &unit
+}
+
+/// A protocol's own figure is a count in a run, unless its name gives another unit.
+pub fn own_title(key: &str) -> String {
+    match title(key) {
+        title if title.ends_with(')') || key.contains("_per_") => title,
+        title => title + " (per run)",
+    }
 }
 
 /// The title of a metric's difference from the baseline.

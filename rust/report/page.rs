@@ -7,10 +7,12 @@ use mpaodv_study::results::{Cell, Line, Results};
 use mpaodv_study::store::{Manifest, Point, StoreError};
 
 use super::answer::{self, Answer};
+use super::fates;
 use super::figures::Figures;
-use super::metrics::{MAIN, MORE, title};
+use super::metrics::{MAIN, MORE, own_title};
 use super::panels::{self, Panel};
 use super::pooled::{OutcomeOf, Pooled};
+use super::ranking::{self, Ranking};
 use super::tables::{self, Table};
 use super::verdicts::Verdicts;
 use crate::plot::Figure;
@@ -29,6 +31,7 @@ pub struct Page<'a> {
     warnings: &'a [String],
     /// What the page leaves out.
     omissions: Vec<String>,
+    ranking: Option<Ranking>,
     answers: Vec<Answer>,
     /// Each label, and how far it is from the limit.
     distances: Vec<(String, String)>,
@@ -47,10 +50,13 @@ pub struct Page<'a> {
 struct Section {
     title: String,
     charts: Vec<Chart>,
+    /// What became of a point's packets.
+    fates: Option<Table>,
 }
 
 pub struct Chart {
-    pub file: String,
+    /// That of its files, less the ending.
+    pub name: String,
     pub svg: String,
     caption: String,
 }
@@ -68,17 +74,23 @@ impl<'a> Page<'a> {
         let section = |(metric, title): (&str, &str)| {
             let charts = metric_charts(&figures, &panels, metric, title, &manifest.baseline);
             let title = title.to_owned();
-            (!charts.is_empty()).then_some(Section { title, charts })
+            (!charts.is_empty()).then_some(Section {
+                title,
+                charts,
+                fates: None,
+            })
         };
         let own = results
             .metrics
             .iter()
-            .filter_map(|metric| section((metric, &title(metric.strip_prefix("own_")?))));
+            .filter_map(|metric| section((metric, &own_title(metric.strip_prefix("own_")?))));
         let shown = results.cells.iter().take(MOST_POINTS).zip(1..);
         let points = shown.map(|(cells, number)| {
+            let place = manifest.name(cells[0].point);
             Ok(Section {
-                title: format!("Point {number}: {}", manifest.name(cells[0].point)),
-                charts: point_charts(&figures, cells, number, outcome_of)?,
+                title: format!("Point {number}: {place}"),
+                charts: point_charts(&figures, cells, number, &place, outcome_of)?,
+                fates: fates::table(results, cells),
             })
         });
         let labels = manifest.points[0].protocols.iter().map(|m| &*m.label);
@@ -89,6 +101,7 @@ impl<'a> Page<'a> {
             definitions: results.definitions().into_iter().collect(),
             warnings: &results.warnings,
             omissions,
+            ranking: ranking::of(results),
             answers: answer::of(results),
             distances: answer::distances(results),
             verdicts: verdicts.map(|verdicts| (verdicts.table(), verdicts.legend())),
@@ -109,10 +122,19 @@ impl<'a> Page<'a> {
 }
 
 impl Chart {
-    fn of(figure: &Figure, name: &str, caption: String) -> Option<Self> {
+    /// The figure itself says what it shows, where, and what its bars are.
+    fn of(figure: &Figure, name: &str, what: &str, place: &str) -> Option<Self> {
+        let caption = match place {
+            "" => what.to_owned(),
+            place => format!("{what}, at {place}"),
+        };
+        let bars = match figure.has_intervals() {
+            true => " Bars are 95 % confidence intervals.",
+            false => "",
+        };
         (!figure.is_empty()).then(|| Self {
-            file: format!("{name}.svg"),
-            svg: figure.svg(),
+            name: name.to_owned(),
+            svg: figure.svg(&format!("{caption}.{bars}")),
             caption,
         })
     }
@@ -139,19 +161,25 @@ fn metric_charts(
 ) -> Vec<Chart> {
     let mut charts = Vec::new();
     for (panel, number) in panels.iter().zip(1..) {
-        let caption = |what: &str| match &*panel.caption {
-            "" => what.to_owned(),
-            shared => format!("{what}, at {shared}"),
-        };
         let name = format!("{metric}-{number}");
         // Each label shares other packets with the baseline, so their means do not compare.
         if !metric.starts_with("shared_") {
             let means = figures.means(panel, metric, title);
-            charts.extend(Chart::of(&means, &name, caption("Means")));
+            charts.extend(Chart::of(
+                &means,
+                &name,
+                "Means over the runs",
+                &panel.caption,
+            ));
         }
         let differences = figures.differences(panel, metric, title);
-        let caption = caption(&format!("Paired differences from {baseline}"));
-        charts.extend(Chart::of(&differences, &(name + "-difference"), caption));
+        let what = format!("Differences from the baseline, {baseline}, taken run by run");
+        charts.extend(Chart::of(
+            &differences,
+            &(name + "-difference"),
+            &what,
+            &panel.caption,
+        ));
     }
     charts
 }
@@ -160,6 +188,7 @@ fn point_charts(
     figures: &Figures,
     cells: &[Cell],
     number: usize,
+    place: &str,
     outcome_of: OutcomeOf,
 ) -> Result<Vec<Chart>, StoreError> {
     let pooled = cells.iter().map(|cell| Pooled::of(cell, outcome_of));
@@ -170,11 +199,15 @@ fn point_charts(
             "delays",
             "The delay distribution, over all runs",
         ),
-        (figures.losses(cells), "losses", "Where packets were lost"),
+        (
+            figures.losses(cells),
+            "losses",
+            "Why packets were lost, as a mean over runs",
+        ),
         (
             figures.overhead(cells),
             "overhead",
-            "Overhead by message type",
+            "Overhead by message type, as a mean over runs",
         ),
         (
             figures.routes(cells, &pooled),
@@ -187,12 +220,8 @@ fn point_charts(
             "Nodes whose battery is not empty, as a mean over runs",
         ),
     ];
-    let chart = |(figure, name, caption): (Figure, &str, &str)| {
-        Chart::of(
-            &figure,
-            &format!("point-{number}-{name}"),
-            caption.to_owned(),
-        )
+    let chart = |(figure, name, what): (Figure, &str, &str)| {
+        Chart::of(&figure, &format!("point-{number}-{name}"), what, place)
     };
     Ok(all.into_iter().filter_map(chart).collect())
 }

@@ -1,5 +1,7 @@
 //! Which points stand together in one figure, and where along its axis.
 
+use std::collections::BTreeSet;
+
 use mpaodv_study::results::{Cell, Results};
 
 use super::metrics::title;
@@ -68,7 +70,7 @@ impl<'r, 'a> Panel<'r, 'a> {
     }
 }
 
-/// A title and a number for each value, if all are numbers or all are squares.
+/// A title and a number for each value, if all are numbers, ranges or squares.
 fn numeric(key: &str, texts: &[String]) -> Option<(String, Vec<f64>)> {
     let number = |text: &str| text.parse().ok().filter(|n: &f64| n.is_finite());
     let side = |text: &String| number(text.split_once('x').filter(|(w, h)| w == h)?.0);
@@ -76,6 +78,47 @@ fn numeric(key: &str, texts: &[String]) -> Option<(String, Vec<f64>)> {
         let sides = texts.iter().map(side).collect::<Option<_>>()?;
         return Some(("Side of the square field (m)".to_owned(), sides));
     }
-    let numbers = texts.iter().map(|text| number(text));
-    Some((title(key), numbers.collect::<Option<_>>()?))
+    let range = |text: &String| {
+        let (low, high) = text.split_once(" to ").unwrap_or((text, text));
+        Some([number(low)?, number(high)?])
+    };
+    let ranges: Vec<_> = texts.iter().map(range).collect::<Option<_>>()?;
+    let [low, high] = *ranges.first()?;
+    // A range stands at the end that varies, or at its middle if both do.
+    let (words, place): (_, fn([f64; 2]) -> f64) = if ranges.iter().all(|[a, b]| a == b) {
+        (String::new(), |[a, _]| a)
+    } else if ranges.iter().all(|&[a, _]| a == low) {
+        (format!(", from {low} up to this"), |[_, b]| b)
+    } else if ranges.iter().all(|&[_, b]| b == high) {
+        (format!(", from this up to {high}"), |[a, _]| a)
+    } else {
+        (", middle of the range".to_owned(), |[a, b]| {
+            f64::midpoint(a, b)
+        })
+    };
+    let places = Vec::from_iter(ranges.into_iter().map(place));
+    let apart = BTreeSet::from_iter(places.iter().map(|place| place.to_bits()));
+    (apart.len() == places.len()).then(|| (title(key) + &words, places))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::numeric;
+
+    #[test]
+    fn ranges_stand_at_what_varies_unless_two_would_coincide() {
+        let axis = |texts: [&str; 2]| numeric("speed_m_s", &texts.map(Into::into));
+        for (texts, words, places) in [
+            (["1", "5"], "", [1.0, 5.0]),
+            (["1 to 5", "1 to 20"], ", from 1 up to this", [5.0, 20.0]),
+            (["1 to 9", "5 to 9"], ", from this up to 9", [1.0, 5.0]),
+            (["0", "1 to 5"], ", middle of the range", [0.0, 3.0]),
+        ] {
+            assert_eq!(
+                axis(texts),
+                Some((format!("Speed (m/s){words}"), places.into()))
+            );
+        }
+        assert_eq!(axis(["1 to 9", "4 to 6"]), None);
+    }
 }

@@ -1,14 +1,15 @@
 //! Sentences and figures from made-up runs, whose right answer is known.
 
+use mpaodv_core::router::DropReason;
 use mpaodv_study::results::Results;
 use mpaodv_study::results::made_up::{done, manifest, with_limit};
 use mpaodv_study::store::Outcome;
 use serde_json::json;
 
-use super::answer;
 use super::figures::Figures;
 use super::panels;
 use super::pooled::Pooled;
+use super::{answer, fates, ranking};
 use crate::plot::Scale;
 
 /// The sentence on delivery, where `a` delivers 50 % plus `gap` of its series and run.
@@ -153,4 +154,63 @@ fn figures_hold_the_means_the_differences_and_the_share_of_all_packets_sent() {
     let marks = figures.routes(cells, &pooled).curves.remove(0).marks;
     let routes: Vec<_> = marks.iter().map(|m| (m.place, m.value)).collect();
     assert_eq!(routes, [(1.0, 12.0), (2.0, 0.5)]);
+}
+
+/// The verdict, and each row's label and first cell. `a` and `base` deliver `percent` of their run.
+fn ranked(runs: u32, percent: fn(&str, u32) -> Option<f64>) -> Option<(String, Vec<String>)> {
+    let manifest = with_limit(manifest(runs, &[["a", "base"]]));
+    let results = Results::new(&manifest, |series, run| {
+        let percent = match series {
+            "a" | "base" => percent(series, run),
+            _ => Some(100.0),
+        };
+        done(
+            percent.map_or(json!({}), |p| json!({ "delivered_percent": p })),
+            "",
+        )
+    });
+    let ranking = ranking::of(&results.unwrap())?;
+    let rows = ranking.table.groups[0].iter().map(|row| row[..2].join(" "));
+    Some((ranking.verdict, rows.collect()))
+}
+
+#[test]
+fn the_ranking_parts_only_those_that_the_runs_tell_apart() {
+    let clear = ranked(3, |series, run| match series {
+        "a" => Some(50.0),
+        _ => Some(88.0 + f64::from(run)),
+    });
+    let (verdict, rows) = clear.unwrap();
+    assert_eq!(rows, ["base 1. 90.0 %", "a 2. 50.0 %"]);
+    assert_eq!(
+        verdict,
+        "base is first in delivery. The oracle is the limit, and base differs from it by −10.0 \
+         percentage points in delivery."
+    );
+
+    let close = ranked(3, |series, run| match series {
+        "a" => Some(50.0),
+        _ => Some(50.0 + f64::from(run)),
+    });
+    let (verdict, rows) = close.unwrap();
+    assert_eq!(rows, ["base =1. 52.0 %", "a =1. 50.0 %"]);
+    assert!(verdict.starts_with("base and a share first place in delivery: the 3 runs cannot"));
+}
+
+#[test]
+fn the_ranking_is_of_the_runs_that_all_have() {
+    let partly = ranked(4, |series, run| match (series, run) {
+        ("a", 3..) => None,
+        _ => Some(f64::from(10 * run)),
+    });
+    assert_eq!(partly.unwrap().1, ["a =1. 15.0 %", "base =1. 15.0 %"]);
+    assert_eq!(ranked(4, |series, _| (series == "a").then_some(1.0)), None);
+}
+
+#[test]
+fn every_reason_of_the_router_is_explained() {
+    for reason in DropReason::ALL {
+        let reason = format!("routing_{}", reason.name().replace('-', "_"));
+        assert_ne!(fates::meaning(&reason), "", "{reason}");
+    }
 }

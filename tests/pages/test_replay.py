@@ -44,6 +44,13 @@ COLOURS = {
     "drop": [198, 40, 40],
     "flat": [203, 185, 162],
     "flood": [230, 159, 0],
+    "detour": [204, 121, 167],
+    "weak": [255, 210, 127],
+    "switched off": [196, 208, 240],
+    "selfish": [246, 182, 228],
+    "black hole": [91, 42, 134],
+    "fixed": [138, 109, 59],
+    "height": [75, 138, 156],
 }
 
 # How many pixels of a canvas have about this colour, however faint.
@@ -115,7 +122,7 @@ class Replay(PageTest):
             self.assertEqual(totals, [*means, row["control_packets"], row["link_breaks"]])
         self.assertEqual(marks, sums[0][3] + sums[1][3])
         self.assertEqual(page.locator("h2").all_text_contents(), [LABEL, "ns3-aodv"])
-        self.assertEqual(page.locator("#x, .warnings").count(), 0)
+        self.assertEqual(page.locator("#x, .warnings:visible").count(), 0)
 
     def test_play_pause_and_speed(self) -> None:
         page = self.open("replay.html")
@@ -192,6 +199,89 @@ class Replay(PageTest):
             page.locator(".marks button").first.click()
             self.assertEqual(now(page), 19.75)
 
+    def test_steps_show_the_broken_hop_and_then_the_backup_that_takes_over(self) -> None:
+        page = self.staged(DIAMOND, MOVES, "--protocols mp-aodv")
+        seek(page, 20.7)
+        self.assertEqual(said(page, "route"), ["0 ✕ 1 ✕ 3 (broken)"])
+        self.assertEqual(said(page, "spare"), ["backup 0 → 2 → 3"])
+        page.get_by_role("button", name="Next change of route").click()
+        takeover = now(page)
+        self.assertEqual(said(page, "route"), ["0 → 2 → 3"])
+        seek(page, takeover - 0.001)
+        self.assertEqual(said(page, "route"), ["0 ✕ 1 ✕ 3 (broken)"])
+        seek(page, 30)
+        page.get_by_role("button", name="Previous change of route").click()
+        self.assertEqual(now(page), takeover)
+        self.assertTrue(page.url.endswith(f"t={takeover}"))
+
+    def test_a_broken_backup_is_marked(self) -> None:
+        moves = MOVES.replace("(1) setdest 200 1000", "(2) setdest 200 1")
+        page = self.staged(DIAMOND, moves, "--protocols mp-aodv")
+        seek(page, 20.5)
+        self.assertEqual(said(page, "spare"), ["backup 0 ✕ 2 ✕ 3 (broken)"])
+
+    def test_the_arrow_keys_step_at_once_and_the_address_follows(self) -> None:
+        page = self.open("replay.html", "#flow=1&t=20")
+        for key, time in [("ArrowRight", 20.1), ("Shift+ArrowLeft", 20.095)]:
+            page.keyboard.press(key)
+            self.assertEqual(now(page), time)
+            self.assertTrue(page.url.endswith(f"#flow=1&t={time}"), page.url)
+        page.locator("#time").focus()
+        page.keyboard.press("ArrowLeft")
+        self.assertTrue(page.url.endswith("#flow=1&t=19.995"), page.url)
+
+    def test_a_flow_without_breaks_says_so(self) -> None:
+        page = self.staged(LADDER, "", "--protocols aodv")
+        for name in ["Next break", "Previous break"]:
+            self.assertTrue(page.get_by_role("button", name=name).is_disabled())
+        self.assertTrue(page.get_by_text("This flow has no break").is_visible())
+
+    def test_previous_break_goes_further_back_each_time_while_playing(self) -> None:
+        page = self.open("replay.html", "#t=49")
+        page.clock.install(time=0)
+        page.clock.pause_at(100)
+        page.locator("#speed").select_option("1")
+        page.locator("#play").click()
+        times = []
+        for _ in range(2):
+            page.locator("#previous").click()
+            times.append(now(page))
+            page.clock.run_for(500)
+        self.assertLess(times[1], times[0])
+
+    def test_an_address_with_an_unknown_flow_gets_a_message(self) -> None:
+        page = self.open("replay.html", "#flow=9&t=20")
+        self.assertIn("flow 9, but this run has 3 flows", page.get_by_role("alert").inner_text())
+        self.assertFalse(self.open("replay.html", "#flow=3").get_by_role("alert").is_visible())
+
+    def test_marks_have_names_and_the_key_is_in_sight(self) -> None:
+        page = self.open("replay.html")
+        names = page.locator("#timeline .name").all_text_contents()
+        self.assertEqual(names, [f"Breaks under {LABEL}", "Breaks under ns3-aodv"])
+        mark = page.locator(".marks button").first
+        self.assertRegex(mark.get_attribute("title") or "", r"^Break 1, at [\d.]+ s$")
+        self.assertGreaterEqual(mark.evaluate("m => Math.min(m.offsetWidth, m.offsetHeight)"), 18)
+        self.assertLess(page.locator("#key").evaluate("k => k.offsetTop + k.offsetHeight"), 500)
+
+    def test_weak_hops_are_those_near_the_end_of_the_range(self) -> None:
+        places = [(0, 300), (150, 300), (300, 300), (540, 300)]
+        page = self.staged(places, "", "--protocols aodv")
+        self.assertEqual((said(page, "weak"), shows(page, "weak")), (["2 → 3"], [True]))
+        page = self.staged(places[:3] + [(450, 300)], "", "--protocols aodv")
+        self.assertEqual((said(page, "weak"), shows(page, "weak")), (["none"], [False]))
+
+    def test_heights_and_fixed_and_faulty_nodes_are_shown_where_there_are_any(self) -> None:
+        options = "--area 600x300x100 --nodes 12 --fixed-nodes 300x150 --flows 2 --time 30"
+        options += " --outage-count 1 --outage 10-20 --selfish-count 1 --black-hole-count 1"
+        self.mpaodv(f"replay --protocols aodv {options} --out faults.html")
+        page, plain = self.open("faults.html", "#t=15"), self.open("replay.html", "#t=15")
+        for sign in ["height", "fixed", "switched off", "selfish", "black hole"]:
+            self.assertEqual(shows(page, sign), [True], sign)
+            self.assertIn(sign, page.locator("#key").inner_text())
+            self.assertNotIn(sign, plain.locator("#key").inner_text())
+        seek(page, 25)
+        self.assertEqual(shows(page, "switched off"), [False])
+
     def test_key_nodes_and_detours_are_shown(self) -> None:
         page = self.staged(LADDER, "", "--protocols snndmr,aodv-br")
         seek(page, 15)
@@ -201,6 +291,9 @@ class Replay(PageTest):
         )
         self.assertEqual(shows(page, "key node"), [True, False])
         self.assertRegex(said(page, "spare")[1], r"^\d detour links$")
+        self.assertTrue(shows(page, "detour")[1])
+        page.get_by_label("Detours").uncheck()
+        self.assertFalse(shows(page, "detour")[1])
 
     def test_the_spare_next_hops_of_braid_are_shown(self) -> None:
         self.mpaodv("replay --protocols braid,aodv --scenario fast --time 25 --out braid.html")

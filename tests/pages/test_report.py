@@ -1,6 +1,7 @@
 """report.html of a study in ns-3."""
 
 import re
+import subprocess
 from xml.etree import ElementTree
 
 from browser import LABEL, PageTest
@@ -14,7 +15,7 @@ area_m = "800x250"
 flows = 3
 time_s = 25
 [sweep]
-packets_per_s = [4, 2]
+speed_m_s = ["1-20", "1-5"]
 """
 
 COLUMNS = [
@@ -24,6 +25,16 @@ COLUMNS = [
     ("control_packets", 0),
     ("discoveries", 1),
 ]
+
+PAPER = r"""
+\documentclass{article}
+\usepackage{graphicx}
+\begin{document}
+{\tiny\input{results/report-files/summary.tex}}
+
+\includegraphics{results/report-files/delivered_percent-1-difference}
+\end{document}
+"""
 
 # The texts of each figure that leave it, or that run into one another.
 CLASHES = """svgs => svgs.flatMap(svg => {
@@ -81,6 +92,71 @@ class Report(PageTest):
             self.assertEqual(found, [f"{number:.0f}" for number in numbers])
             self.assertRegex(sentence, "packets lower.* enough to tell")
 
+    def figure(self, name: str) -> str:
+        root = ElementTree.parse(self.folder / f"results/report-files/{name}.svg").getroot()
+        return " ".join("".join(root.itertext()).split())
+
+    def test_it_opens_with_a_ranking_and_the_distance_from_the_oracle(self) -> None:
+        options = "--nodes 14 --area 1200x250 --time 25 --flows 3"
+        self.mpaodv(f"compare --protocols aodv,braid,oracle {options} --out ranked")
+        page = self.open("ranked/report.html")
+        self.assertRegex(
+            page.locator("#answer > :first-child").inner_text(),
+            "first (place )?in delivery.* The oracle is the limit, and (aodv|braid) differs",
+        )
+        rows = self.rows("ranked/summary.csv")
+        means = {r["label"]: float(r["mean"]) for r in rows if r["metric"] == "delivered_percent"}
+        lines = page.locator("#ranking tbody tr").all()
+        self.assertEqual(len(lines), 2)
+        for line in lines:
+            label, delivery, *_ = line.locator("td").all_text_contents()
+            self.assertRegex(delivery, rf"^=?[12]\. {means[label]:.1f} %$")
+
+    def test_a_figure_alone_names_its_baseline_its_bars_and_its_unit(self) -> None:
+        text = self.figure("delay_mean_ms-1-difference")
+        for words in ["the baseline, ns3-aodv", "Bars are 95 % confidence intervals", "(ms)"]:
+            self.assertIn(words, text)
+        self.assertIn("speed_m_s = 1 to 5", self.figure("point-2-losses"))
+
+    def test_a_sweep_over_ranges_is_a_curve(self) -> None:
+        self.assertIn("Speed (m/s), from 1 up to this", self.figure("delivered_percent-1"))
+
+    def test_the_fates_add_up_and_are_explained(self) -> None:
+        table = self.open("results/report.html").locator(".fates table").first
+        rows = [line.locator("td").all_text_contents() for line in table.locator("tbody tr").all()]
+        self.assertGreater(len(rows), 4)
+        self.assertNotIn("", [meaning for _, meaning, *_ in rows])
+        runs = [row for row in self.rows("results/runs.csv") if row["point"] == "1"]
+        for column, label in enumerate([LABEL, "aodv", "ns3-aodv"], 2):
+            *losses, lost, delivered, sent = (int(row[column]) for row in rows)
+            self.assertEqual((sum(losses), lost + delivered), (lost, sent))
+            self.assertEqual(sent, sum(int(r["sent_packets"]) for r in runs if r["label"] == label))
+
+    def test_the_names_stay_in_sight_while_the_summary_scrolls(self) -> None:
+        page = self.open("results/report.html", width=500)
+        scrolled = page.locator(".scroll", has=page.locator("#summary")).evaluate(
+            "box => (box.scrollLeft = 9999, box.scrollLeft)"
+        )
+        self.assertGreater(scrolled, 200)
+        name = page.locator("#summary td").first
+        self.assertGreaterEqual(name.evaluate("cell => cell.getBoundingClientRect().left"), 0)
+
+    def test_pdflatex_takes_the_table_and_a_figure(self) -> None:
+        (self.folder / "paper.tex").write_text(PAPER)
+        latex = ["pdflatex", "-halt-on-error", "-interaction=batchmode", "paper.tex"]
+        subprocess.run(latex, cwd=self.folder, check=True, stdout=subprocess.DEVNULL)
+
+        def output(*command: str) -> str:
+            return " ".join(subprocess.check_output(command, cwd=self.folder, text=True).split())
+
+        text = output("pdftotext", "-layout", "paper.pdf", "-")
+        self.assertIn("Bars are 95 % confidence", text)
+        self.assertRegex(text, r"−\d")
+        self.assertNotRegex(text, r" -\d")
+        figure = "results/report-files/delivered_percent-1-difference.pdf"
+        self.assertRegex(output("pdfinfo", figure), r"Page size: 249\.4\d* x")
+        self.assertRegex(output("pdffonts", figure), "Identity-H yes yes")
+
     def test_a_label_stays_text_in_the_page_and_in_each_figure(self) -> None:
         page = self.open("results/report.html")
         self.assertEqual(page.locator("#x, script").count(), 0)
@@ -115,7 +191,7 @@ class Report(PageTest):
         self.mpaodv("reproduce mp-aodv --quick --nodes 12 --area 900x900 --time 30 --out paper")
         lines = self.open("paper/report.html").locator("#verdicts tbody tr").all()
         rows = self.rows("paper/report-files/verdicts.csv")
-        self.assertEqual(len(rows), 10)
+        self.assertEqual(len(rows), 16)
         for line, row in zip(lines, rows, strict=True):
             claim, _, _, _, ours, _, verdict = line.locator("td").all_text_contents()
             self.assertEqual((claim, verdict), (row["claim"], row["verdict"]))

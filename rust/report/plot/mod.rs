@@ -1,6 +1,7 @@
-//! Figures as SVG, each one column of a paper wide. It knows nothing of studies.
+//! Figures as SVG and PDF, each one column of a paper wide. It knows nothing of studies.
 
 mod axis;
+mod pdf;
 mod style;
 
 use plotters::coord::Shift;
@@ -8,6 +9,7 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 pub use axis::Scale;
+pub use pdf::pdf;
 pub use style::Style;
 
 use axis::Axis;
@@ -20,6 +22,8 @@ const FONT_SIZE: f64 = 33.0;
 const LETTER: i32 = 15;
 const LINE: i32 = 38;
 const MARGIN: i32 = 14;
+/// So many letters of any script fit in a line.
+const LONGEST_WORD: usize = 28;
 /// A longer name is cut short beside an axis. The key has it whole.
 const LONGEST_NAME: usize = 24;
 
@@ -55,16 +59,27 @@ impl Figure {
         self.curves.iter().all(|curve| curve.marks.is_empty())
     }
 
-    pub fn svg(&self) -> String {
-        let key = self.key();
+    /// The note stands beneath, so that the figure can be read alone.
+    pub fn svg(&self, note: &str) -> String {
+        let (key, note) = (self.key(), wrapped(&legible(note)));
         let key_height = key
             .last()
             .map_or(0, |(_, (_, y), lines)| y + LINE * lines.len() as i32);
-        let height = key_height + self.plot_height();
+        let note_top = key_height + self.plot_height();
+        let height = note_top + LINE * note.len() as i32 + MARGIN;
         let mut svg = String::new();
         let canvas = SVGBackend::with_string(&mut svg, (WIDTH as u32, height as u32));
-        let drawn = self.draw(&canvas.into_drawing_area(), &key, key_height);
-        drawn.expect("drawing on a string does not fail");
+        let draw = |canvas: Canvas| {
+            canvas.fill(&WHITE)?;
+            let (above, below) = canvas.split_vertically(note_top);
+            self.draw(&above, &key, key_height)?;
+            let font = font().color(&RGBColor(70, 70, 70));
+            for (line, row) in note.iter().zip(0..) {
+                below.draw_text(line, &font, (MARGIN, 8 + LINE * row))?;
+            }
+            canvas.present()
+        };
+        draw(canvas.into_drawing_area()).expect("drawing on a string does not fail");
         let in_units = format!("width=\"{WIDTH}\" height=\"{height}\"");
         let [width, height] = [WIDTH, height].map(|units| f64::from(units) / 10.0);
         svg.replacen(
@@ -72,6 +87,11 @@ impl Figure {
             &format!("width=\"{width}mm\" height=\"{height}mm\""),
             1,
         )
+    }
+
+    pub fn has_intervals(&self) -> bool {
+        let mut marks = self.curves.iter().flat_map(|curve| &curve.marks);
+        marks.any(|mark| mark.interval.is_some())
     }
 
     fn rows(&self) -> Option<&[String]> {
@@ -120,8 +140,7 @@ impl Figure {
     }
 
     fn draw(&self, canvas: &Canvas, key: &[Entry], key_height: i32) -> Drawn {
-        canvas.fill(&WHITE)?;
-        let font = TextStyle::from(("Helvetica, Arial, sans-serif", FONT_SIZE));
+        let font = font();
         let beside = font.pos(Pos::new(HPos::Left, VPos::Center));
         for &(curve, (x, y), ref lines) in key {
             let y = y + LINE / 2;
@@ -192,7 +211,7 @@ impl Figure {
         for (curve, at) in self.curves.iter().zip(0..) {
             self.draw_curve(canvas, curve, at, &locate)?;
         }
-        canvas.present()
+        Ok(())
     }
 
     fn axes(&self) -> (Axis, Axis) {
@@ -244,6 +263,26 @@ impl Figure {
 }
 
 type Entry<'a> = (&'a Curve, (i32, i32), Vec<String>);
+
+fn font() -> TextStyle<'static> {
+    TextStyle::from(("Helvetica, Arial, sans-serif", FONT_SIZE))
+}
+
+/// In lines that fit. Only a word that is longer than a line is cut.
+fn wrapped(text: &str) -> Vec<String> {
+    let mut lines = Vec::<String>::new();
+    for word in text.split(' ').map(|word| Vec::from_iter(word.chars())) {
+        for piece in word.chunks(LONGEST_WORD).map(String::from_iter) {
+            let fits =
+                |line: &str| width_of(line) + width_of(&piece) + LETTER <= WIDTH - 2 * MARGIN;
+            match lines.last_mut() {
+                Some(line) if fits(line) => *line += &format!(" {piece}"),
+                _ => lines.push(piece),
+            }
+        }
+    }
+    lines
+}
 
 /// Without the characters that XML forbids, even escaped.
 fn legible(text: &str) -> String {

@@ -1,5 +1,6 @@
 //! One run as a page that plays it. `docs/replay.md` describes what it shows.
 
+use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -14,14 +15,20 @@ use mpaodv_study::simulation::{Presence, Simulation, Track};
 use mpaodv_study::store::{Outcome, Record};
 use serde::Serialize;
 
+use crate::fates;
+
 /// How the page begins.
 const START: &str = "<!doctype html>\n<!-- A replay by mpaodv. -->";
 
 const SCRIPT: &str = concat!(
     include_str!("timeline.js"),
     include_str!("field.js"),
+    include_str!("words.js"),
     include_str!("player.js")
 );
+
+/// A link is weak if its mean power is less than this above the sensitivity.
+const WEAK_MARGIN_DB: f64 = 3.0;
 
 /// The whole run's figures under each field: a metric, its name and its decimals.
 const TOTALS: [(&str, &str, usize); 4] = [
@@ -55,9 +62,17 @@ struct Page<'a> {
 struct Data<'a> {
     end: i64,
     range: f64,
+    /// Links that are longer than this are weak.
+    weak: f64,
     /// Whether distance fails to say which links exist.
     shadowed: bool,
     nodes: Vec<Node>,
+    /// The nodes that are switched off, and from when until when.
+    outage: (&'a [u32], [i64; 2]),
+    selfish: &'a [u32],
+    black_holes: &'a [u32],
+    /// What each reason for a drop means.
+    meanings: BTreeMap<&'a str, &'static str>,
     /// Each one's source, destination, start and stop.
     flows: Vec<(u32, u32, i64, i64)>,
     /// The flow that is shown first.
@@ -106,7 +121,14 @@ impl ProtocolRun {
 }
 
 pub fn page(description: &str, simulation: &Simulation, runs: &[ProtocolRun]) -> String {
-    let Simulation { end_ns, flows, .. } = simulation;
+    let Simulation {
+        end_ns,
+        flows,
+        faults,
+        ..
+    } = simulation;
+    let loss = &simulation.radio.loss;
+    let reasons = runs.iter().flat_map(|run| &run.timeline.reasons);
     let nodes = simulation.tracks.iter().zip(&simulation.presence);
     let span = |start_ns, stop_ns: i64| (whole_ms(start_ns), whole_ms(stop_ns.min(*end_ns)));
     let spans = flows
@@ -115,6 +137,13 @@ pub fn page(description: &str, simulation: &Simulation, runs: &[ProtocolRun]) ->
     let data = Data {
         end: whole_ms(*end_ns),
         range: simulation.range_m,
+        weak: loss.distance_m(loss.db(simulation.range_m) - WEAK_MARGIN_DB),
+        outage: (&faults.switched_off, faults.outage_ns.map(whole_ms)),
+        selfish: &faults.selfish,
+        black_holes: &faults.black_holes,
+        meanings: reasons
+            .map(|reason| (&**reason, fates::meaning(reason)))
+            .collect(),
         shadowed: simulation.radio.shadowing_db > 0.0,
         nodes: nodes.map(|(track, at)| node(track, *at, *end_ns)).collect(),
         flows: spans

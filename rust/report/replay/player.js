@@ -6,6 +6,8 @@ const data = JSON.parse(byId("data").textContent);
 const [slider, flows, speed] = ["time", "flow", "speed"].map(byId);
 /** A jump to a break lands this long before it. */
 const LEAD = 1000;
+/** @param {number} when */
+const before = (when) => Math.max(when - LEAD, 0);
 
 const ends = new Set(data.flows.map(([source, destination]) => `${source} ${destination}`));
 const sides = data.timelines.map((timeline, at) => ({
@@ -16,6 +18,9 @@ const sides = data.timelines.map((timeline, at) => ({
   story: null,
 }));
 const ground = groundOf(data.nodes.flat(), data.range);
+const isStill = (track) => track.every((point) => String(point.slice(1)) === String(track[0].slice(1)));
+/** Where nothing moves, no node stands out as fixed. */
+const fixed = new Set(data.nodes.every(isStill) ? [] : [...data.nodes.keys()].filter((node) => isStill(data.nodes[node])));
 let time = 0;
 /** The animation frame that is awaited, while playing. */
 let frame = null;
@@ -28,41 +33,19 @@ function groundOf(waypoints, range) {
     const length = Math.max(high - low, range);
     return [(low + high - length) / 2, length];
   });
-  return { left, bottom, width, height, range };
+  const ceiling = waypoints.reduce((highest, point) => Math.max(highest, point[3] ?? 0), 0);
+  return { left, bottom, width, height, range, ceiling };
 }
 
-/** @param {number} ms */
-const seconds = (ms) => `${(ms / 1000).toFixed(2)} s`;
-/** @param {number} count @param {string} thing */
-const counted = (count, thing) => `${count} ${thing}${count === 1 ? "" : "s"}`;
-
-/** One way along some links, from a node on. @param {number[][]} links @param {number} start */
-function wayFrom(links, start) {
-  const way = [start];
-  for (let link; (link = links.find(([from, to]) => from === way.at(-1) && !way.includes(to))); ) way.push(link[1]);
-  return way;
-}
-
-/** @param {any} side @param {any} routes */
-function describe({ element, timeline, story }, routes) {
-  const say = (name, text) => (element.querySelector(name).textContent = text);
-  const way = wayFrom(routes.active, story.source);
-  const branches = routes.active.length - way.length + 1;
-  const end = routes.active.some(([, to]) => to === story.destination) ? "" : ", a dead end";
-  say(".route", way.length < 2 ? "none" : way.join(" → ") + end + (branches ? `, and copies over ${counted(branches, "more link")}` : ""));
-  const [shortest, ...others] = routes.backups.toSorted((a, b) => a.length - b.length);
-  const spare = [
-    shortest && `backup ${shortest.join(" → ")}`,
-    others.length && counted(others.length, "more backup"),
-    routes.detours.length && counted(routes.detours.length, "detour link"),
-    routes.keyNodes.length && `key nodes ${routes.keyNodes.join(", ")}`,
-  ];
-  say(".spare", spare.filter(Boolean).join("; ") || (story.changes ? "none" : "not traced"));
-  const { sent, delivered, dropped, breaks, lastDrop } = story.tally(time);
-  say(".tally", `${sent} sent, ${delivered} delivered, ${dropped} dropped, ${counted(breaks, "break")}`);
-  const [when, node, reason] = lastDrop ?? [];
-  say(".drop", lastDrop ? `${timeline.reasons[reason].replaceAll("_", " ")}, at node ${node}, ${seconds(when)}` : "none");
-}
+/** The flow's breaks and changes of route, under either protocol, in order. */
+let [breaks, turns] = [[], []];
+/** Where each button leads from now, if anywhere. */
+const STEPS = {
+  previous: { none: "earlier", thing: "break", target: () => breaks.map(before).findLast((when) => when < time) },
+  next: { none: "later", thing: "break", target: () => breaks.map(before).find((when) => when > time) },
+  back: { none: "earlier", thing: "change of route", target: () => turns.findLast((when) => when < time) },
+  on: { none: "later", thing: "change of route", target: () => turns.find((when) => when > time) },
+};
 
 function show() {
   slider.value = time;
@@ -77,22 +60,34 @@ function show() {
   // A flood or a drop stays in sight for a quarter of a second of the viewer's time, or more.
   const linger = Math.max(250 * Number(speed.value), 100);
   const others = byId("others").checked;
+  const [outage, [offAt, onAt]] = data.outage;
+  const off = new Set(offAt <= time && time < onAt ? outage : []);
   for (const side of sides) {
     const { timeline, story } = side;
     const flat = new Set(Object.keys(timeline.deaths).map(Number).filter((node) => timeline.deaths[node] <= time));
-    const linked = (a, b) => (data.shadowed ? places[a] && places[b] : near(a, b)) && !flat.has(a) && !flat.has(b);
+    const awake = (a, b) => [a, b].every((node) => !flat.has(node) && !off.has(node));
+    const linked = (a, b) => (data.shadowed ? places[a] && places[b] : near(a, b)) && awake(a, b);
+    const isWeak = (a, b) => !data.shadowed && linked(a, b) && squared(places[a], places[b]) > data.weak ** 2;
     const routes = story.routes(time, linked);
     const drops = others ? side.allDrops : story.drops;
     const lately = drops.slice(countUntil(drops, time - 2 * linger, timeOfRow), countUntil(drops, time, timeOfRow));
-    drawField(side.element.querySelector("canvas"), ground, {
-      places, flat, linked, routes,
+    const scene = {
+      places, flat, off, fixed, linked, isWeak, routes,
+      selfish: data.selfish,
+      blackHole: data.black_holes,
       source: story.source,
       destination: story.destination,
-      inRange: pairs.filter(([a, b]) => !flat.has(a) && !flat.has(b)),
+      inRange: pairs.filter((pair) => awake(...pair)),
       floods: floodsAt(timeline, time, linger, others ? null : story),
       drops: new Set(lately.map(([, node]) => node)),
-    });
-    describe(side, routes);
+    };
+    const drawn = byId("detours").checked ? routes : { ...routes, detours: [] };
+    drawField(side.element.querySelector("canvas"), ground, { ...scene, routes: drawn });
+    describe(side, scene, time, data.meanings);
+  }
+  for (const [id, { target, thing, none }] of Object.entries(STEPS)) {
+    const disabled = target() === undefined;
+    Object.assign(byId(id), { disabled, title: disabled ? `This flow has no ${none} ${thing}` : "" });
   }
 }
 
@@ -129,48 +124,53 @@ function chooseFlow(index) {
   flows.selectedIndex = index;
   for (const side of sides) {
     side.story = new Story(side.timeline, index, data.flows[index]);
-    side.marks.replaceChildren(...side.story.breaks.map((when) => {
-      const title = `Break at ${seconds(when)}`;
-      const mark = Object.assign(document.createElement("button"), { title, tabIndex: -1, onclick: () => jump(when) });
+    side.marks.replaceChildren(...side.story.breaks.map((when, at) => {
+      const title = `Break ${at + 1}, at ${seconds(when)}`;
+      const mark = Object.assign(document.createElement("button"), { title, textContent: at + 1, tabIndex: -1 });
+      mark.onclick = () => jump(before(when));
       mark.style.left = `${(100 * when) / data.end}%`;
       return mark;
     }));
   }
+  [breaks, turns] = ["breaks", "turns"].map((times) => sides.flatMap((side) => side.story[times]).sort((a, b) => a - b));
+  byId("unbroken").hidden = breaks.length > 0;
 }
 
-/** Goes to just before a break, if there is one. @param {number | undefined} when */
+/** Goes to a time, and pauses there. @param {number} when */
 function jump(when) {
-  if (when === undefined) return;
-  goTo(when - LEAD);
-  remember();
+  goTo(when);
+  setPlaying(false);
 }
 
 function openAddress() {
   const wishes = new URLSearchParams(location.hash.slice(1));
   const flow = Number(wishes.get("flow")) - 1;
   chooseFlow(data.flows[flow] ? flow : data.flow);
+  const [wish, count] = [wishes.get("flow"), counted(data.flows.length, "flow")];
+  const textContent = `The address asks for flow ${wish}, but this run has ${count}. Flow ${data.flow + 1} is shown instead.`;
+  Object.assign(byId("mistake"), { textContent, hidden: wish === null || Boolean(data.flows[flow]) });
   const wished = Math.round(1000 * parseFloat(wishes.get("t")));
   goTo(Number.isNaN(wished) ? (sides[0].story.arrivals[0] ?? 0) + LEAD : wished);
 }
 
-const breaks = () => sides.flatMap((side) => side.story.breaks).sort((a, b) => a - b);
 byId("play").onclick = () => setPlaying(frame === null);
-byId("next").onclick = () => jump(breaks().find((when) => Math.max(when - LEAD, 0) > time));
-byId("previous").onclick = () => jump(breaks().findLast((when) => when - LEAD < time - 1));
+for (const [id, { target }] of Object.entries(STEPS)) byId(id).onclick = () => jump(target() ?? time);
 slider.oninput = () => goTo(Number(slider.value));
 slider.onchange = remember;
-slider.onkeydown = (event) => {
-  const step = { ArrowLeft: -100, ArrowRight: 100 }[event.key];
-  if (!step) return;
+document.onkeydown = (event) => {
+  const way = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+  if (!way || event.altKey || event.ctrlKey || event.metaKey) return;
   event.preventDefault();
-  goTo(time + step);
+  goTo(time + way * (event.shiftKey ? 5 : 100));
+  remember();
 };
 flows.onchange = () => {
   chooseFlow(flows.selectedIndex);
+  byId("mistake").hidden = true;
   show();
   remember();
 };
-speed.onchange = byId("links").onchange = byId("others").onchange = window.onresize = show;
+speed.onchange = byId("links").onchange = byId("detours").onchange = byId("others").onchange = window.onresize = show;
 window.onhashchange = openAddress;
 
 slider.max = data.end;
@@ -178,5 +178,15 @@ data.flows.forEach(([source, destination], at) => flows.add(new Option(`${at + 1
 for (const { element } of sides) {
   element.querySelector("canvas").style.aspectRatio = Math.min(Math.max(ground.width / ground.height, 0.9), 2.6);
 }
-drawKey(byId("key"));
+drawKey(byId("key"), {
+  faint: !data.shadowed,
+  weak: !data.shadowed,
+  key: data.timelines.some(({ flows }) => flows.some((flow) => flow.key_nodes.length)),
+  flat: data.timelines.some(({ deaths }) => Object.keys(deaths).length),
+  off: data.outage[0].length > 0,
+  selfish: data.selfish.length > 0,
+  blackHole: data.black_holes.length > 0,
+  fixed: fixed.size > 0,
+  height: ground.ceiling > 0,
+});
 openAddress();

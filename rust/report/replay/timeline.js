@@ -143,6 +143,28 @@ class Story {
     return { active, backups, backup, detours, keyNodes };
   }
 
+  /** The times at which the route in use changes, in order. @returns {number[]} */
+  get turns() {
+    if (this.knownTurns) return this.knownTurns;
+    const linksAt = (time) => {
+      if (!this.changes) return this.pathInUse(time);
+      this.seek(time);
+      const nodes = new Set([this.source]);
+      const links = [];
+      // The set grows while it is read.
+      for (const node of nodes) {
+        for (const next of this.onward(node)) {
+          links.push([node, next]);
+          nodes.add(next);
+        }
+      }
+      return links;
+    };
+    let before = "";
+    const differs = (time) => before !== (before = linksAt(time).join(" "));
+    return (this.knownTurns = [...new Set((this.changes ?? this.paths).map(timeOfRow))].filter(differs));
+  }
+
   /** For ns-3's protocols, which trace no routes: the way that the latest packet took. @param {number} time */
   pathInUse(time) {
     const [, path] = this.paths[countUntil(this.paths, time, timeOfRow) - 1] ?? [0, []];

@@ -15,7 +15,7 @@ mod warnings;
 pub use comparison::Comparison;
 use rows::Rows;
 pub use rows::{Row, State};
-pub use statistics::{Difference, Estimate};
+pub use statistics::{Difference, Estimate, holm};
 use summary::Summary;
 pub use table::{HEADLINES, Line, signed, write_columns};
 
