@@ -8,6 +8,7 @@
 #include "ns3/error-model.h"
 #include "ns3/frame-capture-model.h"
 #include "ns3/interference-helper.h"
+#include "ns3/object-factory.h"
 #include "ns3/pointer.h"
 #include "ns3/threshold-preamble-detection-model.h"
 #include "ns3/wifi-utils.h"
