@@ -5,17 +5,32 @@
 #include "ns3/arp-cache.h"
 #include "ns3/ipv4-interface.h"
 
+#include <cstring>
 #include <utility>
 
 namespace ns3::mpaodv
 {
+namespace
+{
+
+/// Comparing two of ns-3's addresses takes several calls, and hashing their bytes takes one.
+std::string
+Key(uint32_t interface, const Address& mac)
+{
+    uint8_t bytes[sizeof interface + Address::MAX_SIZE];
+    std::memcpy(bytes, &interface, sizeof interface);
+    const auto length = mac.CopyTo(bytes + sizeof interface);
+    return {reinterpret_cast<const char*>(bytes), sizeof interface + length};
+}
+
+} // namespace
 
 std::optional<ffi::Hop>
 AddressBook::Learn(const ffi::Hop& neighbour, const Address& mac)
 {
     const auto interface = neighbour.interface;
     m_macs[{interface, neighbour.address}] = mac;
-    const auto former = std::exchange(m_addresses[{interface, mac}], neighbour.address);
+    const auto former = std::exchange(m_addresses[Key(interface, mac)], neighbour.address);
     // Another device may have taken over the former address.
     if (former == 0 || former == neighbour.address || m_macs.at({interface, former}) != mac)
     {
@@ -27,7 +42,7 @@ AddressBook::Learn(const ffi::Hop& neighbour, const Address& mac)
 ffi::Hop
 AddressBook::Find(uint32_t interface, const Address& mac) const
 {
-    auto known = m_addresses.find({interface, mac});
+    auto known = m_addresses.find(Key(interface, mac));
     return {known == m_addresses.end() ? 0 : known->second, interface};
 }
 

@@ -10,6 +10,8 @@
 
 #include <map>
 #include <optional>
+#include <string>
+#include <unordered_map>
 
 namespace ns3::mpaodv
 {
@@ -34,7 +36,8 @@ class AddressBook
 
   private:
     std::map<std::pair<uint32_t, uint32_t>, Address> m_macs;
-    std::map<std::pair<uint32_t, Address>, uint32_t> m_addresses;
+    /// By interface and link-layer address, which is looked up for every frame that is heard.
+    std::unordered_map<std::string, uint32_t> m_addresses;
 };
 
 } // namespace ns3::mpaodv

@@ -4,6 +4,7 @@
 
 #include "channel/channel-index.h"
 #include "classic/capture.h"
+#include "classic/rts-limit.h"
 #include "mac-queues.h"
 #include "mpaodv/rust/bridge/scenario.rs.h"
 #include "propagation.h"
@@ -105,6 +106,10 @@ ConfigureMac(Ptr<WifiNetDevice> device, const Radio& radio)
     {
         const auto threshold = mac->GetQosSupported() ? QOS_RTS_THRESHOLD : 0;
         device->GetRemoteStationManager()->SetRtsCtsThreshold(threshold);
+    }
+    if (radio.limits_rts)
+    {
+        LimitRts(device);
     }
     if (radio.capture_db >= 0)
     {

@@ -4,6 +4,7 @@
 
 #include "classic/capture.h"
 #include "classic/routing-first.h"
+#include "classic/rts-limit.h"
 #include "mac-queues.h"
 
 #include "ns3/ipv4.h"
@@ -52,6 +53,7 @@ MpAodvClassicRadioHelper::Install(const NetDeviceContainer& devices)
                             "mpaodv: assign the addresses before MpAodvClassicRadioHelper");
 
         device->GetRemoteStationManager()->SetRtsCtsThreshold(0);
+        mpaodv::LimitRts(device);
         mpaodv::ReceiveByCapture(device->GetPhy(), CAPTURE_DB);
         for (const auto& queue : mpaodv::MacQueues(device->GetMac()))
         {

@@ -67,6 +67,20 @@ ArpHoldsOnePacketAndGivesUpAfterThreeRequests(Check& check)
     check.Equal("breaks", network.breaks.size(), 1);
 }
 
+/// With nobody to take frames back, the MAC itself must give up, or its whole queue would wait.
+void
+UnansweredRtsHoldsNoOtherFrameBack(Check& check)
+{
+    TestNetwork network(
+        {"aodv", Chain(3), 1, {{"Base", "classic"}, {"LinkLayerFeedback", "false"}}});
+    MpAodvClassicRadioHelper::Install(network.devices);
+    network.Send({1, TestNetwork::AddressOf(0), 1, 20, 4});
+    const auto& flow = network.Send({1, TestNetwork::AddressOf(2), 1.1, 20, 4});
+    network.At(3, [&] { network.Vanish(0); });
+    network.RunUntil(8);
+    check.Equal("lost on the way to the neighbour that stayed", flow.LostSince(2), 0);
+}
+
 /// Two senders that do not sense each other broadcast at nearly the same time, with these losses on
 /// the way to a third node. Returns the size of the frame that it gets, or 0. The first has 100
 /// bytes.
@@ -142,6 +156,7 @@ Suite g_suite("mpaodv-classic", [](Suite& suite) {
               "Base gives way to an attribute that is set",
               GivesWayToAnAttributeThatIsSet);
     suite.For({"aodv"}, "ARP holds one packet", ArpHoldsOnePacketAndGivesUpAfterThreeRequests);
+    suite.For({"aodv"}, "the radio gives up an RTS", UnansweredRtsHoldsNoOtherFrameBack);
     suite.For({"aodv"}, "the radio captures at 10 dB", CapturesAtTenDecibels);
 });
 

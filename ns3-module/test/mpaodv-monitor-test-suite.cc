@@ -490,6 +490,7 @@ void
 TakesAnOutageForOutOfReach(Check& check, const std::string& protocol)
 {
     Script script(protocol, 3, {});
+    script.monitor.SetRange(250);
     MpAodvFaultHelper::SwitchOff(script.nodes.Get(1), Seconds(4.1), Seconds(6.1));
     script.SendAt(2, 100, 0.25);
     auto metrics = script.Measure(30);

@@ -56,6 +56,13 @@ pub fn launcher(program: &Path) -> Command {
     command
 }
 
+/// Each frame visits dozens of radios all over the heap, so huge pages save much of a large run's
+/// time. A longer cache of freed blocks suits ns-3's many small events.
+const ALLOCATOR: (&str, &str) = (
+    "GLIBC_TUNABLES",
+    "glibc.malloc.hugetlb=1:glibc.malloc.tcache_count=8192",
+);
+
 fn child(subcommand: &str) -> Command {
     let mut command = Command::new(THIS_PROGRAM);
     command.args([subcommand, "--parent", &process::id().to_string()]);
@@ -63,6 +70,9 @@ fn child(subcommand: &str) -> Command {
     command
         .env_remove("NS_ATTRIBUTE_DEFAULT")
         .env_remove("NS_GLOBAL_VALUE");
+    if std::env::var_os(ALLOCATOR.0).is_none() {
+        command.env(ALLOCATOR.0, ALLOCATOR.1);
+    }
     command
 }
 

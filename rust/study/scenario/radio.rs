@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::settings::{CALM, KEYS, Key, Links};
+use super::settings::{Base, CALM, KEYS, Key, Links};
 use super::value::{Cause, Setting, choose, words};
 use super::{Scenario, ScenarioError, within};
 use crate::nanoseconds;
@@ -73,6 +73,7 @@ impl Scenario {
             queue_packets: self.mac_queue_packets.unwrap_or(0),
             queue_wait_ns: nanoseconds(self.mac_queue_wait_s),
             routing_first: self.routing_first,
+            limits_rts: self.base == Base::Classic,
             capture_db: self.capture_db,
             spatial_index: self.spatial_index,
         };
