@@ -10,7 +10,7 @@ fn the_printed_file_is_the_study_that_is_run() {
     lab.write("copy.toml", lab.run("reproduce mp-aodv --quick --print").0);
     let (first, _) = lab.run(&format!("reproduce mp-aodv --quick --out out {SMALLER}"));
     let (again, notes) = lab.run(&format!("study copy.toml --out out {SMALLER}"));
-    assert_has(&notes, &["36 of 36 simulations are already done"]);
+    assert_has(&notes, &["12 of 12 simulations are already done"]);
     assert_has(&first, &["+2 to +3 points", "62.48 %", "were changed"]);
     assert_eq!([&again, &lab.run("report out").0], [&first; 2]);
 
@@ -29,7 +29,7 @@ fn the_printed_file_is_the_study_that_is_run() {
         ["classic", "classic", "modern", "modern"]
     );
     let [classic, modern] = [0, 2].map(|row| overhead[row]["effect"].parse::<f64>().unwrap());
-    assert!(sum > 0.0 && (classic + modern - sum / 2.0).abs() < 1e-9);
+    assert!(sum > 0.0 && (classic + modern - sum).abs() < 1e-9);
 }
 
 #[test]
