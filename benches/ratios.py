@@ -199,7 +199,9 @@ def bench_sizes(options: argparse.Namespace, passed_on: list[str]) -> None:
             row = [str(nodes), name, f"{cpu_s[name]:.1f}", f"{peaks[name] / 1024:.0f}"]
             row += [f"{frame_us:.0f}", delivered(runs[name])]
             is_compared = has_peer and name in ours
-            costs.append(row + (cells(runs[name], runs[PEER]) if is_compared else [""] * len(COLUMNS)))
+            costs.append(
+                row + (cells(runs[name], runs[PEER]) if is_compared else [""] * len(COLUMNS))
+            )
 
         others: dict[str, tuple[Sequence[str], float]] = {}
         if has_peer:
@@ -239,7 +241,9 @@ def main() -> None:
     parser.add_argument("--scenarios", type=names, default=SCENARIOS)
     parser.add_argument("--no-peer", action="store_true", help=f"leaves out {PEER}, which is slow")
     parser.add_argument("--sizes", type=sizes, help="node counts to run instead of the scenarios")
-    parser.add_argument("--earlier", help="with --sizes, another build to time the first protocol in")
+    parser.add_argument(
+        "--earlier", help="with --sizes, another build to time the first protocol in"
+    )
     options, passed_on = parser.parse_known_args()
     if any(option.startswith("--baseline") for option in passed_on):
         parser.error(f"the baseline is always {PEER}")

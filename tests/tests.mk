@@ -1,7 +1,7 @@
 # The parts of `make test`, and the tests that it leaves out. The Makefile includes this.
 
 .PHONY: test-rust test-units test-in-ns3 test-cli test-ns3 test-script test-install
-.PHONY: test-pages test-tutorial test-cargo test-contrib test-python test-cluster
+.PHONY: test-pages test-manual test-tutorial test-cargo test-contrib test-python test-cluster
 .PHONY: test-radios test-deep test-memory fuzz
 
 TEST_WITHOUT_NS3 := cargo test --locked --no-default-features --features checker,_study
@@ -50,6 +50,10 @@ test-contrib:
 # Needs Chromium, pdflatex and poppler, and fetches Playwright.
 test-pages: program
 	@scripts/check-pages $(PROGRAM)
+
+# Needs GNU parallel, and fetches pandas.
+test-manual: program
+	@scripts/check-manual $(PROGRAM) '$(COMPILE)'
 
 # Fetches ns-3's Python package.
 test-python: $(MODULE)
