@@ -5,6 +5,7 @@
 #include "ns3/arp-cache.h"
 #include "ns3/ipv4-interface.h"
 
+#include <algorithm>
 #include <cstring>
 #include <utility>
 
@@ -29,6 +30,11 @@ std::optional<ffi::Hop>
 AddressBook::Learn(const ffi::Hop& neighbour, const Address& mac)
 {
     const auto interface = neighbour.interface;
+    if (std::max(m_macs.size(), m_addresses.size()) >= MOST_NEIGHBOURS)
+    {
+        m_macs.clear();
+        m_addresses.clear();
+    }
     m_macs[{interface, neighbour.address}] = mac;
     const auto former = std::exchange(m_addresses[Key(interface, mac)], neighbour.address);
     // Another device may have taken over the former address.

@@ -25,6 +25,9 @@ namespace ns3::mpaodv
 class AddressBook
 {
   public:
+    /// A book that holds this many starts afresh.
+    static constexpr size_t MOST_NEIGHBOURS = 65536;
+
     /// @return the neighbour that the device was until now, if it has changed its IP address
     std::optional<ffi::Hop> Learn(const ffi::Hop& neighbour, const Address& mac);
 

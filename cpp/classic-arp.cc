@@ -2,6 +2,8 @@
 
 #include "classic-arp.h"
 
+#include "address-book.h"
+
 #include "ns3/arp-header.h"
 #include "ns3/arp-l3-protocol.h"
 #include "ns3/arp-queue-disc-item.h"
@@ -101,6 +103,10 @@ ClassicArp::Receive(Ptr<NetDevice> device,
         return;
     }
     const ffi::Hop from{message.GetSourceIpv4Address().Get(), static_cast<uint32_t>(interface)};
+    if (m_resolved.size() >= AddressBook::MOST_NEIGHBOURS)
+    {
+        m_resolved.clear();
+    }
     m_resolved.insert({from.interface, from.address});
     if (const auto wait = m_waits.extract({from.interface, from.address}))
     {

@@ -25,6 +25,8 @@
 #include "ns3/traffic-control-helper.h"
 #include "ns3/waypoint-mobility-model.h"
 #include "ns3/wifi-helper.h"
+#include "ns3/wifi-mac.h"
+#include "ns3/wifi-net-device.h"
 
 #if __has_include("ns3/dsr-main-helper.h")
 #include "ns3/dsr-main-helper.h"
@@ -105,6 +107,18 @@ InstallDsr(const NodeContainer& nodes, int64_t stream)
 #else
     NS_FATAL_ERROR("this ns-3 was built without its module dsr");
 #endif
+}
+
+/// If DSR is disposed of while a MAC is left, it aborts over a trace that no longer exists.
+void
+DisposeOfMacs(const NetDeviceContainer& devices)
+{
+    for (uint32_t i = 0; i < devices.GetN(); ++i)
+    {
+        const auto device = DynamicCast<WifiNetDevice>(devices.Get(i));
+        device->GetMac()->Dispose();
+        device->SetMac(nullptr);
+    }
 }
 
 void
@@ -233,6 +247,10 @@ Simulate(const Simulation& simulation,
     for (auto& probe : probes)
     {
         probe.Search(addresses);
+    }
+    if (simulation.routing.protocol == "ns3-dsr")
+    {
+        DisposeOfMacs(devices);
     }
     Simulator::Destroy();
 }

@@ -232,6 +232,29 @@ FlowMonitorCountsNoCopyAsLost(Check& check)
     check.AtLeast("runs in which a copy of a delivered packet was dropped", withDrops, 1);
 }
 
+/// Node 7 hears the first relays, and is on no path.
+void
+BystanderIgnoresAMulticast(Check& check)
+{
+    auto positions = TwoRoutesAndKeyNode();
+    positions.emplace_back(100, 0);
+    unsigned errors = 0;
+    const auto found = check.CountRuns(5, [&](unsigned run) {
+        TestNetwork net({check.protocol, positions, run, {{"Multicast", "true"}}});
+        net.LoseControl(
+            [](unsigned node, auto& message) { return node >= KEY_NODE && message[0] == 1; });
+        net.Send({0, net.AddressOf(1), 5, 20, 4});
+        net.RunUntil(10);
+        for (const auto& [time, node, message] : net.sent)
+        {
+            errors += node == 7 && message.kind == "RERR";
+        }
+        return FoundOuterPaths(net);
+    });
+    check.AtLeast("runs with a key node", found, 1);
+    check.Equal("route errors of the bystander", errors, 0);
+}
+
 Suite g_suite("mpaodv-snndmr", [](Suite& suite) {
     const std::vector<std::string> both{"ndmr", "snndmr"};
     for (int at : {4, 40})
@@ -245,6 +268,7 @@ Suite g_suite("mpaodv-snndmr", [](Suite& suite) {
         });
     }
     suite.For({"snndmr"}, "crosses over when both paths break", BothPathsBreakAtOnce);
+    suite.For({"snndmr"}, "has a bystander ignore a multicast", BystanderIgnoresAMulticast);
     suite.For({"ndmr"}, "is cut off when both paths break", BothPathsBreakAtOnce);
     suite.For(both, "discovers among 100 nodes, a frame a request", DenseRequestsFitOneFrame);
     suite.For({"snndmr"}, "delivers once in a list", [](Check& check) {

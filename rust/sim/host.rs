@@ -60,7 +60,8 @@ impl Node {
         self.handles += 1;
         let ttl = DATA_TTL + 1 - datagram.path.len() as u8;
         let mut packet = Packet::new(handle, datagram.flow, datagram.header(), ttl, previous_hop);
-        packet.in_broadcast = datagram.in_broadcast;
+        // In ns-3, only a node that overhears can tell.
+        packet.in_broadcast = datagram.in_broadcast && self.router.needs().has(Needs::OVERHEARING);
         self.held.insert(handle, datagram);
         packet
     }

@@ -115,7 +115,9 @@ fn dsr_is_measured_and_refuses_what_it_would_hide() {
     for kind in ["RREQ", "RREP"] {
         assert!(run["control"][kind].as_u64() >= Some(3), "{run}");
     }
+    lab.run("compare --protocols ns3-dsr --nodes 12 --area 700x300 --time 20 --flows 3 --runs 4");
     for (flags, cause) in [
+        ("--base classic", "routing_first, which the classic base"),
         ("--flow-type tcp", "TCP"),
         ("--nodes 257", "more than 256 nodes"),
         ("--black-hole-count 1", "black_hole_count"),

@@ -335,6 +335,29 @@ fn a_multicast_reaches_the_next_hops_in_one_frame_and_nobody_else_passes_it_on()
 }
 
 #[test]
+fn a_key_nodes_multicast_is_taken_without_any_keep_alive() {
+    let attributes = [
+        ("MaxJitter", "0"),
+        ("Multicast", "true"),
+        ("KeepAliveInterval", "0s"),
+    ];
+    let paths = ["SABD", "SEFD", "AKB", "EKF"].map(|path| Vec::from_iter(path.chars().map(node)));
+    let mut network = network(
+        "snndmr",
+        &attributes,
+        &paths.each_ref().map(Vec::as_slice),
+        1,
+    );
+    for relay in ['A', 'E'] {
+        network.connect_one_way(node(relay), node('K'), ms(5));
+    }
+    network.run_for(secs(2));
+    let packets = stream(&mut network, 0, 1, 2);
+    let times = ['K', 'B', 'F'].map(|name| times_sent(&network, packets[5], node(name)));
+    assert_eq!(times, [1, 1, 1]);
+}
+
+#[test]
 fn without_keep_alives_the_idle_paths_expire() {
     let spares = ["2s", "0s"].map(|interval| {
         let mut network = figure_1(&[("KeepAliveInterval", interval)]);

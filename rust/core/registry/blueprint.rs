@@ -18,6 +18,7 @@ pub struct Blueprint {
     params: fn() -> Vec<Param>,
     classic: &'static [(&'static str, &'static str)],
     needs: Needs,
+    needs_if: Option<(&'static str, Needs)>,
     claims: Claims,
     source: Option<&'static str>,
 }
@@ -32,6 +33,7 @@ impl Blueprint {
             params: Vec::new,
             classic: &[],
             needs: Needs::NOTHING,
+            needs_if: None,
             claims: Claims::NONE,
             source: None,
         }
@@ -76,6 +78,22 @@ impl Blueprint {
         Self {
             needs,
             ..self.changed()
+        }
+    }
+
+    /// Says what more it needs while one of its boolean parameters is true.
+    #[must_use]
+    pub const fn with_needs_if(self, parameter: &'static str, needs: Needs) -> Self {
+        Self {
+            needs_if: Some((parameter, needs)),
+            ..self.changed()
+        }
+    }
+
+    pub(crate) fn needs_with(&self, values: &Values) -> Needs {
+        match self.needs_if {
+            Some((parameter, more)) if values.get(parameter) => self.needs.and(more),
+            _ => self.needs,
         }
     }
 

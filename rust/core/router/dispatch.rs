@@ -32,12 +32,12 @@ impl Router {
     /// A router with no interface yet.
     pub fn new(settings: &Settings, seed: u64) -> Result<Self, ParamError> {
         let (blueprint, values) = (settings.protocol(), &settings.values);
-        let config = Config::new(values)?;
+        let (config, needs) = (Config::new(values)?, blueprint.needs_with(values));
         Ok(Self {
             info: blueprint.info,
             protocol: (blueprint.build)(&config, values),
-            needs: blueprint.needs(),
-            cx: Context::new(config, blueprint.needs(), seed),
+            needs,
+            cx: Context::new(config, needs, seed),
             wake_at: Some(Instant::ZERO),
             room: Room::default(),
         })

@@ -58,6 +58,7 @@ pub const BLUEPRINT: Blueprint = Blueprint::new(INFO, |_, values| {
 })
 .with_params(|| [Params::declared(), KeyNodeParams::declared()].concat())
 .with_needs(Needs::CONSTANT_HELLOS)
+.with_needs_if("Multicast", Needs::OVERHEARING)
 .with_claims(Claims::NONE.with_key_nodes(key_nodes::key_node_shown_by))
 .with_layouts(messages::LAYOUTS)
 .with_source(source!());

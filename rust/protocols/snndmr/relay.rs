@@ -116,6 +116,15 @@ impl Relay {
             cx.unicast(back, rrep.clone());
             branches.send_joins(&rrep, reply, cx);
         });
+        // No message of a key node reaches its node after, which must know whose multicast to take.
+        for pairs in &reply.pairs {
+            if self.multicast
+                && cx.is_own(pairs.after)
+                && let Some(key_node) = cx.neighbour(pairs.key_node)
+            {
+                self.enter(discovery, key_node, lifetime, cx, |_, _| {});
+            }
+        }
     }
 
     pub fn receive_join(&mut self, join: Join, from: Neighbour, cx: &mut Context) {

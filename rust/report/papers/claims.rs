@@ -126,10 +126,10 @@ const MRAODV: &[Claim] = &[
         .change()
         .against(&["mnh", "aodv", "ns3-aodv"])
         .at("Time to the first packet", is_static),
-    SETTLING.at("Settling, with our waits", is_ideal),
+    SETTLING.at("Settling, with our waits", is_for_settling),
     Claim {
         label: Some("no waits"),
-        ..SETTLING.at("Settling, without them", is_ideal)
+        ..SETTLING.at("Settling, without them", is_for_settling)
     },
 ];
 
@@ -237,6 +237,11 @@ fn is_walking(point: &Point) -> bool {
 /// The paper of MRAODV assumes that nothing collides.
 fn is_ideal(point: &Point) -> bool {
     point.text("links") == "ideal"
+}
+
+/// Results that were stored without a base have no ideal links, and keep their verdicts.
+fn is_for_settling(point: &Point) -> bool {
+    is_ideal(point) || point.text("base").is_empty() && is_static(point)
 }
 
 fn has_flows(point: &Point, flows: u32) -> bool {

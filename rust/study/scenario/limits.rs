@@ -2,7 +2,7 @@
 
 use mpaodv_measure::ns3_protocols::{NS3_DSR, NS3_PROTOCOLS};
 
-use super::settings::{CALM, FlowType, Links, Mobility};
+use super::settings::{Base, CALM, FlowType, Links, Mobility};
 use super::{Scenario, ScenarioError, within};
 use crate::input::Load;
 
@@ -58,7 +58,10 @@ impl Scenario {
         let obstacles = [
             (self.node_count() > 256).then_some("more than 256 nodes"),
             self.has_tcp().then_some("TCP"),
-            self.routing_first.then_some("routing_first"),
+            self.routing_first.then_some(match self.base {
+                Base::Modern => "routing_first",
+                Base::Classic => "routing_first, which the classic base sets unless it is false",
+            }),
             black_holes,
             selfish,
         ];
