@@ -153,7 +153,10 @@ fn dry_run(session: &Session, folder: Option<&Path>) -> Result<(), Error> {
         lines.extend(point.warnings.iter().map(|text| format!("warning: {text}")));
         writeln!(text, "{}", lines.join("\n  ").replace(": \n", ":\n")).expect("a string");
     }
-    let cost = |job: &Job| Some(job.series.network.scenario("an estimate").ok()?.cost_s());
+    let cost = |job: &Job| {
+        let scenario = job.series.network.scenario("an estimate").ok()?;
+        Some(scenario.cost_s(&job.series.identity.protocol))
+    };
     let cost = jobs.iter().map(cost).sum::<Option<f64>>().map(cost_text);
     Ok(print(&format!(
         "{text}{} simulations to run{}
@@ -169,5 +172,5 @@ fn cost_text(cost_s: f64) -> String {
         seconds @ ..7200.0 => (seconds / 60.0, "minutes"),
         seconds => (seconds / 3600.0, "hours"),
     };
-    format!(", about {cost:.0} CPU {unit} (within a factor of a few)")
+    format!(", about {cost:.0} CPU {unit} (usually within a factor of two)")
 }

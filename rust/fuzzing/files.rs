@@ -27,7 +27,7 @@ pub fn study(bytes: &[u8]) {
         assert!(!plan.series.is_empty(), "a plan with nothing to run");
         for series in &plan.series {
             let scenario = series.network.scenario("fuzzing").expect("no program");
-            assert!(scenario.cost_s().is_finite());
+            assert!(scenario.cost_s("aodv").is_finite());
         }
     }
 }

@@ -28,13 +28,24 @@ impl Escaper for Latex {
             '<' => out.write_str("\\textless{}"),
             '>' => out.write_str("\\textgreater{}"),
             '|' => out.write_str("\\textbar{}"),
-            '±' => out.write_str("$\\pm$"),
             // The first two would be read as options of a line break, and the rest form ligatures.
             '[' | '*' | '-' | '`' => write!(out, "{{{c}}}"),
             c if c.is_control() => out.write_char(' '),
-            c => out.write_char(c),
+            c => match in_maths(c) {
+                Some(command) => write!(out, "${command}$"),
+                None => out.write_char(c),
+            },
         })
     }
+}
+
+/// The letters and signs that pdflatex has only in a formula.
+fn in_maths(c: char) -> Option<&'static str> {
+    const SIGNS: &str = "±\\pm −- ≤\\leq ≥\\geq ≈\\approx ≠\\neq ∞\\infty α\\alpha β\\beta γ\\gamma \
+        δ\\delta ε\\epsilon ζ\\zeta η\\eta θ\\theta ι\\iota κ\\kappa λ\\lambda μ\\mu ν\\nu ξ\\xi π\\pi \
+        ρ\\rho σ\\sigma τ\\tau υ\\upsilon φ\\phi χ\\chi ψ\\psi ω\\omega Γ\\Gamma Δ\\Delta Θ\\Theta \
+        Λ\\Lambda Ξ\\Xi Π\\Pi Σ\\Sigma Φ\\Phi Ψ\\Psi Ω\\Omega";
+    SIGNS.split(' ').find_map(|sign| sign.strip_prefix(c))
 }
 
 impl Escaper for Markdown {

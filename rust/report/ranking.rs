@@ -1,6 +1,6 @@
 //! The protocols in order of merit, with ties where the runs cannot tell them apart.
 
-use mpaodv_study::results::{Difference, Estimate, Results, holm};
+use mpaodv_study::results::{Cell, Difference, Estimate, Results, holm};
 
 use super::answer::{self, Topic};
 use super::tables::Table;
@@ -15,7 +15,7 @@ pub struct Ranking {
 #[derive(Clone, Copy)]
 struct Standing {
     mean: f64,
-    /// From 1. It is one more than the worst rank of those that are surely better.
+    /// From 1. It is below every label that is surely better, and above none with a better mean.
     rank: usize,
     is_shared: bool,
 }
@@ -44,7 +44,15 @@ pub fn of(results: &Results) -> Option<Ranking> {
 
     let leaders = order.iter().filter(|&&at| ranks(at)[0] == 1);
     let leaders = Vec::from_iter(leaders.map(|&at| &*cells[at].member.label));
-    let mut verdict = first_place(&leaders, topics[0].name, columns[0].runs);
+    let mut topic = topics[0].name.to_lowercase();
+    if results.cells.len() > 1 {
+        topic += ", averaged over the points";
+    }
+    let (runs, planned) = (columns[0].runs, results.manifest.runs as usize);
+    let mut verdict = first_place(&leaders, &topic, runs);
+    if runs < planned {
+        verdict += &format!(" This counts the {runs} of {planned} runs that all protocols have.");
+    }
     if let Some(distance) = answer::distance(results, best) {
         let label = &cells[best].member.label;
         verdict += &format!(" The oracle is the limit, and {label} {distance}");
@@ -72,7 +80,6 @@ pub fn of(results: &Results) -> Option<Ranking> {
 }
 
 fn first_place(leaders: &[&str], topic: &str, runs: usize) -> String {
-    let topic = topic.to_lowercase();
     let (last, others) = leaders.split_last().expect("someone is first");
     let doubt = match runs {
         1 => "one run".to_owned(),
@@ -108,8 +115,8 @@ fn standings(results: &Results, topic: &Topic) -> Standings {
     };
     let mut ranks = vec![1; means.len()];
     let corrected = holm(&Vec::from_iter(pairs.iter().map(p)));
-    for (&[better, worse], _) in pairs.iter().zip(corrected).filter(|(_, p)| *p < 0.05) {
-        ranks[worse] = ranks[worse].max(ranks[better] + 1);
+    for (&[better, worse], p) in pairs.iter().zip(corrected) {
+        ranks[worse] = ranks[worse].max(ranks[better] + usize::from(p < 0.05));
     }
     let standing = |(mean, &rank): (&Option<f64>, &usize)| {
         Some(Standing {
@@ -125,7 +132,8 @@ fn standings(results: &Results, topic: &Topic) -> Standings {
 }
 
 /// For each label, a mean over the points for each run number. All are judged on the same
-/// networks: a run of a point counts only if every label that has the metric has it there.
+/// networks: a run of a point counts only if every label that has the metric has it there. A run
+/// number that is missing at some of the points would stand for another study, and is left out.
 fn samples(results: &Results, metric: &str) -> Vec<Vec<f64>> {
     let (first, index) = (&results.cells[0], results.index(metric));
     let has = |at: &usize| {
@@ -134,7 +142,14 @@ fn samples(results: &Results, metric: &str) -> Vec<Vec<f64>> {
     };
     let rivals = Vec::from_iter((0..first.len()).filter(has));
     let mut samples = vec![Vec::new(); first.len()];
-    for run in 0..results.manifest.run_numbers().len() {
+    let is_done = |cells: &[Cell], run: usize| {
+        let is_done = |&at: &usize| cells.get(at).is_some_and(|cell| cell.rows[run].is_done());
+        rivals.iter().all(is_done)
+    };
+    let runs = 0..results.manifest.run_numbers().len();
+    let is_begun = |cells: &&Vec<Cell>| runs.clone().any(|run| is_done(cells, run));
+    let begun = Vec::from_iter(results.cells.iter().filter(is_begun));
+    for run in runs.filter(|&run| begun.iter().all(|cells| is_done(cells, run))) {
         let whole = results.cells.iter().filter_map(|cells| {
             let values = rivals
                 .iter()

@@ -203,8 +203,49 @@ fn the_ranking_is_of_the_runs_that_all_have() {
         ("a", 3..) => None,
         _ => Some(f64::from(10 * run)),
     });
-    assert_eq!(partly.unwrap().1, ["a =1. 15.0 %", "base =1. 15.0 %"]);
+    let (verdict, rows) = partly.unwrap();
+    assert_eq!(rows, ["a =1. 15.0 %", "base =1. 15.0 %"]);
+    assert!(verdict.contains("the 2 of 4 runs"), "{verdict}");
     assert_eq!(ranked(4, |series, _| (series == "a").then_some(1.0)), None);
+}
+
+#[test]
+fn a_run_that_is_missing_at_one_point_does_not_tilt_the_mean_to_the_other() {
+    let manifest = manifest(3, &[["100", "90"], ["50", "40"]]);
+    let results = Results::new(&manifest, |series, run| match (series, run) {
+        ("50", 2..) => Ok(Outcome::Missing),
+        _ => done(
+            json!({ "delivered_percent": series.parse::<u32>().unwrap() }),
+            "",
+        ),
+    });
+    let ranking = ranking::of(&results.unwrap()).unwrap();
+    assert_eq!(ranking.table.groups[0][0][1], "=1. 75.0 %");
+}
+
+#[test]
+fn scatter_lifts_no_protocol_above_one_with_a_better_mean() {
+    let mut manifest = with_limit(manifest(3, &[["a", "base"]]));
+    let third = &mut manifest.points[0].protocols[2];
+    (third.protocol, third.label, third.series) = ("aodv".into(), "c".into(), "c".into());
+    let results = Results::new(&manifest, |series, run| {
+        let percents = match series {
+            "a" => [90, 91, 92],
+            "base" => [80, 82, 81],
+            _ => [10, 95, 75],
+        };
+        done(
+            json!({ "delivered_percent": percents[run as usize - 1] }),
+            "",
+        )
+    });
+    let rows = ranking::of(&results.unwrap())
+        .unwrap()
+        .table
+        .groups
+        .remove(0);
+    let rows = Vec::from_iter(rows.iter().map(|row| row[..2].join(" ")));
+    assert_eq!(rows, ["a 1. 91.0 %", "base =2. 81.0 %", "c =2. 60.0 %"]);
 }
 
 #[test]

@@ -190,6 +190,8 @@ class Replay(PageTest):
             # The links of node 1 end at 20.6 s, and the next packet leaves at 20.75 s.
             page.locator("#next").click()
             self.assertEqual(now(page), 19.75)
+            page.locator("#next").click()
+            self.assertEqual(now(page), 20.75)
             seek(page, 30)
             self.assertEqual(said(page, "route"), ["0 → 2 → 3"] * 2)
             self.assertEqual(said(page, "spare"), ["none"] * 2)
@@ -295,6 +297,12 @@ class Replay(PageTest):
         page.get_by_label("Detours").uncheck()
         self.assertFalse(shows(page, "detour")[1])
 
+    def test_a_broken_detour_is_counted(self) -> None:
+        leaves = '$ns_ at 15.0 "$node_(6) setdest 300 1000 2000"\n'
+        page = self.staged(LADDER, leaves, "--protocols snndmr")
+        seek(page, 15.3)
+        self.assertIn("1 detour link (1 broken)", said(page, "spare")[0])
+
     def test_the_spare_next_hops_of_braid_are_shown(self) -> None:
         self.mpaodv("replay --protocols braid,aodv --scenario fast --time 25 --out braid.html")
         page = self.open("braid.html")
@@ -314,7 +322,7 @@ class Replay(PageTest):
             page.locator("#flow").select_option(index=flow)
             for seconds in range(10, 36):
                 seek(page, seconds)
-                for end in re.findall(r"backup [\d →]+ (\d+)", "\n".join(said(page, "spare"))):
+                for end in re.findall(r"backup [\d →✕]+ (\d+)", "\n".join(said(page, "spare"))):
                     self.assertEqual(end, name.split()[-1])
                     named += 1
         self.assertGreater(named, 50)

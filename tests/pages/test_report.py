@@ -139,7 +139,9 @@ class Report(PageTest):
         )
         self.assertGreater(scrolled, 200)
         name = page.locator("#summary td").first
-        self.assertGreaterEqual(name.evaluate("cell => cell.getBoundingClientRect().left"), 0)
+        box = name.evaluate("cell => cell.getBoundingClientRect()")
+        self.assertGreaterEqual(box["left"], 0)
+        self.assertLess(box["right"], 300)
 
     def test_pdflatex_takes_the_table_and_a_figure(self) -> None:
         (self.folder / "paper.tex").write_text(PAPER)
@@ -156,6 +158,20 @@ class Report(PageTest):
         figure = "results/report-files/delivered_percent-1-difference.pdf"
         self.assertRegex(output("pdfinfo", figure), r"Page size: 249\.4\d* x")
         self.assertRegex(output("pdffonts", figure), "Identity-H yes yes")
+
+    def test_pdflatex_takes_a_label_with_greek_letters_and_a_long_word_stays_whole(self) -> None:
+        label = "α ≤ 1 aodv_without_hellos_and_repair"
+        (self.folder / "greek.toml").write_text(
+            f"protocols = ['braid', {{ name = 'aodv', label = '{label}' }}]\n"
+            f"baseline = '{label}'\nruns = 2\n[scenario]\nlinks = 'ideal'\ntime_s = 20\n"
+        )
+        self.mpaodv("study greek.toml --out greek")
+        (self.folder / "greek.tex").write_text(PAPER.replace("results/", "greek/"))
+        latex = ["pdflatex", "-halt-on-error", "-interaction=batchmode", "greek.tex"]
+        subprocess.run(latex, cwd=self.folder, check=True, stdout=subprocess.DEVNULL)
+        text = subprocess.check_output(["pdftotext", "greek.pdf", "-"], cwd=self.folder, text=True)
+        self.assertIn("α ≤ 1", text)
+        self.assertIn("aodv_without_hellos_and_repair", text)
 
     def test_a_label_stays_text_in_the_page_and_in_each_figure(self) -> None:
         page = self.open("results/report.html")

@@ -17,9 +17,13 @@ fn manifest(name: &str, size: Size) -> Manifest {
     planned(name, &find(name).unwrap().study(size))
 }
 
-/// The study in the default size, with ns-3's AODV added.
+/// The full study with ns-3's AODV added, and without the ideal links on which that cannot run.
 fn with_ns3_aodv(name: &str) -> Manifest {
-    let study = find(name).unwrap().study(Size::Default);
+    let study = find(name).unwrap().study(Size::Full);
+    let on_radios = study
+        .split("[[sweep]]")
+        .filter(|s| !s.contains("\"ideal\""));
+    let study = Vec::from_iter(on_radios).join("[[sweep]]");
     planned(
         name,
         &study.replace("protocols = [", "protocols = ['ns3-aodv', "),
@@ -103,7 +107,9 @@ fn every_size_of_every_study_judges_all_its_claims_on_both_bases() {
                     metrics[metric] = least.into();
                 }
                 let findings = judged(&manifest, |_, _, _| metrics.clone());
-                let own = findings.iter().filter(|f| f.subject == claim.subject);
+                let own = findings
+                    .iter()
+                    .filter(|f| (f.subject, f.paper) == (claim.subject, claim.paper));
                 let mut bases = Vec::from_iter(own.map(|f| (f.base, f.runs as u32)));
                 bases.dedup();
                 let runs = manifest.runs;
@@ -207,7 +213,9 @@ fn the_claim_about_key_nodes_is_judged_on_the_runs_that_found_some() {
 
 #[test]
 fn one_huge_count_of_routes_does_not_drown_the_rest() {
-    let findings = judged(&manifest("mraodv", Size::Quick), |_, member, run| {
+    let mut manifest = manifest("mraodv", Size::Quick);
+    manifest.runs = 10;
+    let findings = judged(&manifest, |_, member, run| {
         let power = if run == 1 { 11 } else { 1 };
         let ours = member.label == "mraodv";
         json!({ "routes_before_cut": if ours { 10_u64.pow(power) } else { 1 } })

@@ -22,8 +22,6 @@ const FONT_SIZE: f64 = 33.0;
 const LETTER: i32 = 15;
 const LINE: i32 = 38;
 const MARGIN: i32 = 14;
-/// So many letters of any script fit in a line.
-const LONGEST_WORD: usize = 28;
 /// A longer name is cut short beside an axis. The key has it whole.
 const LONGEST_NAME: usize = 24;
 
@@ -270,14 +268,20 @@ fn font() -> TextStyle<'static> {
 
 /// In lines that fit. Only a word that is longer than a line is cut.
 fn wrapped(text: &str) -> Vec<String> {
+    let fits = |line: &str| width_of(line) <= WIDTH - 2 * MARGIN;
     let mut lines = Vec::<String>::new();
-    for word in text.split(' ').map(|word| Vec::from_iter(word.chars())) {
-        for piece in word.chunks(LONGEST_WORD).map(String::from_iter) {
-            let fits =
-                |line: &str| width_of(line) + width_of(&piece) + LETTER <= WIDTH - 2 * MARGIN;
-            match lines.last_mut() {
-                Some(line) if fits(line) => *line += &format!(" {piece}"),
-                _ => lines.push(piece),
+    for word in text.split(' ') {
+        match lines.last_mut() {
+            Some(line) if fits(&format!("{line} {word}")) => *line += &format!(" {word}"),
+            _ => {
+                let mut line = String::new();
+                for letter in word.chars() {
+                    if !fits(&format!("{line}{letter}")) {
+                        lines.push(std::mem::take(&mut line));
+                    }
+                    line.push(letter);
+                }
+                lines.push(line);
             }
         }
     }

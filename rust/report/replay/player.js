@@ -42,7 +42,7 @@ let [breaks, turns] = [[], []];
 /** Where each button leads from now, if anywhere. */
 const STEPS = {
   previous: { none: "earlier", thing: "break", target: () => breaks.map(before).findLast((when) => when < time) },
-  next: { none: "later", thing: "break", target: () => breaks.map(before).find((when) => when > time) },
+  next: { none: "later", thing: "break", target: () => breaks.map(before).find((when) => when > time) ?? breaks.find((when) => when > time) },
   back: { none: "earlier", thing: "change of route", target: () => turns.findLast((when) => when < time) },
   on: { none: "later", thing: "change of route", target: () => turns.find((when) => when > time) },
 };

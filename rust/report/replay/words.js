@@ -1,7 +1,7 @@
 // The lines of text under each field.
 
 /** @param {number} ms */
-const seconds = (ms) => `${(ms / 1000).toFixed(2)} s`;
+const seconds = (ms) => `${(ms / 1000).toFixed(3)} s`;
 /** @param {number} count @param {string} thing */
 const counted = (count, thing) => `${count} ${thing}${count === 1 ? "" : "s"}`;
 
@@ -26,10 +26,15 @@ function describe({ element, timeline, story }, { routes, linked, isWeak }, time
   const end = routes.active.some(([, to]) => to === story.destination) ? "" : ", a dead end";
   say(".route", way.length < 2 ? "none" : written(way) + end + (branches ? `, and copies over ${counted(branches, "more link")}` : ""));
   const [shortest, ...others] = routes.backups.toSorted((a, b) => a.length - b.length);
+  /** @param {number[][]} ways @param {string} thing */
+  const tallied = (ways, thing) => {
+    const broken = ways.filter((way) => way.slice(1).some((to, at) => !linked(way[at], to))).length;
+    return ways.length && counted(ways.length, thing) + (broken ? ` (${broken} broken)` : "");
+  };
   const spare = [
     shortest && `backup ${written(shortest)}`,
-    others.length && counted(others.length, "more backup"),
-    routes.detours.length && counted(routes.detours.length, "detour link"),
+    tallied(others, "more backup"),
+    tallied(routes.detours, "detour link"),
     routes.keyNodes.length && `key nodes ${routes.keyNodes.join(", ")}`,
   ];
   say(".spare", spare.filter(Boolean).join("; ") || (story.changes ? "none" : "not traced"));

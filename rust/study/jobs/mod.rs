@@ -169,7 +169,8 @@ impl Runner<'_> {
             Err(error) => return Ok(Err(format!("{error}\n"))),
         };
         // Unless it is set, the limit is only there to end a simulation that never would.
-        let generous = || (100.0 * scenario.cost_s()).clamp(3600.0, LONGEST_S).round();
+        let cost_s = || scenario.cost_s(&series.identity.protocol);
+        let generous = || (100.0 * cost_s()).clamp(3600.0, LONGEST_S).round();
         let limit = Duration::from_secs_f64(self.time_limit_s.unwrap_or_else(generous));
         let ended = process::simulate(&simulation, for_replay, limit, on_percent);
         self.libraries.check_unchanged()?;

@@ -3,6 +3,7 @@
 //! Start from [`Scenario::default`], [`set`](Scenario::set) keys in any order, and then
 //! [`check`](Scenario::check). Only a checked scenario may be stored, printed or drawn from.
 
+mod cost;
 mod describe;
 mod draw;
 mod ends;
@@ -27,7 +28,7 @@ use serde_json::{Map, Value};
 use super::input::InputError;
 use named::Name;
 pub use nodes::NodeSet;
-use settings::{FlowType, KEYS, Links};
+use settings::KEYS;
 pub use settings::{Key, Scenario};
 
 #[derive(Debug, thiserror::Error)]
@@ -172,23 +173,6 @@ impl Scenario {
 
     fn conflict(&self, key: &'static str, cause: &'static str) -> ScenarioError {
         self.blame(key, ScenarioError::Conflict(cause))
-    }
-
-    /// The CPU seconds of one run, to within a factor of a few. They follow the frames sent, times
-    /// the radios that must consider each.
-    pub fn cost_s(&self) -> f64 {
-        let nodes = f64::from(self.node_count());
-        // TCP fills the channel, however many flows there are.
-        let packets_per_s = match self.flow_type {
-            FlowType::Tcp => 100.0 * self.data_rate_mb_s.min(25.0),
-            _ => f64::from(self.flows) * self.mean_packets_per_s(),
-        };
-        let per_frame_and_node = if self.links == Links::Ideal {
-            1e-7
-        } else {
-            6e-6 * self.radio_cost()
-        };
-        per_frame_and_node * (2.0 * nodes + 6.0 * packets_per_s) * nodes * self.time_s
     }
 }
 

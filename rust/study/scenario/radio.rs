@@ -122,18 +122,6 @@ impl Scenario {
         }
     }
 
-    /// How many times dearer a run is for its radio. Lost frames are sent again and set off searches.
-    pub(super) fn radio_cost(&self) -> f64 {
-        let radio = self.radio();
-        let factors = [
-            (radio.fading_m.is_some(), 2.0),
-            (radio.shadowing_db > 0.0, 1.5),
-            (!radio.is_ns2(), 1.5),
-        ];
-        let applying = factors.into_iter().filter(|&(applies, _)| applies);
-        applying.map(|(_, factor)| factor).product()
-    }
-
     /// Settles the rate and the range where other settings decide them, and refuses a radio whose
     /// range would not be true.
     pub(super) fn check_radio(&mut self) -> Result<(), ScenarioError> {

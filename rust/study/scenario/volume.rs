@@ -117,7 +117,7 @@ impl Scenario {
     }
 
     /// The longest side of the area, or the distance from the first node's start to the farthest.
-    fn extent_m(&self) -> f64 {
+    pub(super) fn extent_m(&self) -> f64 {
         let mut places = self.fixed_places().to_vec();
         let mut least = 0.0;
         if let Some(file) = &self.files.movement {
