@@ -54,8 +54,12 @@ $(BUILD)/cxx/libshim.a $(BUILD)/release/libmpaodv.a: program ;
 $(MODULE): $(BUILD)/release/libmpaodv.a $(BUILD)/cxx/libshim.a scripts/link-module scripts/exports.map
 	@CXX="$(CXX)" scripts/link-module $(BUILD) $<
 
+# A smaller `fading`, in which most routes still have several hops.
+FIRST_RUN := --protocols braid,aodv,ns3-aodv,oracle \
+	--scenario fading --nodes 36 --area 1400x200 --flows 6 --time 25
+
 compare: program
-	@$(PROGRAM) compare $(ARGS)
+	@$(PROGRAM) compare $(or $(ARGS),$(FIRST_RUN))
 
 run: program
 	@$(PROGRAM) $(ARGS)

@@ -33,7 +33,7 @@ TypeId
 ChannelIndex::GetTypeId()
 {
     static TypeId tid =
-        TypeId("ns3::mpaodv::ChannelIndex").SetParent<Object>().SetGroupName("MpAodv");
+        TypeId("ns3::mpaodv::channel::ChannelIndex").SetParent<Object>().SetGroupName("MpAodv");
     return tid;
 }
 

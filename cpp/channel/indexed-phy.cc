@@ -21,7 +21,7 @@ class IndexedPhy<void (Base::*)(Ptr<const WifiPpdu>, More...)> : public Base
   public:
     static TypeId GetTypeId()
     {
-        static TypeId tid = TypeId("ns3::mpaodv::IndexedWifiPhy")
+        static TypeId tid = TypeId("ns3::mpaodv::channel::IndexedWifiPhy")
                                 .SetParent<Base>()
                                 .SetGroupName("MpAodv")
                                 .template AddConstructor<IndexedPhy>();

@@ -60,7 +60,7 @@ class RoutingFirst : public WifiMacQueueSchedulerImpl<Rank>
     static TypeId GetTypeId()
     {
         static const auto id =
-            TypeId("ns3::mpaodv::RoutingFirst").SetParent<WifiMacQueueScheduler>();
+            TypeId("ns3::mpaodv::classic::RoutingFirst").SetParent<WifiMacQueueScheduler>();
         return id;
     }
 
@@ -241,7 +241,7 @@ class Door : public QueueDisc
   public:
     static TypeId GetTypeId()
     {
-        static const auto id = TypeId("ns3::mpaodv::RoutingFirstQueueDisc")
+        static const auto id = TypeId("ns3::mpaodv::classic::RoutingFirstQueueDisc")
                                    .SetParent<QueueDisc>()
                                    .AddTraceSource("MacQueueFull",
                                                    "A packet finds no room in the MAC, or loses it",

@@ -32,6 +32,10 @@ impl<'r, 'a> Figures<'r, 'a> {
                 fixed[at] = Some(style);
             }
         }
+        // The limit is grey.
+        if let Some(at) = results.cells[0].iter().position(Cell::is_limit) {
+            fixed[at] = Some(styled.len());
+        }
         let taken: BTreeSet<_> = fixed.iter().flatten().copied().collect();
         let free = (0..=styled.len()).rev().chain(styled.len() + 1..);
         let mut free = free.filter(|style| !taken.contains(style));

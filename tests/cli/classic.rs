@@ -28,7 +28,7 @@ fn it_sets_the_radio_and_the_attributes_that_are_not_set() {
     let attributes = names.map(|name| &point["protocols"][0]["attributes"][name]);
     assert_eq!(attributes, ["true", "5", "ns-2"]);
 
-    let ideal = planned("--base classic --links ideal --protocols aodv");
+    let ideal = planned("--base classic --links ideal");
     assert_eq!(ideal["protocols"][0]["attributes"]["TtlStart"], "5");
 }
 

@@ -240,6 +240,12 @@ class Replay(PageTest):
 
     def test_previous_break_goes_further_back_each_time_while_playing(self) -> None:
         page = self.open("replay.html", "#t=49")
+
+        def breaks(flow: int) -> int:
+            page.locator("#flow").select_option(index=flow)
+            return int(page.locator(".marks button").count())
+
+        self.assertGreaterEqual(breaks(max(range(3), key=breaks)), 2)
         page.clock.install(time=0)
         page.clock.pause_at(100)
         page.locator("#speed").select_option("1")
@@ -298,9 +304,9 @@ class Replay(PageTest):
         self.assertFalse(shows(page, "detour")[1])
 
     def test_a_broken_detour_is_counted(self) -> None:
-        leaves = '$ns_ at 15.0 "$node_(6) setdest 300 1000 2000"\n'
+        leaves = '$ns_ at 15.1 "$node_(6) setdest 300 1000 3000"\n'
         page = self.staged(LADDER, leaves, "--protocols snndmr")
-        seek(page, 15.3)
+        seek(page, 15.2)
         self.assertIn("1 detour link (1 broken)", said(page, "spare")[0])
 
     def test_the_spare_next_hops_of_braid_are_shown(self) -> None:

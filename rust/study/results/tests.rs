@@ -87,7 +87,7 @@ fn the_correction_spans_all_points_and_counts_a_repeated_comparison_once() {
 
 #[test]
 fn a_warning_names_the_points_that_earn_it() {
-    let manifest = manifest(5, &[["sparse"; 2], ["fair"; 2], ["dense"; 2]]);
+    let manifest = manifest(5, &[["sparse"; 2], ["fair", "dense"], ["dense"; 2]]);
     let results = Results::new(&manifest, |series, _| {
         let percent = |high: bool| if high { 60 } else { 40 };
         let (reachable, one_hop) = (percent(series != "sparse"), percent(series == "dense"));

@@ -86,7 +86,8 @@ fn at_point(results: &Results, cells: &[Cell]) -> Vec<&'static str> {
             "the network is mostly partitioned: most packets were sent while no path existed",
         ),
         (
-            means("one_hop_percent").any(|mean| mean > 50.0),
+            // A protocol that loses its long routes' packets does not make the network small.
+            means("one_hop_percent").reduce(f64::min) > Some(50.0),
             "routes are mostly of one hop, which hardly tests routing",
         ),
         (
