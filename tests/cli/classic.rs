@@ -7,7 +7,7 @@ use crate::{SMALL, count, mpaodv};
 
 /// The first point of a study that is only planned.
 fn planned(arguments: &str) -> Value {
-    let lab = Lab::new("protocols = ['aodv-lr', 'oracle']\nruns = 1");
+    let lab = Lab::new("protocols = ['aodv-lr', 'aodv']\nruns = 1");
     lab.run(&format!("jobs study.toml --out out {arguments}"));
     let manifest: Value = serde_json::from_str(&lab.read("out/manifest.json")).unwrap();
     manifest["points"][0].clone()
