@@ -239,13 +239,9 @@ class Replay(PageTest):
         self.assertTrue(page.get_by_text("This flow has no break").is_visible())
 
     def test_previous_break_goes_further_back_each_time_while_playing(self) -> None:
-        page = self.open("replay.html", "#t=49")
-
-        def breaks(flow: int) -> int:
-            page.locator("#flow").select_option(index=flow)
-            return int(page.locator(".marks button").count())
-
-        self.assertGreaterEqual(breaks(max(range(3), key=breaks)), 2)
+        second = '$ns_ at 30.0 "$node_(2) setdest 200 1 100"\n'
+        page = self.staged(DIAMOND, MOVES + second, "--protocols aodv")
+        seek(page, 39)
         page.clock.install(time=0)
         page.clock.pause_at(100)
         page.locator("#speed").select_option("1")
