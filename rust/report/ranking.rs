@@ -25,6 +25,7 @@ struct Standings {
     /// For each label. The limit has none, nor has a label that lacks the metric.
     of: Vec<Option<Standing>>,
     runs: usize,
+    points: usize,
 }
 
 /// The first topic gives the order, and the later ones break its ties. `None` unless two labels
@@ -45,8 +46,10 @@ pub fn of(results: &Results) -> Option<Ranking> {
     let leaders = order.iter().filter(|&&at| ranks(at)[0] == 1);
     let leaders = Vec::from_iter(leaders.map(|&at| &*cells[at].member.label));
     let mut topic = topics[0].name.to_lowercase();
-    if results.cells.len() > 1 {
-        topic += ", averaged over the points";
+    match (columns[0].points, results.cells.len()) {
+        (_, 1) => {}
+        (some, all) if some < all => topic += &format!(", at {some} of the {all} points"),
+        _ => topic += ", averaged over the points",
     }
     let (runs, planned) = (columns[0].runs, results.manifest.runs as usize);
     let mut verdict = first_place(&leaders, &topic, runs);
@@ -103,7 +106,7 @@ fn by_merit(topic: &Topic, mean: impl Fn(usize) -> Option<f64>, labels: usize) -
 
 /// Tests every pair of labels, run by run, with Holm's correction over all the pairs.
 fn standings(results: &Results, topic: &Topic) -> Standings {
-    let samples = samples(results, topic.metric);
+    let (samples, points) = samples(results, topic.metric);
     let means = Vec::from_iter(samples.iter().map(|own| Estimate::of(own).mean));
     let order = by_merit(topic, |at| means[at], means.len());
     let pairs = (0..order.len()).flat_map(|worse| (0..worse).map(move |better| [better, worse]));
@@ -128,13 +131,15 @@ fn standings(results: &Results, topic: &Topic) -> Standings {
     Standings {
         of: means.iter().zip(&ranks).map(standing).collect(),
         runs: samples.iter().map(Vec::len).max().unwrap_or(0),
+        points,
     }
 }
 
 /// For each label, a mean over the points for each run number. All are judged on the same
 /// networks: a run of a point counts only if every label that has the metric has it there. A run
 /// number that is missing at some of the points would stand for another study, and is left out.
-fn samples(results: &Results, metric: &str) -> Vec<Vec<f64>> {
+/// Also gives the number of points at which all those labels have a run.
+fn samples(results: &Results, metric: &str) -> (Vec<Vec<f64>>, usize) {
     let (first, index) = (&results.cells[0], results.index(metric));
     let has = |at: &usize| {
         let mut cells = results.cells.iter().filter_map(|cells| cells.get(*at));
@@ -162,5 +167,5 @@ fn samples(results: &Results, metric: &str) -> Vec<Vec<f64>> {
             samples[at].push(sum / whole.len() as f64);
         }
     }
-    samples
+    (samples, begun.len())
 }

@@ -224,6 +224,17 @@ fn a_run_that_is_missing_at_one_point_does_not_tilt_the_mean_to_the_other() {
 }
 
 #[test]
+fn a_point_at_which_one_protocol_has_no_run_is_not_dropped_in_silence() {
+    let manifest = manifest(2, &[["a", "base"], ["crashes", "base"]]);
+    let results = Results::new(&manifest, |series, _| match series {
+        "crashes" => Ok(Outcome::Missing),
+        _ => done(json!({ "delivered_percent": 50 }), ""),
+    });
+    let verdict = ranking::of(&results.unwrap()).unwrap().verdict;
+    assert!(verdict.contains("at 1 of the 2 points"), "{verdict}");
+}
+
+#[test]
 fn scatter_lifts_no_protocol_above_one_with_a_better_mean() {
     let mut manifest = with_limit(manifest(3, &[["a", "base"]]));
     let third = &mut manifest.points[0].protocols[2];
