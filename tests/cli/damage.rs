@@ -55,7 +55,7 @@ fn no_half_of_a_figure_or_of_a_study_file_is_left() {
     };
     let blocks = (figures().map(|path| size(&path)).max().unwrap() - 1) / 512;
     let error = on_a_full_disk(&lab, blocks as u32, "report out");
-    assert_has(&error, &["cannot write", "report-files/"]);
+    assert_has(&error, &["cannot write", "report-files/", ".pdf"]);
     assert!(figures().all(|path| size(&path) != blocks * 512));
 }
 

@@ -143,21 +143,23 @@ class Report(PageTest):
         self.assertGreaterEqual(box["left"], 0)
         self.assertLess(box["right"], 300)
 
+    def output(self, *command: str) -> str:
+        return " ".join(subprocess.check_output(command, cwd=self.folder, text=True).split())
+
+    def typeset(self, results: str) -> str:
+        """The text of a paper with that folder's table and one of its figures."""
+        (self.folder / "paper.tex").write_text(PAPER.replace("results/", f"{results}/"))
+        self.output("pdflatex", "-halt-on-error", "-interaction=batchmode", "paper.tex")
+        return self.output("pdftotext", "-layout", "paper.pdf", "-")
+
     def test_pdflatex_takes_the_table_and_a_figure(self) -> None:
-        (self.folder / "paper.tex").write_text(PAPER)
-        latex = ["pdflatex", "-halt-on-error", "-interaction=batchmode", "paper.tex"]
-        subprocess.run(latex, cwd=self.folder, check=True, stdout=subprocess.DEVNULL)
-
-        def output(*command: str) -> str:
-            return " ".join(subprocess.check_output(command, cwd=self.folder, text=True).split())
-
-        text = output("pdftotext", "-layout", "paper.pdf", "-")
+        text = self.typeset("results")
         self.assertIn("Bars are 95 % confidence", text)
         self.assertRegex(text, r"−\d")
         self.assertNotRegex(text, r" -\d")
         figure = "results/report-files/delivered_percent-1-difference.pdf"
-        self.assertRegex(output("pdfinfo", figure), r"Page size: 249\.4\d* x")
-        self.assertRegex(output("pdffonts", figure), "Identity-H yes yes")
+        self.assertRegex(self.output("pdfinfo", figure), r"Page size: 249\.4\d* x")
+        self.assertRegex(self.output("pdffonts", figure), "Identity-H yes yes")
 
     def test_pdflatex_takes_a_label_with_greek_letters_and_a_long_word_stays_whole(self) -> None:
         label = "α ≤ 1 aodv_without_hellos_and_repair"
@@ -166,10 +168,7 @@ class Report(PageTest):
             f"baseline = '{label}'\nruns = 2\n[scenario]\nlinks = 'ideal'\ntime_s = 20\n"
         )
         self.mpaodv("study greek.toml --out greek")
-        (self.folder / "greek.tex").write_text(PAPER.replace("results/", "greek/"))
-        latex = ["pdflatex", "-halt-on-error", "-interaction=batchmode", "greek.tex"]
-        subprocess.run(latex, cwd=self.folder, check=True, stdout=subprocess.DEVNULL)
-        text = subprocess.check_output(["pdftotext", "greek.pdf", "-"], cwd=self.folder, text=True)
+        text = self.typeset("greek")
         self.assertIn("α ≤ 1", text)
         self.assertIn("aodv_without_hellos_and_repair", text)
 
