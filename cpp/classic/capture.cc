@@ -10,9 +10,13 @@
 #include "ns3/interference-helper.h"
 #include "ns3/object-factory.h"
 #include "ns3/pointer.h"
+#include "ns3/simulator.h"
 #include "ns3/threshold-preamble-detection-model.h"
+#include "ns3/wifi-mac-header.h"
+#include "ns3/wifi-net-device.h"
 #include "ns3/wifi-utils.h"
 
+#include <algorithm>
 #include <limits>
 
 namespace ns3::mpaodv
@@ -23,11 +27,31 @@ namespace
 /// The fate of the frame that the radio is receiving.
 struct Ending : ErrorModel
 {
+    Mac48Address address;
     bool isLost = false;
+    /// Whether it is an RTS or a CTS for this radio, which should send in return.
+    bool invites = false;
+    /// Whether a sensed frame has overlapped it, however weakly.
+    bool isOverlapped = false;
+    /// When the sensed frames end that began during another.
+    Time overlapsEnd;
+    /// When those of them end that collided with it.
+    Time collisionsEnd;
 
+    void Began(Ptr<const Packet> frame, RxPowerWattPerChannelBand)
+    {
+        WifiMacHeader header;
+        frame->PeekHeader(header);
+        invites = (header.IsRts() || header.IsCts()) && header.GetAddr1() == address;
+        isOverlapped = Simulator::Now() < overlapsEnd;
+        isLost |= Simulator::Now() < collisionsEnd;
+    }
+
+    /// ns-2 defers for the whole of a frame that it ignores, and so leaves an invitation
+    /// unanswered.
     bool DoCorrupt(Ptr<Packet>) override
     {
-        return isLost;
+        return isLost || (invites && isOverlapped);
     }
 
     void DoReset() override
@@ -71,6 +95,7 @@ struct Overlap : FrameCaptureModel
 {
     Ptr<Ending> ending;
     double margin = 1;
+    double sensedWatts = 0;
 
     bool IsInCaptureWindow(Time) const override
     {
@@ -80,7 +105,17 @@ struct Overlap : FrameCaptureModel
     /// The radio never turns to the later frame, however strong that is.
     bool CaptureNewFrame(Ptr<Event> first, Ptr<Event> later) const override
     {
-        ending->isLost |= Watts(*first) < margin * Watts(*later);
+        const bool collides = Watts(*first) < margin * Watts(*later);
+        ending->isLost |= collides;
+        if (Watts(*later) >= sensedWatts)
+        {
+            ending->isOverlapped = true;
+            ending->overlapsEnd = std::max(ending->overlapsEnd, later->GetEndTime());
+            if (collides)
+            {
+                ending->collisionsEnd = std::max(ending->collisionsEnd, later->GetEndTime());
+            }
+        }
         return false;
     }
 };
@@ -100,12 +135,17 @@ ReceiveByCapture(Ptr<WifiPhy> phy, double marginDb)
         "Threshold",
         DoubleValue(std::numeric_limits<double>::lowest()));
 
+    const auto ending = CreateObject<Ending>();
+    ending->address = Mac48Address::ConvertFrom(phy->GetDevice()->GetAddress());
+    phy->TraceConnectWithoutContext("PhyRxBegin", MakeCallback(&Ending::Began, ending));
+
     const auto overlap = CreateObject<Overlap>();
+    overlap->sensedWatts = DbmToW(phy->GetCcaSensitivityThreshold());
     beginning->margin = overlap->margin = DbToRatio(marginDb);
-    beginning->ending = overlap->ending = CreateObject<Ending>();
+    beginning->ending = overlap->ending = ending;
     phy->SetPreambleDetectionModel(beginning);
     phy->SetFrameCaptureModel(overlap);
-    phy->SetPostReceptionErrorModel(overlap->ending);
+    phy->SetPostReceptionErrorModel(ending);
 }
 
 } // namespace ns3::mpaodv

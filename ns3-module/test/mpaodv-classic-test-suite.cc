@@ -14,6 +14,7 @@
 #include "ns3/propagation-loss-model.h"
 #include "ns3/simulator.h"
 #include "ns3/wifi-net-device.h"
+#include "ns3/wifi-remote-station-manager.h"
 #include "ns3/yans-wifi-helper.h"
 
 namespace ns3::mpaodv::test
@@ -81,22 +82,39 @@ UnansweredRtsHoldsNoOtherFrameBack(Check& check)
     check.Equal("lost on the way to the neighbour that stayed", flow.LostSince(2), 0);
 }
 
-/// Two senders that do not sense each other broadcast at nearly the same time, with these losses on
-/// the way to a third node. Returns the size of the frame that it gets, or 0. The first has 100
-/// bytes.
-unsigned
-Received(double firstLossDb, double laterLossDb, bool classic)
+/// A frame from a sender of its own, which senses no other sender.
+struct Frame
 {
-    NodeContainer nodes(3);
-    std::vector<Ptr<MobilityModel>> places;
-    for (uint32_t i = 0; i < 3; ++i)
+    double lossDb;
+    int64_t startUs;
+    /// At 1 Mb/s, a broadcast lasts 480 µs and 8 µs for each of these.
+    unsigned bytes;
+    bool isUnicast = false;
+};
+
+struct Outcome
+{
+    unsigned bytesReceived = 0;
+    unsigned unansweredRts = 0;
+};
+
+/// Sends the frames to one more node.
+Outcome
+Send(const std::vector<Frame>& frames, bool classic = true)
+{
+    const auto receiver = static_cast<uint32_t>(frames.size());
+    NodeContainer nodes(receiver + 1);
+    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
     {
-        places.push_back(CreateObject<ConstantPositionMobilityModel>());
-        nodes.Get(i)->AggregateObject(places.back());
+        (*node)->AggregateObject(CreateObject<ConstantPositionMobilityModel>());
     }
     auto loss = CreateObject<MatrixPropagationLossModel>();
-    loss->SetLoss(places[0], places[2], firstLossDb);
-    loss->SetLoss(places[1], places[2], laterLossDb);
+    for (uint32_t i = 0; i < receiver; ++i)
+    {
+        loss->SetLoss(nodes.Get(i)->GetObject<MobilityModel>(),
+                      nodes.Get(receiver)->GetObject<MobilityModel>(),
+                      frames[i].lossDb);
+    }
     auto channel = CreateObject<YansWifiChannel>();
     channel->SetPropagationLossModel(loss);
     channel->SetPropagationDelayModel(CreateObject<ConstantSpeedPropagationDelayModel>());
@@ -121,33 +139,66 @@ Received(double firstLossDb, double laterLossDb, bool classic)
         MpAodvClassicRadioHelper::Install(devices);
     }
 
-    unsigned bytes = 0;
-    devices.Get(2)->SetReceiveCallback(NetDevice::ReceiveCallback(
+    Outcome outcome;
+    devices.Get(receiver)->SetReceiveCallback(NetDevice::ReceiveCallback(
         [&](Ptr<NetDevice>, Ptr<const Packet> packet, uint16_t, const Address&) {
-            bytes += packet->GetSize();
+            outcome.bytesReceived += packet->GetSize();
             return true;
         }));
-    for (uint32_t i = 0; i < 2; ++i)
+    for (uint32_t i = 0; i < receiver; ++i)
     {
-        Simulator::Schedule(Seconds(1) + MicroSeconds(800 * i), [device = devices.Get(i), i] {
-            device->Send(Create<Packet>(100 + 100 * i), device->GetBroadcast(), 1);
+        const auto device = DynamicCast<WifiNetDevice>(devices.Get(i));
+        device->GetRemoteStationManager()->TraceConnectWithoutContext(
+            "MacTxRtsFailed",
+            Callback<void, Mac48Address>([&](Mac48Address) { ++outcome.unansweredRts; }));
+        const auto& frame = frames[i];
+        const auto to =
+            frame.isUnicast ? devices.Get(receiver)->GetAddress() : device->GetBroadcast();
+        Simulator::Schedule(Seconds(1) + MicroSeconds(frame.startUs), [device, frame, to] {
+            device->Send(Create<Packet>(frame.bytes), to, 1);
         });
     }
     Simulator::Stop(Seconds(2));
     Simulator::Run();
     Simulator::Destroy();
-    return bytes;
+    return outcome;
 }
 
 void
 CapturesAtTenDecibels(Check& check)
 {
-    check.Equal("11 dB stronger than the later", Received(60, 71, true), 100);
-    check.Equal("9 dB stronger", Received(60, 69, true), 0);
-    check.Equal("9 dB stronger, on ns-3's radio", Received(60, 69, false), 100);
-    check.Equal("behind one that is only sensed", Received(90, 60, true), 0);
-    check.Equal("the same on ns-3's radio", Received(90, 60, false), 200);
-    check.Equal("behind one that is not sensed", Received(105, 60, true), 200);
+    const auto received = [](double firstLossDb, double laterLossDb, bool classic) {
+        return Send({{firstLossDb, 0, 100}, {laterLossDb, 800, 200}}, classic).bytesReceived;
+    };
+    check.Equal("11 dB stronger than the later", received(60, 71, true), 100);
+    check.Equal("9 dB stronger", received(60, 69, true), 0);
+    check.Equal("9 dB stronger, on ns-3's radio", received(60, 69, false), 100);
+    check.Equal("behind one that is only sensed", received(90, 60, true), 0);
+    check.Equal("the same on ns-3's radio", received(90, 60, false), 200);
+    check.Equal("behind one that is not sensed", received(105, 60, true), 200);
+}
+
+/// The first frame ends at 1280 µs, and the second at 2880 µs.
+void
+IsDeafUntilACollisionHasEnded(Check& check)
+{
+    const auto received = [](double firstLossDb, int64_t thirdUs) {
+        return Send({{firstLossDb, 0, 100}, {95, 800, 200}, {60, thirdUs, 300}}).bytesReceived;
+    };
+    check.Equal("during the second", received(95, 1600), 0);
+    check.Equal("after it", received(95, 3200), 300);
+    check.Equal("during a second that was too weak to collide", received(82, 1600), 300);
+}
+
+void
+AnswersNoRtsThatASensedFrameOverlaps(Check& check)
+{
+    const auto during = Send({{60, 0, 100, true}, {90, 150, 200}});
+    check.AtLeast("it begins during the RTS", during.unansweredRts, 1);
+    check.Equal("a later RTS is answered", during.bytesReceived, 100);
+    const auto before = Send({{82, 0, 100}, {95, 800, 200}, {60, 1600, 300, true}});
+    check.AtLeast("it began before the RTS", before.unansweredRts, 1);
+    check.Equal("it is not sensed", Send({{60, 0, 100, true}, {100, 150, 200}}).unansweredRts, 0);
 }
 
 Suite g_suite("mpaodv-classic", [](Suite& suite) {
@@ -158,6 +209,10 @@ Suite g_suite("mpaodv-classic", [](Suite& suite) {
     suite.For({"aodv"}, "ARP holds one packet", ArpHoldsOnePacketAndGivesUpAfterThreeRequests);
     suite.For({"aodv"}, "the radio gives up an RTS", UnansweredRtsHoldsNoOtherFrameBack);
     suite.For({"aodv"}, "the radio captures at 10 dB", CapturesAtTenDecibels);
+    suite.For({"aodv"}, "the radio waits out a collision", IsDeafUntilACollisionHasEnded);
+    suite.For({"aodv"},
+              "the radio answers an RTS only if all is quiet",
+              AnswersNoRtsThatASensedFrameOverlaps);
 });
 
 } // namespace
