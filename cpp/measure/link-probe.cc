@@ -229,6 +229,11 @@ LinkProbe::PhyTx(Ptr<const Packet> packet, double)
     {
         m_report->Aired();
     }
+    // Nothing reports the loss of a broadcast, so it counts as lost until a node takes it on.
+    if (header.HasData() && header.GetAddr1().IsGroup())
+    {
+        m_report.Dropped(packet, "unheard");
+    }
 }
 
 void

@@ -8,6 +8,8 @@ use super::event::Step;
 use super::{mean, milliseconds};
 
 const DUPLICATE: &str = "routing_duplicate";
+/// Nobody acknowledges a broadcast, so each is reported as this loss until a node takes it on.
+const UNHEARD: &str = "unheard";
 
 #[derive(Default)]
 pub struct Ledger {
@@ -141,8 +143,9 @@ impl Packet {
             (Fate::Dropped(known), Step::Dropped("ip_route_error" | "ip_no_route"))
                 if known.starts_with("routing_") => {}
             (fate, Step::Dropped(reason)) => {
-                // A duplicate does not explain a loss: another copy got farther.
-                if reason != DUPLICATE {
+                // A duplicate does not explain a loss: another copy got farther. Nor does a
+                // broadcast that only failed to make up for an earlier loss.
+                if reason != DUPLICATE && !(reason == UNHEARD && self.last_loss.is_some()) {
                     self.last_loss = Some(reason.replace('-', "_"));
                 }
                 *fate = self.last_loss.clone().map_or(Fate::Unknown, Fate::Dropped);
@@ -174,7 +177,13 @@ mod tests {
 
     #[test]
     fn a_packet_has_exactly_one_fate() {
-        let cases: [(&[Step], &str); 11] = [
+        let cases: [(&[Step], &str); 14] = [
+            (
+                &[Transmitted, Dropped(UNHEARD), Dropped(DUPLICATE)],
+                UNHEARD,
+            ),
+            (&[Dropped(UNHEARD), Transmitted], "unaccounted"),
+            (&[LOST, Transmitted, Dropped(UNHEARD)], "mac_retry_limit"),
             (
                 &[LOST, Dropped("routing_link-broken"), Dropped("ip_no_route")],
                 "routing_link_broken",

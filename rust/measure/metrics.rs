@@ -105,12 +105,9 @@ impl Run {
                 .map(|reason| format!("routing_{}", reason.name()))
                 .into(),
         };
-        let layers: &[&str] = if self.ideal_links {
-            &["unheard"]
-        } else {
-            &LAYER_DROPS
-        };
+        let layers: &[&str] = if self.ideal_links { &[] } else { &LAYER_DROPS };
         possible.extend(layers.iter().map(|&reason| reason.to_owned()));
+        possible.extend((self.ideal_links || ours.is_some()).then(|| "unheard".to_owned()));
         possible.extend(
             self.measures
                 .contains_key("energy_used_j")

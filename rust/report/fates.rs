@@ -39,7 +39,7 @@ const REASONS: [(&str, &str); 34] = [
     ("node_off", "It ended in a node that was switched off"),
     ("selfish_node", "A selfish node dropped it"),
     ("black_hole", "A black hole dropped it"),
-    ("unheard", "It was broadcast, and nobody was in range"),
+    ("unheard", "It was broadcast, and no node took it on"),
     ("socket_refused", "The source's socket refused it"),
 ];
 

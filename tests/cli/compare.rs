@@ -55,6 +55,20 @@ fn every_protocol_gets_the_same_packets_and_ours_account_for_them_all() {
 }
 
 #[test]
+fn data_that_is_lost_in_a_broadcast_is_accounted_for() {
+    let protocol = "compare --json --protocols snndmr --set Multicast=true --runs 1 --flows 5";
+    for network in [
+        "--nodes 25 --area 800x400 --speed 20-30 --time 20",
+        "--nodes 30 --area 900x600 --speed 30-50 --time 60 --links ideal",
+    ] {
+        let output = json(&mut mpaodv(&format!("{protocol} {network}")));
+        let run = &output["runs"][0];
+        assert!(count(&run["dropped"], "unheard") > 0, "{run}");
+        assert_eq!(count(run, "unaccounted"), 0, "{run}");
+    }
+}
+
+#[test]
 fn results_depend_on_the_run_number_alone() {
     let both = runs("--runs 2");
     assert_eq!(both, runs("--runs 2 --jobs 1"));

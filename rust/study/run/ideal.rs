@@ -115,6 +115,10 @@ fn run_until(time_ns: i64, network: &mut Network, recorder: &mut Recorder) {
                 },
             };
             recorder.record(moment(frame.at, frame.from), event);
+            if let (Some(packet), None) = (frame.packet, frame.to) {
+                let unheard = Event::Packet(packet.number(), Step::Dropped("unheard"));
+                recorder.record(moment(frame.at, frame.from), unheard);
+            }
         }
         for (at, node, trace) in traces {
             if let Some(event) = event(&trace) {
