@@ -140,7 +140,11 @@ const NAMES: &str = "S D A B C E F G";
 
 /// The paper's Fig. 1, S-A-B-C-D with E beside B, and a tail F-G that only a flood would reach.
 fn figure_1() -> Network {
-    let mut network = with_paths(&[], &[&[7, 6, 0, 2, 3, 4, 1]]);
+    figure_1_with(&[])
+}
+
+fn figure_1_with(attributes: &[(&str, &str)]) -> Network {
+    let mut network = with_paths(attributes, &[&[7, 6, 0, 2, 3, 4, 1]]);
     assert_eq!(path_after(&mut network, 3), [0, 2, 3, 4, 1]);
     network.connect_path(&[2, 5, 4]);
     network
@@ -165,6 +169,19 @@ fn a_repair_that_times_out_is_reported_to_the_source() {
     stream(&mut network, 0, 1, 2);
     assert_eq!(last_from(&network, 2, "RERR").to, Some(0));
     assert_eq!(network.discoveries("route"), 2);
+}
+
+#[test]
+fn a_repair_waits_for_the_longer_of_repair_wait_and_its_ring() {
+    for (repair_wait, expected) in [("0s", 400), ("300ms", 400), ("900ms", 900)] {
+        let mut network = figure_1_with(&[("RepairWait", repair_wait)]);
+        network.isolate(3);
+        network.isolate(5);
+        network.send(0, 1);
+        network.run_for(ms(1500));
+        let [asked, gave_up] = ["RREQ", "RERR"].map(|kind| last_from(&network, 2, kind).at);
+        assert_eq!(gave_up, asked + ms(expected), "{repair_wait}");
+    }
 }
 
 #[test]

@@ -2,10 +2,11 @@
 
 use std::fmt::Debug;
 use std::net::Ipv4Addr;
+use std::time::Duration;
 
 use mpaodv_core::parts::{Broken, RouteTable, SoftState};
 use mpaodv_core::registry::Share;
-use mpaodv_core::router::{Context, Event, Packet, Plan, Protocol, Search};
+use mpaodv_core::router::{Config, Context, Event, Packet, Plan, Protocol, Search};
 use mpaodv_core::types::{Flow, Instant, Neighbour, Route, earliest};
 use mpaodv_core::wire::{Rerr, WireError};
 
@@ -77,6 +78,8 @@ pub struct LocalRepair<P> {
     /// The longest route that is repaired, which is MAX_REPAIR_TTL.
     max_hops: u8,
     ttl: RepairTtl,
+    /// The least time that a single request waits for its reply.
+    least_wait: Duration,
     repairable: SoftState<Ipv4Addr, Repairable>,
 }
 
@@ -88,8 +91,24 @@ impl<P: AodvBased> LocalRepair<P> {
             inner,
             max_hops,
             ttl,
+            least_wait: Duration::ZERO,
             repairable: SoftState::default(),
         }
+    }
+
+    pub(crate) fn waiting_at_least(self, least_wait: Duration) -> Self {
+        Self { least_wait, ..self }
+    }
+
+    /// How long a single request with that `ttl` waits for its reply.
+    pub(crate) fn wait(&self, config: &Config, ttl: u8) -> Duration {
+        self.least_wait.max(config.ring_traversal_time(ttl))
+    }
+
+    /// The plan of a search that is one request.
+    pub(crate) fn single(&self, config: &Config, ttl: u8) -> Plan {
+        let ttl = ttl.min(config.net_diameter);
+        Plan::new([(ttl, self.wait(config, ttl))])
     }
 
     /// Invalidates the near routes through a lost neighbour in silence. Each is repaired when a
@@ -151,7 +170,7 @@ impl<P: AodvBased> LocalRepair<P> {
                 REPAIR,
             );
             cx.discover(search, |config| match ttl {
-                Some(ttl) => Plan::single(config, ttl),
+                Some(ttl) => self.single(config, ttl),
                 None => Plan::expanding_ring(config, Some(hops)),
             });
             cx.count("repairs");

@@ -2,7 +2,7 @@
 
 use std::net::Ipv4Addr;
 
-use mpaodv_core::router::{Context, Plan, Search};
+use mpaodv_core::router::{Context, Search};
 use mpaodv_core::types::{Flow, Neighbour};
 use mpaodv_core::wire::{Rreq, WireError};
 
@@ -75,7 +75,7 @@ impl AodvLs {
             DETOUR,
         );
         cx.discover(search, |config| {
-            Plan::single(config, self.params.repair_ttl)
+            self.parent.single(config, self.params.repair_ttl)
         });
     }
 
@@ -100,7 +100,7 @@ impl AodvLs {
                 .with(Rreq::DESTINATION_ONLY, true)
                 .with(INSISTENT, false);
             // A reply after the search has failed answers something else.
-            let until = cx.now() + cx.config().ring_traversal_time(ttl);
+            let until = cx.now() + self.parent.wait(cx.config(), ttl);
             self.detours.insert(search.flow(), (), until);
             cx.count("detours");
         } else {

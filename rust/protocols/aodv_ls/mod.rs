@@ -62,6 +62,8 @@ params! {
         lrrerr_interval as "LrrerrInterval": Duration = ms(1000), (ms(1), DAY);
         /// TTL of a request for a way round a lost or overloaded next hop.
         repair_ttl as "RepairTtl": u8 = 3, (1, 255);
+        /// Least time that such a request waits for its reply. It always waits RING_TRAVERSAL_TIME.
+        repair_wait as "RepairWait": Duration = ms(0), (ms(0), DAY);
         /// How long a route that has moved round an overload must be free of overload before it
         /// may move again.
         hold_down as "HoldDown": Duration = ms(10_000), (ms(1), DAY);
@@ -89,7 +91,8 @@ impl AodvLs {
         let ranked = Ranked::new(Load::new(params.clone()), LIMITS, config);
         Self {
             // The repair only has to rejoin the route, so no destination is too far (2.3).
-            parent: LocalRepair::new(ranked, u8::MAX, RepairTtl::Fixed(params.repair_ttl)),
+            parent: LocalRepair::new(ranked, u8::MAX, RepairTtl::Fixed(params.repair_ttl))
+                .waiting_at_least(params.repair_wait),
             params,
             admitted: SoftState::default(),
             next_lrrerr: Instant::ZERO,
