@@ -1,5 +1,7 @@
 """The README and the manual, as a reader uses them. The tutorial has a test of its own."""
 
+import argparse
+import json
 import os
 import re
 import shlex
@@ -66,6 +68,24 @@ def blocks(page: Path, language: str) -> list[str]:
     return [text for kind, text in found if kind == language]
 
 
+def commands(page: Path) -> list[str]:
+    lines = "".join(blocks(page, "sh")).replace("\\\n", "").splitlines()
+    ours = [line for line in lines if line.startswith("mpaodv ")]
+    return [line for line in ours if not any(word in line for word in ELSEWHERE)]
+
+
+def as_study(command: str) -> tuple[str, list[str]]:
+    """The study file and the flags that ask for the same simulations as a compare or a replay."""
+    own = argparse.ArgumentParser(allow_abbrev=False)
+    own.add_argument("--protocols", default="mp-aodv,aodv,ns3-aodv")
+    own.add_argument("--json", action="store_true")
+    for flag in ["--baseline", "--pcap", "--run"]:
+        own.add_argument(flag)
+    taken, flags = own.parse_known_args(shlex.split(command, comments=True)[2:])
+    keys = {"protocols": taken.protocols.split(","), "baseline": taken.baseline}
+    return "".join(f"{key} = {json.dumps(value)}\n" for key, value in keys.items() if value), flags
+
+
 def anchors(page: Path) -> set[str]:
     prose = BLOCK.sub("", page.read_text(encoding="utf-8"))
     headings = re.findall(r"^#+ (.*)", prose, re.MULTILINE)
@@ -80,6 +100,9 @@ class Manual(unittest.TestCase):
             (folder / name).symlink_to(ROOT / name)
         for name, fixture in READERS_FILES.items():
             shutil.copy(ROOT / "tests/fixtures" / fixture, folder / name)
+        # A reader's trace outlasts the default times of the flows, and our fixture does not.
+        activity = folder / "city-activity.tcl"
+        activity.write_text(activity.read_text().replace("at 4.0 ", "at 60.0 "))
         (folder / "flows.tcl").write_text(READERS_FLOWS)
         return folder
 
@@ -97,17 +120,39 @@ class Manual(unittest.TestCase):
     def test_the_commands_run(self) -> None:
         count = 0
         for page in FOR_USERS:
-            lines = "".join(blocks(page, "sh")).replace("\\\n", "").splitlines()
-            commands = [line for line in lines if line.startswith("mpaodv ")]
-            commands = [line for line in commands if not any(w in line for w in ELSEWHERE)]
             folder = self.readers_folder()
             if page.stem in ["clusters", "replay"]:
                 self.with_results(folder)
-            for command in commands:
+            for command in commands(page):
                 with self.subTest(page=page.name, command=command):
                     self.shell(command, folder)
                     count += 1
         self.assertGreater(count, 30)
+
+    def test_the_scenarios_are_valid_as_printed(self) -> None:
+        """Shortening overrides a command's times, and so would hide a mistake in them."""
+        folder = self.readers_folder()
+        printed = [command for page in FOR_USERS for command in commands(page)]
+        printed = [it for it in printed if it.startswith(("mpaodv compare", "mpaodv replay -"))]
+        self.assertGreater(len(printed), 15)
+        for command in printed:
+            with self.subTest(command=command):
+                study, flags = as_study(command)
+                (folder / "study.toml").write_text(study)
+                self.shell(f"mpaodv study study.toml --dry-run {shlex.join(flags)}", folder)
+
+    def test_the_first_run_prints_the_readmes_table(self) -> None:
+        makefile = (ROOT / "Makefile").read_text(encoding="utf-8").replace("\\\n", "")
+        [flags] = re.findall(r"^FIRST_RUN := (.*)", makefile, re.MULTILINE)
+        [shown] = [text for text in blocks(ROOT / "README.md", "text") if "delivered %" in text]
+        heading, *rows = shown.splitlines()
+        folder = self.readers_folder()
+        output = self.shell(f'"$MPAODV" compare {flags} 2>&1', folder)
+        self.assertNotIn("warning", output)
+        # Another ns-3 gives other numbers for the same run.
+        is_readmes_ns3 = "on ns-3.37" in self.shell("mpaodv --version", folder)
+        for line in [heading, *rows] if is_readmes_ns3 else [heading]:
+            self.assertIn(line, output.splitlines(), f"\n{output}")
 
     def test_the_output_that_is_shown_is_what_is_printed(self) -> None:
         [shown] = [text for page in FOR_USERS for text in blocks(page, "console")]
