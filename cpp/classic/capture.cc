@@ -28,6 +28,8 @@ namespace
 struct Ending : ErrorModel
 {
     Mac48Address address;
+    /// The model that the radio had before, if any.
+    Ptr<ErrorModel> earlier;
     bool isLost = false;
     /// Whether it is an RTS or a CTS for this radio, which should send in return.
     bool invites = false;
@@ -49,9 +51,9 @@ struct Ending : ErrorModel
 
     /// ns-2 defers for the whole of a frame that it ignores, and so leaves an invitation
     /// unanswered.
-    bool DoCorrupt(Ptr<Packet>) override
+    bool DoCorrupt(Ptr<Packet> frame) override
     {
-        return isLost || (invites && isOverlapped);
+        return (earlier && earlier->IsCorrupt(frame)) || isLost || (invites && isOverlapped);
     }
 
     void DoReset() override
@@ -113,7 +115,8 @@ struct Overlap : FrameCaptureModel
             ending->overlapsEnd = std::max(ending->overlapsEnd, later->GetEndTime());
             if (collides)
             {
-                ending->collisionsEnd = std::max(ending->collisionsEnd, later->GetEndTime());
+                ending->collisionsEnd =
+                    std::max({ending->collisionsEnd, first->GetEndTime(), later->GetEndTime()});
             }
         }
         return false;
@@ -125,22 +128,29 @@ struct Overlap : FrameCaptureModel
 void
 ReceiveByCapture(Ptr<WifiPhy> phy, double marginDb)
 {
+    // ns-3 takes this threshold to be for 20 MHz, and lowers it in a narrower channel.
+    const double sensedDbm =
+        phy->GetCcaSensitivityThreshold() + RatioToDb(std::min(phy->GetChannelWidth() / 20.0, 1.0));
+
     PointerValue detection;
     phy->GetAttribute("PreambleDetectionModel", detection);
     const auto beginning = CreateObject<Beginning>();
     beginning->decoded = detection.Get<PreambleDetectionModel>();
     beginning->sensed = CreateObjectWithAttributes<ThresholdPreambleDetectionModel>(
         "MinimumRssi",
-        DoubleValue(phy->GetCcaSensitivityThreshold()),
+        DoubleValue(sensedDbm),
         "Threshold",
         DoubleValue(std::numeric_limits<double>::lowest()));
 
+    PointerValue errors;
+    phy->GetAttribute("PostReceptionErrorModel", errors);
     const auto ending = CreateObject<Ending>();
+    ending->earlier = errors.Get<ErrorModel>();
     ending->address = Mac48Address::ConvertFrom(phy->GetDevice()->GetAddress());
     phy->TraceConnectWithoutContext("PhyRxBegin", MakeCallback(&Ending::Began, ending));
 
     const auto overlap = CreateObject<Overlap>();
-    overlap->sensedWatts = DbmToW(phy->GetCcaSensitivityThreshold());
+    overlap->sensedWatts = DbmToW(sensedDbm);
     beginning->margin = overlap->margin = DbToRatio(marginDb);
     beginning->ending = overlap->ending = ending;
     phy->SetPreambleDetectionModel(beginning);

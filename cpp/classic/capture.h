@@ -14,7 +14,8 @@ namespace ns3::mpaodv
  * After a collision it receives nothing until the longer frame has ended, and it answers no RTS or
  * CTS that a sensed frame has overlapped.
  *
- * The radio's preamble detection goes on deciding which frames are strong enough to decode.
+ * The radio's preamble detection goes on deciding which frames are strong enough to decode, and
+ * its error model goes on losing frames. A frame must also be `marginDb` above the noise.
  */
 void ReceiveByCapture(Ptr<WifiPhy> phy, double marginDb);
 

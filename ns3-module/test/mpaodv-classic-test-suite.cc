@@ -7,6 +7,7 @@
 
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/double.h"
+#include "ns3/error-model.h"
 #include "ns3/internet-stack-helper.h"
 #include "ns3/ipv4-address-helper.h"
 #include "ns3/mpaodv-classic-radio-helper.h"
@@ -14,6 +15,7 @@
 #include "ns3/propagation-loss-model.h"
 #include "ns3/simulator.h"
 #include "ns3/wifi-net-device.h"
+#include "ns3/wifi-phy.h"
 #include "ns3/wifi-remote-station-manager.h"
 #include "ns3/yans-wifi-helper.h"
 
@@ -90,6 +92,16 @@ struct Frame
     /// At 1 Mb/s, a broadcast lasts 480 µs and 8 µs for each of these.
     unsigned bytes;
     bool isUnicast = false;
+    /// Whether the loss is that to the sender of the first frame, and not to the receiver.
+    bool isNearSender = false;
+};
+
+struct Radio
+{
+    bool isClassic = true;
+    WifiStandard standard = WIFI_STANDARD_80211b;
+    /// The receiver's, which the script has given it.
+    Ptr<ErrorModel> errors = nullptr;
 };
 
 struct Outcome
@@ -100,7 +112,7 @@ struct Outcome
 
 /// Sends the frames to one more node.
 Outcome
-Send(const std::vector<Frame>& frames, bool classic = true)
+Send(const std::vector<Frame>& frames, const Radio& radio = {})
 {
     const auto receiver = static_cast<uint32_t>(frames.size());
     NodeContainer nodes(receiver + 1);
@@ -112,8 +124,9 @@ Send(const std::vector<Frame>& frames, bool classic = true)
     for (uint32_t i = 0; i < receiver; ++i)
     {
         loss->SetLoss(nodes.Get(i)->GetObject<MobilityModel>(),
-                      nodes.Get(receiver)->GetObject<MobilityModel>(),
-                      frames[i].lossDb);
+                      nodes.Get(frames[i].isNearSender ? 0 : receiver)->GetObject<MobilityModel>(),
+                      frames[i].lossDb,
+                      !frames[i].isNearSender);
     }
     auto channel = CreateObject<YansWifiChannel>();
     channel->SetPropagationLossModel(loss);
@@ -128,13 +141,16 @@ Send(const std::vector<Frame>& frames, bool classic = true)
     WifiMacHelper mac;
     mac.SetType("ns3::AdhocWifiMac");
     WifiHelper wifi;
-    wifi.SetStandard(WIFI_STANDARD_80211b);
+    wifi.SetStandard(radio.standard);
     const auto devices = wifi.Install(phy, mac, nodes);
     InternetStackHelper stack;
     stack.SetIpv6StackInstall(false);
     stack.Install(nodes);
     Ipv4AddressHelper("10.0.0.0", "255.255.255.0").Assign(devices);
-    if (classic)
+    DynamicCast<WifiNetDevice>(devices.Get(receiver))
+        ->GetPhy()
+        ->SetPostReceptionErrorModel(radio.errors);
+    if (radio.isClassic)
     {
         MpAodvClassicRadioHelper::Install(devices);
     }
@@ -168,7 +184,7 @@ void
 CapturesAtTenDecibels(Check& check)
 {
     const auto received = [](double firstLossDb, double laterLossDb, bool classic) {
-        return Send({{firstLossDb, 0, 100}, {laterLossDb, 800, 200}}, classic).bytesReceived;
+        return Send({{firstLossDb, 0, 100}, {laterLossDb, 800, 200}}, {classic}).bytesReceived;
     };
     check.Equal("11 dB stronger than the later", received(60, 71, true), 100);
     check.Equal("9 dB stronger", received(60, 69, true), 0);
@@ -201,6 +217,41 @@ AnswersNoRtsThatASensedFrameOverlaps(Check& check)
     check.Equal("it is not sensed", Send({{60, 0, 100, true}, {100, 150, 200}}).unansweredRts, 0);
 }
 
+/// The CTS lasts from about 410 to 710 µs.
+void
+SendsNoDataAfterACtsThatASensedFrameOverlaps(Check& check)
+{
+    const auto repeats = [](double lossDb) {
+        return Send({{60, 0, 100, true}, {lossDb, 500, 200, false, true}}).unansweredRts;
+    };
+    check.Equal("it is sensed", repeats(90), 1);
+    check.Equal("it is not", repeats(100), 0);
+}
+
+void
+KeepsTheScriptsErrorModel(Check& check)
+{
+    const auto received = [](double rate) {
+        const auto errors = CreateObject<RateErrorModel>();
+        errors->SetRate(rate);
+        return Send({{60, 0, 100}}, {true, WIFI_STANDARD_80211b, errors}).bytesReceived;
+    };
+    check.Equal("without errors", received(0), 100);
+    check.Equal("with nothing but errors", received(1), 0);
+}
+
+/// In the 10 MHz of 802.11p, ns-3 senses a frame up to a loss of 101 dB.
+void
+SensesAsFarAsANarrowChannelDoes(Check& check)
+{
+    const auto received = [](double firstLossDb) {
+        return Send({{firstLossDb, 0, 400}, {60, 300, 200}}, {true, WIFI_STANDARD_80211p})
+            .bytesReceived;
+    };
+    check.Equal("behind one that is only sensed", received(100), 0);
+    check.Equal("behind one that is not", received(102), 200);
+}
+
 Suite g_suite("mpaodv-classic", [](Suite& suite) {
     suite.ForAll("delivers on the classic base", Delivers);
     suite.For({"aodv"},
@@ -213,6 +264,11 @@ Suite g_suite("mpaodv-classic", [](Suite& suite) {
     suite.For({"aodv"},
               "the radio answers an RTS only if all is quiet",
               AnswersNoRtsThatASensedFrameOverlaps);
+    suite.For({"aodv"},
+              "the radio uses a CTS only if all is quiet",
+              SendsNoDataAfterACtsThatASensedFrameOverlaps);
+    suite.For({"aodv"}, "the radio keeps a script's error model", KeepsTheScriptsErrorModel);
+    suite.For({"aodv"}, "the radio senses further in 10 MHz", SensesAsFarAsANarrowChannelDoes);
 });
 
 } // namespace
