@@ -1,4 +1,4 @@
-# make help lists the targets, and docs/install.md explains them.
+# make help lists the targets, and docs/install.md and docs/testing.md explain them.
 PREFIX ?= /usr/local
 MAKEFLAGS += --no-builtin-rules
 
@@ -12,7 +12,7 @@ make lint                 Every linter
 make bench                The benchmarks
 make bench-ns2            The classic base beside ns-2 itself
 make clean                Remove what was built
-NS3_DIR=... chooses the ns-3. docs/install.md lists the parts of the tests, and the longer ones.
+NS3_DIR=... chooses the ns-3. docs/testing.md lists the parts of the tests, and the longer ones.
 endef
 
 WITHOUT_NS3 := help clean uninstall test-rust test-units test-deep fuzz bench-router

@@ -62,7 +62,7 @@ RoutingProtocol::GetTypeId()
                             MakeTraceSourceAccessor(&RoutingProtocol::m_drop),
                             "ns3::mpaodv::RoutingProtocol::DropTracedCallback")
             .AddTraceSource("Count",
-                            "One of the protocol's own figures grows.",
+                            "One of the protocol's own metrics grows.",
                             MakeTraceSourceAccessor(&RoutingProtocol::m_count),
                             "ns3::mpaodv::RoutingProtocol::CountTracedCallback");
     return tid;

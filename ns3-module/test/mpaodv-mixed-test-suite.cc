@@ -26,7 +26,7 @@ Mixed(const std::string& protocol, const Positions& positions, unsigned firstSto
 /// Those that need nothing of a relay but RFC 3561.
 const std::set<std::string> COMPATIBLE{"aodv", "aodv-lr", "aodv-br", "aomdv", "ea-aodv", "aodv-ls"};
 /// Those that need extensions, which ns-3's relays strip.
-const std::set<std::string> INCOMPATIBLE{"aodvm", "mnh", "mraodv", "ndmr", "snndmr"};
+const std::set<std::string> INCOMPATIBLE{"aodvm", "braid", "mnh", "mraodv", "ndmr", "snndmr"};
 
 /// The four cases give either kind of source with either kind of destination. Each relay in turn
 /// gives way to a node of its own kind.
