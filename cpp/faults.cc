@@ -7,7 +7,9 @@
 #include "radio-drain.h"
 #include "radio-switch.h"
 
+#include "ns3/frame-exchange-manager.h"
 #include "ns3/simulator.h"
+#include "ns3/wifi-mac.h"
 #include "ns3/wifi-phy.h"
 
 #include <utility>
@@ -70,6 +72,7 @@ Faults::BeginOutage()
 }
 
 /// ns-3 aborts if the MAC answers a frame, a SIFS after it, through a radio that is off.
+/// ns-3.48 also aborts at the next frame of a MAC that was switched off while it awaited an ACK.
 void
 Faults::SwitchOffBetweenFrames()
 {
@@ -85,7 +88,9 @@ Faults::SwitchOffBetweenFrames()
         {
             phy->ResumeFromSleep();
         }
+        const auto exchange = radio->GetMac()->GetFrameExchangeManager();
         const bool isBusy = phy->IsStateTx() || phy->IsStateSwitching() ||
+                            exchange->GetWifiTxTimer().IsRunning() ||
                             Simulator::Now() <= phy->GetLastRxEndTime() + phy->GetSifs();
         if (!phy->IsStateOff() && !isBusy)
         {
