@@ -82,6 +82,14 @@ impl Plan {
         Self { delay, ..self }
     }
 
+    /// The same plan, with no wait for a reply that is shorter than `least`.
+    pub fn waiting_at_least(mut self, least: Duration) -> Self {
+        for (_, wait) in &mut self.requests {
+            *wait = least.max(*wait);
+        }
+        self
+    }
+
     pub(super) fn is_spent(&self) -> bool {
         self.requests.is_empty()
     }

@@ -107,8 +107,7 @@ impl<P: AodvBased> LocalRepair<P> {
 
     /// The plan of a search that is one request.
     pub(crate) fn single(&self, config: &Config, ttl: u8) -> Plan {
-        let ttl = ttl.min(config.net_diameter);
-        Plan::new([(ttl, self.wait(config, ttl))])
+        Plan::single(config, ttl).waiting_at_least(self.least_wait)
     }
 
     /// Invalidates the near routes through a lost neighbour in silence. Each is repaired when a
