@@ -3,6 +3,7 @@
 #include "radio.h"
 
 #include "channel/channel-index.h"
+#include "classic/backoff.h"
 #include "classic/capture.h"
 #include "classic/rts-limit.h"
 #include "mac-queues.h"
@@ -107,8 +108,9 @@ ConfigureMac(Ptr<WifiNetDevice> device, const Radio& radio)
         const auto threshold = mac->GetQosSupported() ? QOS_RTS_THRESHOLD : 0;
         device->GetRemoteStationManager()->SetRtsCtsThreshold(threshold);
     }
-    if (radio.limits_rts)
+    if (radio.ns2_mac)
     {
+        AlwaysBackOff(mac);
         LimitRts(device);
     }
     if (radio.capture_db >= 0)

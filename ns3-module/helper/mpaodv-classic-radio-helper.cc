@@ -2,6 +2,7 @@
 
 #include "mpaodv-classic-radio-helper.h"
 
+#include "classic/backoff.h"
 #include "classic/capture.h"
 #include "classic/routing-first.h"
 #include "classic/rts-limit.h"
@@ -53,6 +54,7 @@ MpAodvClassicRadioHelper::Install(const NetDeviceContainer& devices)
                             "mpaodv: assign the addresses before MpAodvClassicRadioHelper");
 
         device->GetRemoteStationManager()->SetRtsCtsThreshold(0);
+        mpaodv::AlwaysBackOff(device->GetMac());
         mpaodv::LimitRts(device);
         mpaodv::ReceiveByCapture(device->GetPhy(), CAPTURE_DB);
         for (const auto& queue : mpaodv::MacQueues(device->GetMac()))

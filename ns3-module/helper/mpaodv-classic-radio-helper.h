@@ -10,8 +10,9 @@ namespace ns3
 
 /**
  * @ingroup mpaodv
- * Makes Wi-Fi devices behave as ns-2's do, under any routing protocol: RTS and CTS before every
- * unicast, capture at 10 dB, and one queue of 50 packets that serves routing first.
+ * Makes Wi-Fi devices behave as ns-2's do, under any routing protocol: a backoff before every
+ * frame, RTS and CTS before every unicast, capture at 10 dB, and one queue of 50 packets that
+ * serves routing first.
  *
  * It is the radio's half of the classic base, whose other half is the attribute `Base`. The power,
  * the thresholds and the bit rate stay as the script has set them.

@@ -14,10 +14,14 @@
 #include "ns3/propagation-delay-model.h"
 #include "ns3/propagation-loss-model.h"
 #include "ns3/simulator.h"
+#include "ns3/txop.h"
+#include "ns3/wifi-mac.h"
 #include "ns3/wifi-net-device.h"
 #include "ns3/wifi-phy.h"
 #include "ns3/wifi-remote-station-manager.h"
 #include "ns3/yans-wifi-helper.h"
+
+#include <set>
 
 namespace ns3::mpaodv::test
 {
@@ -94,7 +98,11 @@ struct Frame
     bool isUnicast = false;
     /// Whether the loss is that to the sender of the first frame, and not to the receiver.
     bool isNearSender = false;
+    /// How often it is sent, at intervals of `REPEAT_US`.
+    unsigned times = 1;
 };
+
+constexpr int64_t REPEAT_US = 3000;
 
 struct Radio
 {
@@ -102,12 +110,16 @@ struct Radio
     WifiStandard standard = WIFI_STANDARD_80211b;
     /// The receiver's, which the script has given it.
     Ptr<ErrorModel> errors = nullptr;
+    /// The senders' first contention window. With 0, a frame begins a DIFS after its time.
+    uint32_t minCw = 0;
 };
 
 struct Outcome
 {
     unsigned bytesReceived = 0;
     unsigned unansweredRts = 0;
+    /// When the senders began to transmit, modulo `REPEAT_US`.
+    std::set<int64_t> startsUs;
 };
 
 /// Sends the frames to one more node.
@@ -167,17 +179,60 @@ Send(const std::vector<Frame>& frames, const Radio& radio = {})
         device->GetRemoteStationManager()->TraceConnectWithoutContext(
             "MacTxRtsFailed",
             Callback<void, Mac48Address>([&](Mac48Address) { ++outcome.unansweredRts; }));
+        device->GetPhy()->TraceConnectWithoutContext(
+            "PhyTxBegin",
+            Callback<void, Ptr<const Packet>, double>([&](Ptr<const Packet>, double) {
+                outcome.startsUs.insert((Now() - Seconds(1)).GetMicroSeconds() % REPEAT_US);
+            }));
+        device->GetMac()->GetTxop()->SetMinCw(radio.minCw);
         const auto& frame = frames[i];
         const auto to =
             frame.isUnicast ? devices.Get(receiver)->GetAddress() : device->GetBroadcast();
-        Simulator::Schedule(Seconds(1) + MicroSeconds(frame.startUs), [device, frame, to] {
-            device->Send(Create<Packet>(frame.bytes), to, 1);
-        });
+        for (unsigned k = 0; k < frame.times; ++k)
+        {
+            Simulator::Schedule(
+                Seconds(1) + MicroSeconds(frame.startUs + k * REPEAT_US),
+                [device, frame, to] { device->Send(Create<Packet>(frame.bytes), to, 1); });
+        }
     }
-    Simulator::Stop(Seconds(2));
+    Simulator::Stop(Seconds(5));
     Simulator::Run();
     Simulator::Destroy();
     return outcome;
+}
+
+/// A DIFS is 50 µs, and a slot 20 µs.
+void
+BacksOffOnAnIdleChannel(Check& check)
+{
+    const auto starts = [](bool classic) {
+        const Frame frame{60, 0, 10, false, false, 1000};
+        return Send({frame}, {classic, WIFI_STANDARD_80211b, nullptr, 31}).startsUs;
+    };
+    const auto classic = starts(true);
+    check.Equal("different waits", classic.size(), 32);
+    check.Equal("the shortest", *classic.begin(), 50);
+    check.Equal("the longest", *classic.rbegin(), 50 + 31 * 20);
+    check.Equal("different waits on ns-3's radio", starts(false).size(), 1);
+}
+
+/// Nodes 1 and 2 both know node 3, so both answer node 0's request, after asking for its address.
+void
+RepliesToOneRequestDoNotCollideForEver(Check& check)
+{
+    const Positions diamond{{-900, 0}, {180, 150}, {180, -150}, {360, 0}};
+    TestNetwork network({"aodv", diamond, 1, CLASSIC});
+    MpAodvClassicRadioHelper::Install(network.devices);
+    network.Send({1, TestNetwork::AddressOf(3), 1, 40, 4});
+    network.Send({2, TestNetwork::AddressOf(3), 2.1, 36, 4});
+    // Once each has its own route, node 0 arrives, and they come near enough to sense each other.
+    network.At(3, [&] {
+        network.Jump(0, {0, 0});
+        network.Jump(2, {180, -50});
+    });
+    const auto& flow = network.Send({0, TestNetwork::AddressOf(3), 4.2, 20, 4});
+    network.RunUntil(12);
+    check.Equal("lost", flow.LostSince(0), 0);
 }
 
 void
@@ -259,6 +314,8 @@ Suite g_suite("mpaodv-classic", [](Suite& suite) {
               GivesWayToAnAttributeThatIsSet);
     suite.For({"aodv"}, "ARP holds one packet", ArpHoldsOnePacketAndGivesUpAfterThreeRequests);
     suite.For({"aodv"}, "the radio gives up an RTS", UnansweredRtsHoldsNoOtherFrameBack);
+    suite.For({"aodv"}, "two replies get through", RepliesToOneRequestDoNotCollideForEver);
+    suite.For({"aodv"}, "the radio backs off on an idle channel", BacksOffOnAnIdleChannel);
     suite.For({"aodv"}, "the radio captures at 10 dB", CapturesAtTenDecibels);
     suite.For({"aodv"}, "the radio waits out a collision", IsDeafUntilACollisionHasEnded);
     suite.For({"aodv"},

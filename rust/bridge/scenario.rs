@@ -85,7 +85,7 @@ mod ffi {
         queue_packets: u32,
         queue_wait_ns: i64,
         routing_first: bool,
-        limits_rts: bool,
+        ns2_mac: bool,
         /// Negative if radios receive as ns-3's do.
         capture_db: f64,
         spatial_index: bool,

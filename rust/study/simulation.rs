@@ -69,8 +69,8 @@ pub struct Radio {
     pub shadowing_db: f64,
     pub shadowing_distance_m: f64,
     pub rts_cts: bool,
-    /// Whether seven unanswered RTSs end a frame on every version of ns-3.
-    pub limits_rts: bool,
+    /// Whether the MAC is ns-2's: it always backs off, and seven unanswered RTSs end a frame.
+    pub ns2_mac: bool,
     /// 0 leaves ns-3's queues as they are.
     pub queue_packets: u32,
     pub queue_wait_ns: i64,

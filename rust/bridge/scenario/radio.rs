@@ -36,7 +36,7 @@ impl From<&Simulation> for ffi::Radio {
             queue_packets,
             queue_wait_ns,
             routing_first,
-            limits_rts,
+            ns2_mac,
             capture_db,
             spatial_index,
         } = *radio;
@@ -72,7 +72,7 @@ impl From<&Simulation> for ffi::Radio {
             queue_packets,
             queue_wait_ns,
             routing_first,
-            limits_rts,
+            ns2_mac,
             capture_db: capture_db.unwrap_or(-1.0),
             spatial_index,
         }

@@ -33,7 +33,7 @@ impl Default for Radio {
             shadowing_db: 0.0,
             shadowing_distance_m: 20.0,
             rts_cts: false,
-            limits_rts: false,
+            ns2_mac: false,
             queue_packets: 0,
             queue_wait_ns: 500_000_000,
             routing_first: false,

@@ -73,7 +73,7 @@ impl Scenario {
             queue_packets: self.mac_queue_packets.unwrap_or(0),
             queue_wait_ns: nanoseconds(self.mac_queue_wait_s),
             routing_first: self.routing_first,
-            limits_rts: self.base == Base::Classic,
+            ns2_mac: self.base == Base::Classic,
             capture_db: self.capture_db,
             spatial_index: self.spatial_index,
         };
