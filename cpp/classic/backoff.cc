@@ -25,13 +25,23 @@ struct Backoff : Txop
             (txop.*&Backoff::UpdateBackoffSlotsNow)(0, difsEnd, 0);
         }
     }
+};
 
-    static void Queued(Txop* txop, Ptr<const WifiMpdu>)
+/// Has each choice of the MAC checked once, however many frames come in that instant.
+struct Watch : SimpleRefCount<Watch>
+{
+    /// It outlives the trace that leads here.
+    Txop* txop = nullptr;
+    Time checkAt;
+
+    void Queued(Ptr<const WifiMpdu>)
     {
-        if (txop->GetAccessStatus(0) == NOT_REQUESTED)
+        // The MAC chooses later in this instant.
+        const auto delay = NanoSeconds(1);
+        if (txop->GetAccessStatus(0) == Txop::NOT_REQUESTED && checkAt != Simulator::Now() + delay)
         {
-            // The MAC chooses later in this instant.
-            Simulator::Schedule(NanoSeconds(1), &DrawIfSkipped, Ptr<Txop>(txop));
+            checkAt = Simulator::Now() + delay;
+            Simulator::Schedule(delay, &Backoff::DrawIfSkipped, Ptr<Txop>(txop));
         }
     }
 };
@@ -43,9 +53,10 @@ AlwaysBackOff(Ptr<WifiMac> mac)
 {
     if (const auto txop = mac->GetTxop())
     {
-        txop->GetWifiMacQueue()->TraceConnectWithoutContext(
-            "Enqueue",
-            MakeBoundCallback(&Backoff::Queued, PeekPointer(txop)));
+        const auto watch = Create<Watch>();
+        watch->txop = PeekPointer(txop);
+        txop->GetWifiMacQueue()->TraceConnectWithoutContext("Enqueue",
+                                                            MakeCallback(&Watch::Queued, watch));
     }
 }
 

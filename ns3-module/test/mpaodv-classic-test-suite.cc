@@ -21,7 +21,7 @@
 #include "ns3/wifi-remote-station-manager.h"
 #include "ns3/yans-wifi-helper.h"
 
-#include <set>
+#include <map>
 
 namespace ns3::mpaodv::test
 {
@@ -100,9 +100,11 @@ struct Frame
     bool isNearSender = false;
     /// How often it is sent, at intervals of `REPEAT_US`.
     unsigned times = 1;
+    /// How many copies are queued each time.
+    unsigned burst = 1;
 };
 
-constexpr int64_t REPEAT_US = 3000;
+constexpr int64_t REPEAT_US = 4000;
 
 struct Radio
 {
@@ -118,8 +120,8 @@ struct Outcome
 {
     unsigned bytesReceived = 0;
     unsigned unansweredRts = 0;
-    /// When the senders began to transmit, modulo `REPEAT_US`.
-    std::set<int64_t> startsUs;
+    /// How often the senders began to transmit at each time, modulo `REPEAT_US`.
+    std::map<int64_t, unsigned> startsUs;
 };
 
 /// Sends the frames to one more node.
@@ -182,20 +184,20 @@ Send(const std::vector<Frame>& frames, const Radio& radio = {})
         device->GetPhy()->TraceConnectWithoutContext(
             "PhyTxBegin",
             Callback<void, Ptr<const Packet>, double>([&](Ptr<const Packet>, double) {
-                outcome.startsUs.insert((Now() - Seconds(1)).GetMicroSeconds() % REPEAT_US);
+                ++outcome.startsUs[(Now() - Seconds(1)).GetMicroSeconds() % REPEAT_US];
             }));
         device->GetMac()->GetTxop()->SetMinCw(radio.minCw);
         const auto& frame = frames[i];
         const auto to =
             frame.isUnicast ? devices.Get(receiver)->GetAddress() : device->GetBroadcast();
-        for (unsigned k = 0; k < frame.times; ++k)
+        for (unsigned k = 0; k < frame.times * frame.burst; ++k)
         {
             Simulator::Schedule(
-                Seconds(1) + MicroSeconds(frame.startUs + k * REPEAT_US),
+                Seconds(1) + MicroSeconds(frame.startUs + k / frame.burst * REPEAT_US),
                 [device, frame, to] { device->Send(Create<Packet>(frame.bytes), to, 1); });
         }
     }
-    Simulator::Stop(Seconds(5));
+    Simulator::Stop(Seconds(6));
     Simulator::Run();
     Simulator::Destroy();
     return outcome;
@@ -205,14 +207,15 @@ Send(const std::vector<Frame>& frames, const Radio& radio = {})
 void
 BacksOffOnAnIdleChannel(Check& check)
 {
-    const auto starts = [](bool classic) {
-        const Frame frame{60, 0, 10, false, false, 1000};
+    const auto starts = [](bool classic, unsigned burst = 1) {
+        const Frame frame{60, 0, 10, false, false, 1000, burst};
         return Send({frame}, {classic, WIFI_STANDARD_80211b, nullptr, 31}).startsUs;
     };
     const auto classic = starts(true);
     check.Equal("different waits", classic.size(), 32);
-    check.Equal("the shortest", *classic.begin(), 50);
-    check.Equal("the longest", *classic.rbegin(), 50 + 31 * 20);
+    check.Equal("the shortest", classic.begin()->first, 50);
+    check.Equal("the longest", classic.rbegin()->first, 50 + 31 * 20);
+    check.AtLeast("pairs that drew no slot, as one in 32 should", starts(true, 2)[50], 15);
     check.Equal("different waits on ns-3's radio", starts(false).size(), 1);
 }
 
