@@ -93,7 +93,7 @@ const AODVS_AND_REPAIR: &[&str] = &["aodv", "aodv-lr", "ns3-aodv"];
 const MP_AODV: &[Claim] = &[
     (DELIVERY.says("+2 to +3 points", Amount(2.0, 3.0))).against(AODVS_AND_REPAIR),
     (DELAY.says("about -10 % (±2.5)", Amount(-12.5, -7.5))).against(AODVS_AND_REPAIR),
-    Claim::of("Breaks of the main route", "own_main_route_breaks")
+    Claim::of("Breaks, which we calibrated", "own_main_route_breaks")
         .says("34.25 a run (±25 %)", Within(25.7, 42.8))
         .alone(Effect::Level("breaks")),
     Claim::of("Breaks with a backup ready", "own_backup_ready_share")
