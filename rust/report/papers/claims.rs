@@ -109,6 +109,11 @@ const CONNECTED: Claim = Claim {
     ..Claim::of("Time connected", "time_to_cut_s").at("Time connected", is_walking)
 };
 
+const FIRST_PACKET: Claim = Claim::of("", "first_packet_delay_ms")
+    .says("no longer (up to +10 %)", Within(f64::NEG_INFINITY, 10.0))
+    .change()
+    .against(&["mnh", "aodv", "ns3-aodv"]);
+
 const SETTLING: Claim = Claim::of("", "settling_time_ms")
     .says("about 100 ms (up to 125)", Within(0.0, 125.0))
     .alone(Effect::Level("ms"));
@@ -121,11 +126,11 @@ const MRAODV: &[Claim] = &[
         .at("Routes", is_static),
     CONNECTED.says("+120 s", Amount(120.0, 120.0)),
     (CONNECTED.says("+80 s", Amount(80.0, 80.0))).against(&["mnh"]),
-    Claim::of("", "first_packet_delay_ms")
-        .says("no longer (up to +10 %)", Within(f64::NEG_INFINITY, 10.0))
-        .change()
-        .against(&["mnh", "aodv", "ns3-aodv"])
-        .at("Time to the first packet", is_static),
+    FIRST_PACKET.at("Time to the first packet", is_static),
+    Claim {
+        label: Some("no waits"),
+        ..FIRST_PACKET.at("First packet, without our waits", is_static)
+    },
     SETTLING.at("Settling, with our waits", is_for_settling),
     Claim {
         label: Some("no waits"),

@@ -168,6 +168,20 @@ fn only_a_baseline_without_routes_is_judged_by_its_first_break() {
 }
 
 #[test]
+fn the_first_packet_is_also_judged_without_the_waits_that_the_paper_lacks() {
+    let findings = judged(&manifest("mraodv", Size::Quick), |_, member, _| {
+        let delay = if member.label == "no waits" { 200 } else { 100 };
+        json!({ "first_packet_delay_ms": delay })
+    });
+    let subjects = [
+        "Time to the first packet",
+        "First packet, without our waits",
+    ];
+    let verdicts = subjects.map(|subject| pick(&findings, subject, "mnh").verdict);
+    assert_eq!(verdicts, [Reproduced, Contradicted]);
+}
+
+#[test]
 fn a_gain_that_the_baseline_leaves_no_room_for_is_not_contradicted() {
     // Half of the packets are reachable, and the paper claims 2 to 3 points.
     for (of_reachable, gain, verdicts) in [
