@@ -14,7 +14,7 @@ from dataclasses import asdict, dataclass
 from itertools import product
 from pathlib import Path
 
-from ratios import print_table
+from ratios import cell, print_table
 
 NODES, WIDTH_M, HEIGHT_M = 50, 1500, 300
 TOP_SPEEDS_M_S = (2, 10, 20)
@@ -142,13 +142,12 @@ def in_ns3(case: Case, program: str, passed_on: list[str]) -> Figures:
 
 
 def cells(pairs: list[tuple[Figures, Figures]]) -> list[str]:
-    """For each figure: its mean in ns-2, its mean here, and how they differ."""
+    """For each figure: its mean in ns-2, its mean here, and ours over ns-2's."""
     texts = []
     for name, digits in [("delivered_percent", 1), ("control_packets", 0), ("delay_median_ms", 1)]:
-        theirs, ours = (statistics.fmean(getattr(p[side], name) for p in pairs) for side in (0, 1))
-        is_share = name == "delivered_percent"
-        gap = f"{ours - theirs:+.1f}" if is_share else f"{100 * (ours / theirs - 1):+.0f} %"
-        texts += [f"{theirs:.{digits}f}", f"{ours:.{digits}f}", gap]
+        theirs, ours = ([getattr(pair[side], name) for pair in pairs] for side in (0, 1))
+        texts += [f"{statistics.fmean(side):.{digits}f}" for side in (theirs, ours)]
+        texts.append(cell(list(zip(ours, theirs, strict=True))))
     return texts
 
 
@@ -186,7 +185,7 @@ def main() -> None:
             pairs = list(pool.map(simulate, cases))
         rows = [["flows", "m/s"]]
         for figure in ["delivered %", "control packets", "median delay ms"]:
-            rows[0] += [f"{figure}: ns-2", "ours", "gap"]
+            rows[0] += [f"{figure}: ns-2", "ours", "ratio"]
         for first in range(0, len(cases), len(runs)):
             words = [str(cases[first].flows), f"1-{cases[first].speed}"]
             rows.append(words + cells(pairs[first : first + len(runs)]))
