@@ -70,7 +70,7 @@ def write_movement(case: Case) -> None:
     if not case.movement.exists():
         options = f"-v 2 -n {NODES} -s 1 -m 1 -M {case.speed} -t {case.seconds} -P 1 -p 0"
         command = ["setdest", *options.split(), "-x", str(WIDTH_M), "-y", str(HEIGHT_M)]
-        case.movement.write_bytes(subprocess.check_output(command))
+        case.movement.write_bytes(subprocess.check_output(command, cwd=case.folder))
 
 
 def write_traffic(case: Case) -> None:
